@@ -1,0 +1,196 @@
+//! Decoding. It allocates only for what the file really holds, and never recurses.
+
+use byteorder::{ByteOrder, LittleEndian};
+
+use super::{MAGIC, Operand, VERSION, section, tag};
+use crate::{Code, Diagnostic, Function, Instr, Limits, Module, Node, Result, Type, Types};
+
+pub(crate) struct Reader<'a> {
+    /// The file up to the end of the current section.
+    bytes: &'a [u8],
+    at: usize,
+    entries: Vec<Node>,
+    pub limits: &'a Limits,
+}
+
+/// Reads a module. Whether it makes sense is for the verifier to say.
+pub fn decode(bytes: &[u8], limits: &Limits) -> Result<Module> {
+    limits.check_input(bytes.len())?;
+    let mut input = Reader { bytes, at: 0, entries: Vec::new(), limits };
+    input.header()?;
+    let mut module = Module::default();
+    let mut previous = 0;
+    loop {
+        let id = input.byte()?;
+        if id == section::END {
+            return input.finish().map(|()| module);
+        }
+        if id <= previous {
+            return Err(input.invalid("section order"));
+        }
+        previous = id;
+        let length = input.count()?;
+        input.bytes = &bytes[..input.at + length];
+        input.section(id, &mut module)?;
+        input.finish()?;
+        input.bytes = bytes;
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn header(&mut self) -> Result<()> {
+        if !self.bytes.starts_with(MAGIC) && !MAGIC.starts_with(self.bytes) {
+            return Err(Diagnostic::new(Code::NotAModule, "this is not a binary module: its magic number is wrong")
+                .help("if it is one, it was damaged; copy it again as binary, not as text"));
+        }
+        self.take(MAGIC.len())?;
+        match LittleEndian::read_u32(self.take(4)?) {
+            VERSION => Ok(()),
+            0 => Err(self.invalid("format version")),
+            newer => {
+                let message = format!("this module has format version {newer}, and this seck reads up to {VERSION}");
+                Err(Diagnostic::new(Code::NewerVersion, message).help("install a newer seck"))
+            }
+        }
+    }
+
+    fn section(&mut self, id: u8, module: &mut Module) -> Result<()> {
+        match id {
+            section::REGIONS => module.regions = self.declarations()?,
+            section::CAPABILITIES => module.capabilities = self.declarations()?,
+            section::TYPES => (0..self.count()?).try_for_each(|_| self.entry(&mut module.types))?,
+            section::DATA => module.data = self.declarations()?,
+            section::EXCEPTIONS => module.exceptions = self.declarations()?,
+            section::IMPORTS => module.imports = self.declarations()?,
+            section::STRINGS => module.strings = self.declarations()?,
+            section::CODE => {
+                let count = self.count()?;
+                self.limits.check_instructions(count)?;
+                module.code.reserve_exact(count);
+                for _ in 0..count {
+                    module.code.push(Instr::read(self)?);
+                }
+            }
+            section::NAMES => {
+                for _ in 0..self.count()? {
+                    module.debug.names.push((u32::read(self)?, String::read(self)?.into()));
+                }
+                module.debug.names.sort_by_key(|(pc, _)| *pc);
+            }
+            section::POSITIONS => {
+                module.debug.file = String::read(self)?;
+                module.debug.spans = self.declarations()?;
+            }
+            unknown if unknown >= section::FIRST_OPTIONAL => self.at = self.bytes.len(),
+            _ => return Err(self.invalid("section number")),
+        }
+        Ok(())
+    }
+
+    /// A list that may be as long as the code may.
+    fn declarations<T: Operand>(&mut self) -> Result<Vec<T>> {
+        let count = self.count()?;
+        self.limits.check_instructions(count)?;
+        (0..count).map(|_| T::read(self)).collect()
+    }
+
+    fn entry(&mut self, types: &mut Types) -> Result<()> {
+        let node = match self.byte()? {
+            tag::ANSWER => types.intern_answer(self.read()?).into(),
+            tag::EFFECTS => types.intern_effects(self.read()?).into(),
+            tag::ARGS => types.intern_args(self.read()?).into(),
+            other => types.intern(self.type_entry(other)?).into(),
+        };
+        self.entries.push(node);
+        self.limits.check_type_count(self.entries.len())?;
+        self.limits.check_node(types, node)
+    }
+
+    fn type_entry(&mut self, tag: u8) -> Result<Type> {
+        Ok(match tag {
+            tag::INT => Type::Int,
+            tag::BOOL => Type::Bool,
+            tag::UNIT => Type::Unit,
+            tag::FLOAT => Type::Float,
+            tag::VAR => Type::Var(self.read()?),
+            tag::REF => Type::Ref(self.read()?, self.read()?),
+            tag::ARRAY => Type::Array(self.read()?, self.read()?),
+            tag::BYTES => Type::Bytes(self.read()?),
+            tag::STRING => Type::String(self.read()?),
+            tag::TUPLE => Type::Tuple(self.read()?, Vec::read(self)?.into()),
+            tag::DATA => Type::Data(self.read()?, self.read()?, self.read()?),
+            tag::FUNCTION => {
+                Type::Function(Function { place: self.read()?, params: Vec::read(self)?.into(), answer: self.read()? })
+            }
+            tag::FORALL => Type::Forall(self.read()?, self.read()?, self.read()?),
+            _ => return Err(self.invalid("type tag")),
+        })
+    }
+
+    fn read<T: Operand>(&mut self) -> Result<T> {
+        T::read(self)
+    }
+
+    fn finish(&self) -> Result<()> {
+        if self.at == self.bytes.len() {
+            return Ok(());
+        }
+        Err(Diagnostic::new(Code::BadEncoding, format!("the module has unused bytes at offset {}", self.at)))
+    }
+
+    #[cold]
+    pub fn invalid(&self, what: &str) -> Diagnostic {
+        Diagnostic::new(Code::BadEncoding, format!("the module has an invalid {what} before offset {}", self.at))
+    }
+
+    #[cold]
+    fn truncated(&self) -> Diagnostic {
+        let message = format!("the module is cut short: offset {} needs more bytes than there are", self.at);
+        Diagnostic::new(Code::Truncated, message)
+    }
+
+    #[inline]
+    pub fn byte(&mut self) -> Result<u8> {
+        let byte = *self.bytes.get(self.at).ok_or_else(|| self.truncated())?;
+        self.at += 1;
+        Ok(byte)
+    }
+
+    pub fn take(&mut self, length: usize) -> Result<&'a [u8]> {
+        let taken = self.bytes[self.at..].get(..length).ok_or_else(|| self.truncated())?;
+        self.at += length;
+        Ok(taken)
+    }
+
+    #[inline]
+    pub fn unsigned(&mut self) -> Result<u64> {
+        let mut value = 0;
+        for shift in (0..64).step_by(7) {
+            let byte = self.byte()?;
+            if shift == 63 && byte > 1 {
+                break;
+            }
+            value |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Ok(value);
+            }
+        }
+        Err(self.invalid("64-bit number"))
+    }
+
+    /// A number of things that each take a byte at least.
+    pub fn count(&mut self) -> Result<usize> {
+        let count = u32::read(self)? as usize;
+        if count <= self.bytes.len() - self.at { Ok(count) } else { Err(self.truncated()) }
+    }
+
+    pub fn bytes(&mut self) -> Result<&'a [u8]> {
+        let length = self.count()?;
+        self.take(length)
+    }
+
+    pub fn reference(&mut self) -> Result<Option<Node>> {
+        let number = u32::read(self)?;
+        Ok(self.entries.get(number as usize).copied())
+    }
+}

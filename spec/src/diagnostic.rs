@@ -1,0 +1,130 @@
+//! Errors as data, from which both text and JSON are rendered.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+
+use crate::{Code, DebugInfo, Span};
+
+pub type Result<T> = std::result::Result<T, Diagnostic>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Location {
+    Source(Span),
+    /// An index into [`Module::code`](crate::Module::code).
+    Instruction(u32),
+}
+
+impl From<Span> for Location {
+    fn from(span: Span) -> Location {
+        Location::Source(span)
+    }
+}
+
+impl From<u32> for Location {
+    fn from(pc: u32) -> Location {
+        Location::Instruction(pc)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub location: Location,
+    pub text: String,
+}
+
+/// Boxed, so that a `Result` stays small on the paths that succeed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Details {
+    pub code: Code,
+    pub message: String,
+    pub primary: Option<Label>,
+    pub related: Vec<Label>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, message: impl Into<String>) -> Diagnostic {
+        let message = message.into();
+        Diagnostic(Box::new(Details { code, message, primary: None, related: vec![], notes: vec![], help: None }))
+    }
+
+    /// Says where the error is, unless that is already known.
+    pub fn at(self, location: impl Into<Location>) -> Diagnostic {
+        self.labelled(location, "")
+    }
+
+    /// As [`Diagnostic::at`], with words beside the mark.
+    pub fn labelled(mut self, location: impl Into<Location>, text: impl Into<String>) -> Diagnostic {
+        self.primary.get_or_insert_with(|| Label { location: location.into(), text: text.into() });
+        self
+    }
+
+    /// Marks another place that bears on the error.
+    pub fn related(mut self, location: impl Into<Location>, text: impl Into<String>) -> Diagnostic {
+        self.related.push(Label { location: location.into(), text: text.into() });
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
+        self.help = Some(help.into());
+        self
+    }
+
+    /// Turns instruction numbers into source positions where `debug` has them.
+    pub fn located(mut self, debug: &DebugInfo) -> Diagnostic {
+        let details = &mut *self.0;
+        for label in details.primary.iter_mut().chain(&mut details.related) {
+            if let Location::Instruction(pc) = label.location {
+                label.location = debug.span(pc).map_or(label.location, Location::Source);
+            }
+        }
+        self
+    }
+}
+
+impl Deref for Diagnostic {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
+impl DerefMut for Diagnostic {
+    fn deref_mut(&mut self) -> &mut Details {
+        &mut self.0
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Location::Source(span) => write!(f, "line {}", span.line),
+            Location::Instruction(pc) => write!(f, "instruction {pc}"),
+        }
+    }
+}
+
+/// The plain form, which needs no source text.
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "error[{}]: {}", self.code.id(), self.message)?;
+        for label in self.primary.iter().chain(&self.related) {
+            let colon = if label.text.is_empty() { "" } else { ": " };
+            write!(f, "\n  at {}{colon}{}", label.location, label.text)?;
+        }
+        self.notes.iter().try_for_each(|note| write!(f, "\n  note: {note}"))?;
+        self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,75 @@
+//! What counts as a name, and how foreign text is made safe to print.
+
+use std::fmt::Write;
+
+/// The longest name, in bytes.
+pub const MAX_NAME: usize = 255;
+
+/// Names that a declared type cannot have.
+pub const BUILT_IN_TYPES: [&str; 9] = ["int", "bool", "unit", "float", "string", "bytes", "ref", "array", "forall"];
+
+pub fn starts_name(c: char) -> bool {
+    c.is_alphabetic() || c == '_'
+}
+
+pub fn continues_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '\''
+}
+
+/// `_` alone is not a name.
+pub fn is_name(text: &str) -> bool {
+    text.len() <= MAX_NAME && text != "_" && text.starts_with(starts_name) && text.chars().all(continues_name)
+}
+
+/// Whether a terminal could take `c` as a command, or reorder the text around it.
+pub fn is_unsafe(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` with its unsafe characters spelled out.
+pub fn escape(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_unsafe(c) { out.extend(c.escape_default()) } else { out.push(c) }
+    }
+    out
+}
+
+/// `bytes` as a string literal that the assembler reads back.
+pub fn quote(bytes: &[u8]) -> String {
+    fn hex(out: &mut String, bytes: &[u8]) {
+        for byte in bytes {
+            let _ = write!(out, "\\x{byte:02x}");
+        }
+    }
+    let mut out = String::from('"');
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c {
+                '"' | '\\' | '\n' | '\t' | '\r' => out.extend(c.escape_default()),
+                _ if is_unsafe(c) || c == '\u{fffd}' => hex(&mut out, c.encode_utf8(&mut [0; 4]).as_bytes()),
+                _ => out.push(c),
+            }
+        }
+        hex(&mut out, chunk.invalid());
+    }
+    out + "\""
+}
+
+/// The start of `text`, escaped, for quoting in a message.
+pub fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => escape(&text[..cut]) + "…",
+        None => escape(text),
+    }
+}
+
+/// `count` and `noun`, in the plural unless it is one.
+pub fn plural(count: usize, noun: &str) -> String {
+    match (count, noun.strip_suffix('y')) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(stem)) => format!("{count} {stem}ies"),
+        (_, None) => format!("{count} {noun}s"),
+    }
+}
