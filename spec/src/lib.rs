@@ -16,7 +16,7 @@ mod types;
 
 pub use codes::{Code, Kind};
 pub use debug::{DebugInfo, Span};
-pub use diagnostic::{Diagnostic, Label, Location, Result};
+pub use diagnostic::{Details, Diagnostic, Label, Location, Result};
 pub use instr::{Constructor, FloatBits, Instr, Nesting, Shift, Signature, StringId};
 pub use limits::{Limits, Meter};
 pub use module::{Data, Exception, Field, GlobalRegion, Import, Module, Variant};

@@ -1,0 +1,1 @@
+//! The text form of etySECK bytecode: assembler, disassembler and formatter.

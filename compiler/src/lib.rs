@@ -1,0 +1,1 @@
+//! Compiles core ML to etySECK bytecode, with region inference.

@@ -1,0 +1,1 @@
+//! The etySECK conformance runner, reference machine and program generator.

@@ -1,0 +1,1 @@
+//! Proves the types, stack and effects of an etySECK module.

@@ -1,0 +1,1 @@
+//! The seck engine: translator, interpreter, regions and continuations.
