@@ -1,1 +1,32 @@
-//! The text form of etySECK bytecode: assembler, disassembler and formatter.
+//! The text form of etySECK bytecode, as `spec/text.md` defines it.
+//!
+//! ```
+//! let limits = seck_spec::Limits::default();
+//! let module = seck_assembler::assemble("quote 1; quote (2); add", "sum.seck", &limits).unwrap();
+//! assert_eq!(seck_assembler::disassemble(&module, &limits).unwrap(), "quote 1\nquote 2\nadd\n");
+//! ```
+
+mod assemble;
+mod bindings;
+mod decode;
+mod disassemble;
+mod environment;
+mod format;
+mod lexer;
+mod literal;
+mod source;
+
+pub use assemble::{Reference, assemble, references};
+pub use decode::decode_text;
+pub use disassemble::{disassemble, disassemble_with};
+pub use format::format;
+
+/// A run stops once it has found this many errors.
+const MAX_ERRORS: usize = 20;
+
+/// Code nested deeper than this is indented no further, so that output stays linear in size.
+const MAX_INDENT: usize = 32;
+
+fn indent(out: &mut String, depth: usize) {
+    out.extend(std::iter::repeat_n("  ", depth.min(MAX_INDENT)));
+}

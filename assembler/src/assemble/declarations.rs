@@ -1,0 +1,221 @@
+//! Declarations. They hold throughout the file, so they are read before the code: first their names, then the aliases,
+//! then the types in the rest.
+
+use seck_spec::text::{BUILT_IN_TYPES, MAX_NAME, is_name};
+use seck_spec::{Code, Counts, Exception, Field, Import, Result, Sort, TypeId};
+
+use super::Assembler;
+use super::names::NamedType;
+use crate::bindings::Bindings;
+use crate::lexer::Kind;
+
+pub const KEYWORDS: [&str; 7] = ["private", "region", "capability", "exception", "import", "data", "type"];
+
+/// What is left to read of a declaration once its name is known.
+#[derive(Clone, Copy)]
+enum Rest {
+    Nothing,
+    Alias,
+    Exception(usize),
+    Import(usize),
+    Data(usize),
+}
+
+impl<'s> Assembler<'s> {
+    pub(super) fn declare_all(&mut self) {
+        let source = self.source;
+        let outermost = std::iter::successors(Some(0), |&at| Some(source.skip(at)))
+            .take_while(|&at| source.kind(at) != Kind::EndOfFile)
+            .filter(|&at| KEYWORDS.contains(&source.text(at)) && source.starts_statement(at));
+        let mut unfinished = Vec::new();
+        for start in outermost {
+            self.at = start;
+            if let Some(rest) = self.read_part(start, Self::declare) {
+                unfinished.push((start, self.at, rest));
+            }
+        }
+        unfinished.sort_by_key(|(_, _, rest)| !matches!(rest, Rest::Alias));
+        for (start, at, rest) in unfinished {
+            self.at = at;
+            self.read_part(start, |this| this.define(rest));
+        }
+    }
+
+    /// Reads some of the declaration at `start`, and notes how far it reaches.
+    fn read_part<T>(&mut self, start: usize, read: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        if self.has_given_up() {
+            return None;
+        }
+        self.start = start;
+        let mark = self.scope.mark();
+        let outcome = read(self).map_err(|error| {
+            self.report(error.at(self.span()));
+            self.scope.restore_variables(mark);
+            self.recover(start);
+        });
+        self.declarations.insert(start, self.at);
+        outcome.ok()
+    }
+
+    fn declare(&mut self) -> Result<Rest> {
+        let private = self.eat_word("private");
+        if private && self.text() != "region" {
+            return Err(self.unexpected("`region`"));
+        }
+        let keyword = self.advance();
+        let module = &self.module;
+        let [exceptions, imports, data] = [module.exceptions.len(), module.imports.len(), module.data.len()];
+        self.limits.check_instructions(exceptions.max(imports).max(data))?;
+        Ok(match self.source.text(keyword) {
+            "region" => self.commas(|this| this.declare_region(private)).map(|_| Rest::Nothing)?,
+            "capability" => self.commas(Self::declare_capability).map(|_| Rest::Nothing)?,
+            "exception" => {
+                let (name, token) = self.fresh_name(|this| &this.scope.exceptions)?;
+                self.scope.exceptions.bind(name, exceptions as u32, token);
+                self.module.exceptions.push(Exception { name: name.into(), payload: Vec::new() });
+                Rest::Exception(exceptions)
+            }
+            "import" => {
+                let (name, token) = self.fresh_name(|this| &this.scope.imports)?;
+                self.scope.imports.bind(name, imports as u32, token);
+                self.module.imports.push(Import { name: name.into(), ty: TypeId::UNIT });
+                Rest::Import(imports)
+            }
+            "data" => self.declare_data().map(|()| Rest::Data(data))?,
+            _ => Rest::Alias,
+        })
+    }
+
+    fn declare_region(&mut self, private: bool) -> Result<()> {
+        if self.text() == "heap" {
+            return Err(self.error(Code::DuplicateName, "`heap` is built in", self.at));
+        }
+        let (name, token) = self.fresh_name(|this| &this.scope.regions)?;
+        self.add_region(name, token, private)
+    }
+
+    fn declare_capability(&mut self) -> Result<()> {
+        let (name, token) = self.fresh_name(|this| &this.scope.capabilities)?;
+        self.add_capability(name, token);
+        self.limits.check_instructions(self.module.capabilities.len())
+    }
+
+    fn declare_data(&mut self) -> Result<()> {
+        let (name, token) = self.fresh_type_name()?;
+        let (mark, after_name) = (self.scope.mark(), self.at);
+        let params = self.formals()?;
+        self.scope.restore(mark);
+        self.at = after_name;
+        self.add_data(name, token, params);
+        Ok(())
+    }
+
+    pub(super) fn declared_name(&self, token: usize) -> Result<&'s str> {
+        let name = self.source.text(token);
+        if is_name(name) {
+            return Ok(name);
+        }
+        let message = format!("{} cannot be declared", self.source.describe(token));
+        Err(self
+            .error(Code::UnexpectedToken, message, token)
+            .note(format!("a name has up to {MAX_NAME} bytes, and is not `_`")))
+    }
+
+    /// Takes a name that `table` does not have.
+    fn fresh_name<T>(
+        &mut self,
+        table: impl for<'a> Fn(&'a Self) -> &'a Bindings<'s, T>,
+    ) -> Result<(&'s str, Option<usize>)> {
+        let token = self.name()?;
+        let name = self.declared_name(token)?;
+        self.refuse_twice(token, table(self).find(name).and_then(|earlier| earlier.token))?;
+        Ok((name, Some(token)))
+    }
+
+    pub(super) fn refuse_twice(&self, token: usize, earlier: Option<u32>) -> Result<()> {
+        let Some(earlier) = earlier else { return Ok(()) };
+        let error =
+            self.error(Code::DuplicateName, format!("{} is declared twice", self.source.describe(token)), token);
+        Err(error.related(self.source.span(earlier as usize), "it is declared here too"))
+    }
+
+    fn fresh_type_name(&mut self) -> Result<(&'s str, Option<usize>)> {
+        if BUILT_IN_TYPES.contains(&self.text()) {
+            return Err(self.error(Code::DuplicateName, format!("`{}` is built in", self.text()), self.at));
+        }
+        self.fresh_name(|this| &this.scope.data)
+    }
+
+    /// Brings the parameters of a `data` or a `type` into scope.
+    fn formals(&mut self) -> Result<Counts> {
+        let outer = self.scope.counts;
+        if self.eat(Kind::OpenParen) {
+            self.list(Self::binder)?;
+            while self.eat(Kind::Semicolon) {
+                self.list(Self::binder)?;
+            }
+            self.expect(Kind::CloseParen, "`,`, `;` or `)`")?;
+        }
+        self.bound_since(outer)
+    }
+
+    fn define(&mut self, rest: Rest) -> Result<()> {
+        match rest {
+            Rest::Nothing => {}
+            Rest::Alias => self.alias()?,
+            Rest::Exception(index) => {
+                self.module.exceptions[index].payload = self.optional_list(Self::ty)?.unwrap_or_default();
+            }
+            Rest::Import(index) => {
+                self.expect(Kind::Colon, "`:` and the type of the import")?;
+                self.module.imports[index].ty = self.ty()?;
+            }
+            Rest::Data(index) => self.define_data(index)?,
+        }
+        Ok(())
+    }
+
+    /// What follows `type`. In a block, an alias may shadow another.
+    pub(super) fn alias(&mut self) -> Result<()> {
+        let (name, token) = self.fresh_type_name()?;
+        if self.blocks.is_empty() {
+            self.refuse_twice(self.at - 1, self.scope.aliases.find(name).and_then(|earlier| earlier.token))?;
+        }
+        let mark = self.scope.mark();
+        let alias = self.formals().and_then(|params| {
+            self.expect(Kind::Equals, "`=`")?;
+            Ok(NamedType::Alias { outer: mark.counts, params, answer: self.answer()? })
+        });
+        self.scope.restore(mark);
+        self.scope.aliases.bind(name, *alias.as_ref().unwrap_or(&NamedType::Broken), token);
+        alias.map(|_| ())
+    }
+
+    fn define_data(&mut self, index: usize) -> Result<()> {
+        let mark = self.scope.mark();
+        // The place is written after the parameters, but is region 0.
+        let sign = if self.peek() == Kind::OpenParen { self.source.skip(self.at) } else { self.at };
+        let place = (self.source.kind(sign) == Kind::At).then_some(sign + 1);
+        self.scope.bind(Sort::Region, place.map_or("", |token| self.source.text(token)), place);
+        self.formals()?;
+        if self.eat(Kind::At) {
+            self.name()?;
+        }
+        self.expect(Kind::Equals, "`=`")?;
+        self.eat(Kind::Bar);
+        loop {
+            let (name, token) = self.fresh_name(|this| &this.scope.variants[index])?;
+            let fields = self.optional_list(Self::field)?.unwrap_or_default();
+            self.add_variant(index as u32, name, token, fields);
+            if !self.eat(Kind::Bar) {
+                self.scope.restore(mark);
+                return Ok(());
+            }
+        }
+    }
+
+    fn field(&mut self) -> Result<Field> {
+        let mutable = self.eat_word("mut");
+        Ok(Field { ty: self.ty()?, mutable })
+    }
+}

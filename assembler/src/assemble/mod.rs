@@ -1,0 +1,185 @@
+//! Text to module, in one pass over the code and with no recursion: open blocks and types are on explicit stacks.
+
+mod blocks;
+mod cursor;
+mod declarations;
+mod functions;
+mod instructions;
+mod names;
+mod types;
+
+use hashbrown::HashMap;
+use seck_spec::{Code, Diagnostic, Instr, Limits, Meter, Module, Result, Span, StringId};
+
+use self::blocks::Block;
+use self::names::Scope;
+use crate::MAX_ERRORS;
+use crate::environment::Environment;
+use crate::lexer::Kind;
+use crate::source::Source;
+
+/// A use of a name, and where that name is bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reference {
+    pub used: Span,
+    pub defined: Span,
+}
+
+/// Assembles `source`, with positions and names as debug information. The module has yet to be verified.
+pub fn assemble(source: &str, file: &str, limits: &Limits) -> std::result::Result<Module, Vec<Diagnostic>> {
+    let source = Source::read(source, limits)?;
+    let Assembler { mut module, mut errors, .. } = Assembler::run(&source, limits, None);
+    if errors.is_empty() {
+        module.debug.file = file.into();
+        return Ok(module);
+    }
+    errors.sort_by_key(|error| match error.primary.as_ref().map(|label| label.location) {
+        Some(seck_spec::Location::Source(span)) => (span.line, span.column),
+        _ => (0, 0),
+    });
+    Err(errors)
+}
+
+/// The names in `source` that can be resolved, even if it has errors elsewhere.
+pub fn references(source: &str, limits: &Limits) -> Vec<Reference> {
+    let resolve = |source| Assembler::run(&source, limits, Some(Vec::new())).references;
+    Source::read(source, limits).ok().and_then(resolve).unwrap_or_default()
+}
+
+struct Assembler<'s> {
+    source: &'s Source<'s>,
+    limits: &'s Limits,
+    meter: Meter,
+    /// The next token.
+    at: usize,
+    /// The first token of the instruction being read.
+    start: usize,
+    module: Module,
+    strings: HashMap<Vec<u8>, StringId>,
+    scope: Scope<'s>,
+    environment: Environment<'s>,
+    blocks: Vec<Block>,
+    /// For the first token of each declaration outside all blocks, the token after it.
+    declarations: HashMap<usize, usize>,
+    errors: Vec<Diagnostic>,
+    /// Counts the errors that repeat an earlier one too, since each may have been costly to make.
+    failures: usize,
+    references: Option<Vec<Reference>>,
+}
+
+impl<'s> Assembler<'s> {
+    fn run(source: &'s Source<'s>, limits: &'s Limits, references: Option<Vec<Reference>>) -> Assembler<'s> {
+        let mut assembler = Assembler {
+            source,
+            limits,
+            meter: Meter::new(limits, source.tokens.len()),
+            at: 0,
+            start: 0,
+            module: Module::default(),
+            strings: HashMap::new(),
+            scope: Scope::default(),
+            environment: Environment::default(),
+            blocks: Vec::new(),
+            declarations: HashMap::new(),
+            errors: Vec::new(),
+            failures: 0,
+            references,
+        };
+        assembler.declare_all();
+        assembler.code();
+        assembler
+    }
+
+    fn code(&mut self) {
+        self.at = 0;
+        while self.peek() != Kind::EndOfFile && !self.has_given_up() {
+            let start = self.at;
+            self.start = start;
+            let ended = self.take_ended_arm();
+            let mark = self.scope.mark();
+            let outcome = match ended {
+                Some(block) => self.end_arm(block),
+                None => self.statement(),
+            };
+            if let Err(error) = outcome {
+                self.report(error.at(self.span()));
+                self.scope.restore_variables(mark);
+                self.recover(start);
+            }
+        }
+    }
+
+    fn statement(&mut self) -> Result<()> {
+        if self.eat(Kind::Semicolon) {
+            return Ok(());
+        }
+        match self.blocks.is_empty().then(|| self.declarations.get(&self.at)).flatten() {
+            Some(&after) => self.at = after,
+            None => self.instruction()?,
+        }
+        Ok(())
+    }
+
+    fn report(&mut self, error: Diagnostic) {
+        let repeats = |earlier: &Diagnostic| error.code == Code::UnknownName && earlier.message == error.message;
+        if !self.has_given_up() && !self.errors.iter().any(repeats) {
+            self.errors.push(error);
+        }
+        self.failures += 1;
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.errors.len() >= MAX_ERRORS
+            || self.failures >= 5 * MAX_ERRORS
+            || self.errors.last().is_some_and(|error| error.code.kind() == seck_spec::Kind::Limit)
+    }
+
+    /// Skips the rest of the statement that began at `start`, with any blocks that belong to it.
+    fn recover(&mut self, start: usize) {
+        let (failed, end) = (self.at, self.arm_end());
+        self.at = self.source.skip(start).min(end);
+        while self.at < end && !self.at_core_marker() {
+            let resumes = self.peek() == Kind::Semicolon || self.source.starts_statement(self.at);
+            if self.at >= failed && resumes && !matches!(self.text(), "else" | "do" | "catch") {
+                break;
+            }
+            self.at = self.source.skip(self.at);
+        }
+        self.abandon_unfinished_blocks();
+    }
+
+    /// What has been read of the current instruction.
+    fn span(&self) -> Span {
+        self.source.span_of(self.start, self.at.saturating_sub(1))
+    }
+
+    fn emit(&mut self, instr: Instr) -> Result<()> {
+        self.emit_at(instr, self.span())
+    }
+
+    fn emit_at(&mut self, instr: Instr, span: Span) -> Result<()> {
+        self.module.code.push(instr);
+        self.module.debug.spans.push(span);
+        self.environment.step(instr);
+        self.limits.check_nesting(self.environment.depth())?;
+        self.limits.check_instructions(self.module.code.len())
+    }
+
+    /// Records what the last instruction binds.
+    fn record_names(&mut self, tokens: impl IntoIterator<Item = Option<usize>>) {
+        let pc = self.module.code.len() as u32 - 1;
+        let bare = |token| self.source.text(token).trim_start_matches(['\'', '!']);
+        let names = tokens.into_iter().map(|token| token.map(bare).filter(|name| seck_spec::text::is_name(name)));
+        let recorded = &mut self.module.debug.names;
+        recorded.extend(names.map(|name| (pc, name.unwrap_or("").into())));
+        while recorded.pop_if(|(_, name)| name.is_empty()).is_some() {}
+    }
+
+    fn intern_string(&mut self, bytes: Vec<u8>) -> StringId {
+        let strings = &mut self.module.strings;
+        *self.strings.entry(bytes).or_insert_with_key(|bytes| {
+            strings.push(bytes[..].into());
+            StringId(strings.len() as u32 - 1)
+        })
+    }
+}
