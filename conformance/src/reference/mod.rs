@@ -1,0 +1,172 @@
+//! The reference machine: `spec/execution.md` as written, with tagged values and every access checked.
+//!
+//! It shares no code with the engine, which makes it the oracle. A verified module never ends in [`End::Stuck`].
+
+mod control;
+mod data;
+mod env;
+mod host;
+mod layout;
+mod numbers;
+mod show;
+mod step;
+mod store;
+mod text;
+mod value;
+
+use std::io::{BufRead, Cursor};
+
+use seck_spec::{Code, Diagnostic, Effect, Instr, Module};
+use seck_verifier::Verified;
+
+use crate::{End, Options, Outcome};
+use control::{Activation, Entry};
+use host::Host;
+use layout::Layout;
+pub use show::Configuration;
+use store::Store;
+
+/// Runs the main code of a module to its end.
+///
+/// # Errors
+/// If the module's imports are not the standard ones.
+pub fn run(verified: &Verified, options: &Options) -> Result<Outcome, Diagnostic> {
+    Ok(Machine::new(verified, options)?.run(|_| {}))
+}
+
+/// Why a transition did not happen.
+enum Stop {
+    Trap(Code, String),
+    Exit(u8),
+    Stuck(String),
+}
+
+type Step<T = ()> = Result<T, Stop>;
+
+#[cold]
+fn stuck<T>(why: &str) -> Step<T> {
+    Err(Stop::Stuck(why.to_string()))
+}
+
+/// A configuration `(S, H, E, C, K, φ)`, and the host around it.
+pub struct Machine<'a> {
+    verified: &'a Verified,
+    module: &'a Module,
+    layout: Layout,
+    /// `S`, `E` and `C`.
+    now: Activation,
+    /// `H`, and the part of φ that is on regions.
+    store: Store,
+    /// `K`, with its first entry last.
+    continuation: Vec<Entry>,
+    /// The rest of φ: the capabilities used, and an exception that nothing caught.
+    effects: Vec<Effect>,
+    host: Host<'a>,
+    fuel_used: u64,
+    fuel_limit: u64,
+    /// The cost of a body or round that has been reached, and is not yet paid for.
+    entry_charge: u64,
+}
+
+impl<'a> Machine<'a> {
+    /// The configuration that a run starts in.
+    ///
+    /// # Errors
+    /// If the module's imports are not the standard ones.
+    pub fn new(verified: &'a Verified, options: &Options) -> Result<Machine<'a>, Diagnostic> {
+        let module = verified.module();
+        let layout = Layout::of(&module.code);
+        let store = Store::new(module.regions.len(), options.max_memory);
+        Ok(Machine {
+            verified,
+            module,
+            now: Activation::main(layout.main_cost),
+            entry_charge: layout.main_cost,
+            layout,
+            store,
+            continuation: Vec::new(),
+            effects: Vec::new(),
+            host: Host::link(module, Box::new(Cursor::new(options.stdin.clone())), options.args.clone())?,
+            fuel_used: 0,
+            fuel_limit: options.fuel.unwrap_or(u64::MAX),
+        })
+    }
+
+    /// Reads standard input from `input`, as it is needed, in place of [`Options::stdin`].
+    pub fn with_input(mut self, input: impl BufRead + 'a) -> Machine<'a> {
+        self.host.stdin = Box::new(input);
+        self
+    }
+
+    /// The instruction that runs next, and its position; none at the end of the main code.
+    pub fn next_instruction(&self) -> Option<(u32, Instr)> {
+        self.module.code.get(self.now.pc as usize).map(|&instr| (self.now.pc, instr))
+    }
+
+    /// Makes one transition, or says how the run has ended.
+    pub fn step(&mut self) -> Option<End> {
+        let pc = self.now.pc;
+        let stop = match self.transition() {
+            Ok(true) => return None,
+            Ok(false) => match self.check_effects().and_then(|()| self.final_stack()) {
+                Ok(stack) => return Some(End::Done(stack)),
+                Err(stop) => stop,
+            },
+            Err(stop) => self.check_effects().err().unwrap_or(stop),
+        };
+        Some(match stop {
+            Stop::Trap(code, message) => End::Trap(Diagnostic::new(code, message).at(pc)),
+            Stop::Exit(status) => End::Exit(status),
+            Stop::Stuck(why) => End::Stuck(format!("at instruction {pc}: {why}")),
+        })
+    }
+
+    /// Steps to the end, and shows `observe` the machine before each step.
+    pub fn run(mut self, mut observe: impl FnMut(&Machine)) -> Outcome {
+        let end = loop {
+            observe(&self);
+            if let Some(end) = self.step() {
+                break end;
+            }
+        };
+        let (stdout, stderr) = self.take_output();
+        Outcome { end, stdout, stderr, fuel: self.fuel_used }
+    }
+
+    /// What has been written to standard output and standard error since the last call.
+    pub fn take_output(&mut self) -> (Vec<u8>, Vec<u8>) {
+        (std::mem::take(&mut self.host.stdout), std::mem::take(&mut self.host.stderr))
+    }
+
+    /// Whether there was a transition to make.
+    fn transition(&mut self) -> Step<bool> {
+        if self.entry_charge > 0 {
+            self.charge(self.entry_charge)?;
+            self.entry_charge = 0;
+        }
+        match self.next_instruction() {
+            Some((pc, instr)) => self.execute(pc, instr).map(|()| true),
+            None if self.continuation.is_empty() => Ok(false),
+            None => stuck("the main code ended before its continuation"),
+        }
+    }
+
+    fn charge(&mut self, cost: u64) -> Step {
+        let total = self.fuel_used.saturating_add(cost);
+        if total > self.fuel_limit {
+            return Err(Stop::Trap(Code::OutOfFuel, "out of fuel".into()));
+        }
+        self.fuel_used = total;
+        Ok(())
+    }
+
+    /// The verifier's promise about φ.
+    fn check_effects(&self) -> Step {
+        let verified = &self.module.types[self.verified.effects()];
+        let mut done = self.store.lasting_effects().chain(self.effects.iter().copied());
+        match done.find_map(|effect| effect.outside(verified)) {
+            Some(effect) => stuck(&format!("the effect {} was not verified", self.show_effect(effect))),
+            None => Ok(()),
+        }
+    }
+}
