@@ -1,0 +1,278 @@
+//! The oracle: a machine with an explicit stack, which knows nothing of types or regions.
+
+use std::rc::Rc;
+
+use crate::primitives::Abort;
+use crate::syntax::{Expr, Form, Name, Pattern, Traversal};
+use crate::value::Value;
+
+const MAX_STEPS: usize = 30_000;
+const MAX_FRAMES: usize = 2_000;
+
+#[derive(Debug, PartialEq)]
+pub struct Behaviour {
+    pub output: String,
+    pub uncaught_exception: bool,
+}
+
+/// What a well-typed program does, unless that takes too long or too much memory.
+pub fn evaluate(program: &Expr) -> Option<Behaviour> {
+    let mut machine = Machine { stack: vec![], output: String::new() };
+    let mut state = State::Evaluate(program.clone(), Env(None));
+    for _ in 0..MAX_STEPS {
+        state = match state {
+            State::Evaluate(expr, env) => machine.operands(expr, env, vec![]),
+            State::Return(value) => match machine.stack.pop() {
+                Some(frame) => machine.resume(frame, value),
+                None => return Some(Behaviour { output: machine.output, uncaught_exception: false }),
+            },
+            State::Abort(Abort::Raise(exception)) => match machine.stack.pop() {
+                Some(frame) => handle(frame, exception),
+                None => return Some(Behaviour { output: machine.output, uncaught_exception: true }),
+            },
+            State::Abort(Abort::TooLarge) => return None,
+        };
+        if machine.stack.len() > MAX_FRAMES {
+            return None;
+        }
+    }
+    None
+}
+
+#[derive(Clone)]
+pub struct Env(Option<Rc<(Name, Meaning, Env)>>);
+
+enum Meaning {
+    Value(Value),
+    /// Evaluated at each use, in the environment under this entry.
+    Suspended(Expr),
+    /// A member of a recursive group, whose environment ends `later` entries after this one.
+    Recursive {
+        function: Expr,
+        later: usize,
+    },
+}
+
+impl Env {
+    fn with(&self, name: Name, meaning: Meaning) -> Env {
+        Env(Some(Rc::new((name, meaning, self.clone()))))
+    }
+
+    fn look_up(&self, wanted: Name) -> State {
+        let mut passed = vec![self];
+        loop {
+            let (name, meaning, under) = &**passed[passed.len() - 1].0.as_ref().expect("a bound variable");
+            match meaning {
+                _ if *name != wanted => passed.push(under),
+                Meaning::Value(value) => return State::Return(value.clone()),
+                Meaning::Suspended(expr) => return State::Evaluate(expr.clone(), under.clone()),
+                Meaning::Recursive { function, later } => {
+                    return State::Evaluate(function.clone(), passed[passed.len() - 1 - later].clone());
+                }
+            }
+        }
+    }
+
+    fn matching(&self, pattern: &Pattern, value: &Value) -> Option<Env> {
+        match (pattern, value) {
+            (Pattern::Any, _) => Some(self.clone()),
+            (Pattern::Bind(name), _) => Some(self.with(*name, Meaning::Value(value.clone()))),
+            (Pattern::Int(n), _) => (value.int() == *n).then(|| self.clone()),
+            (Pattern::Alias(inner, name), _) => self.matching(&Pattern::Bind(*name), value)?.matching(inner, value),
+            (Pattern::Data(constructor, patterns), Value::Data(tag, fields)) if constructor.tag == *tag => patterns
+                .iter()
+                .zip(&**fields)
+                .try_fold(self.clone(), |env, (pattern, field)| env.matching(pattern, field)),
+            (Pattern::Data(..), _) => None,
+        }
+    }
+}
+
+enum State {
+    Evaluate(Expr, Env),
+    Return(Value),
+    Abort(Abort),
+}
+
+#[derive(Clone)]
+pub enum Frame {
+    Operands { expr: Expr, env: Env, done: Vec<Value> },
+    Argument(Value),
+    Then(Expr, Env),
+    For { expr: Expr, env: Env, next: i64, last: i64 },
+    Guard { expr: Expr, env: Env, subject: Value, case: usize, bound: Env },
+    Traverse { kind: Traversal, function: Value, rest: Value, results: Vec<Value> },
+    Handler(Expr, Env),
+    Delimiter,
+}
+
+fn handle(frame: Frame, exception: Value) -> State {
+    if let Frame::Handler(expr, env) = frame
+        && let Form::Try(pattern) = &expr.form
+        && let Some(env) = env.matching(pattern, &exception)
+    {
+        return State::Evaluate(expr.parts[1].clone(), env);
+    }
+    State::Abort(Abort::Raise(exception))
+}
+
+/// How many parts are evaluated, left to right, before the form itself acts.
+fn strict_parts(expr: &Expr) -> usize {
+    match &expr.form {
+        Form::Function(_) | Form::LetName(_) | Form::Try(_) | Form::Reset0 | Form::Shift0(_) | Form::Callcc(_) => 0,
+        Form::If | Form::Sequence | Form::Let(_) | Form::Match(_) | Form::While => 1,
+        Form::For(_) => 2,
+        Form::Group { cells, .. } => cells.len(),
+        _ => expr.parts.len(),
+    }
+}
+
+struct Machine {
+    stack: Vec<Frame>,
+    output: String,
+}
+
+impl Machine {
+    fn enter(&mut self, frame: Frame, expr: &Expr, env: &Env) -> State {
+        self.stack.push(frame);
+        State::Evaluate(expr.clone(), env.clone())
+    }
+
+    fn operands(&mut self, expr: Expr, env: Env, done: Vec<Value>) -> State {
+        if done.len() == strict_parts(&expr) {
+            return self.act(&expr, env, &done);
+        }
+        let next = expr.parts[done.len()].clone();
+        self.enter(Frame::Operands { expr, env: env.clone(), done }, &next, &env)
+    }
+
+    fn act(&mut self, expr: &Expr, env: Env, values: &[Value]) -> State {
+        let part = |index: usize, env: Env| State::Evaluate(expr.parts[index].clone(), env);
+        match &expr.form {
+            Form::Int(n) => State::Return(Value::Int(*n)),
+            Form::Float(x) => State::Return(Value::Float(*x)),
+            Form::String(text) => State::Return(Value::string(text)),
+            Form::Variable(name) => env.look_up(*name),
+            Form::Construct(constructor) => State::Return(Value::Data(constructor.tag, values.into())),
+            Form::Primitive(primitive) => (primitive.run)(values).map_or_else(State::Abort, State::Return),
+            Form::Print => {
+                self.output += values[0].text();
+                State::Return(Value::unit())
+            }
+            Form::Function(_) => State::Return(Value::Closure { function: expr.clone(), bound: 0, env }),
+            Form::Apply => self.call(&values[0], &values[1..]),
+            Form::Traverse(kind) => {
+                let (list, first) = values[1..].split_last().expect("a traversal has a list");
+                self.traverse(*kind, &values[0], list, first.to_vec())
+            }
+            Form::If => part(if values[0].is_true() { 1 } else { 2 }, env),
+            Form::Sequence => part(1, env),
+            Form::Let(pattern) => part(1, env.matching(pattern, &values[0]).expect("an irrefutable pattern")),
+            Form::LetName(name) => part(1, env.with(*name, Meaning::Suspended(expr.parts[0].clone()))),
+            Form::Group { cells, functions } => {
+                let mut env = env;
+                for (cell, value) in cells.iter().zip(values) {
+                    env = env.with(*cell, Meaning::Value(Value::mutable([value.clone()])));
+                }
+                for (index, name) in functions.iter().enumerate() {
+                    let function = expr.parts[cells.len() + index].clone();
+                    env = env.with(*name, Meaning::Recursive { function, later: functions.len() - 1 - index });
+                }
+                part(expr.parts.len() - 1, env)
+            }
+            Form::Match(_) => self.select(expr.clone(), env, values[0].clone(), 0),
+            Form::Try(_) => self.enter(Frame::Handler(expr.clone(), env.clone()), &expr.parts[0], &env),
+            Form::Raise => State::Abort(Abort::Raise(values[0].clone())),
+            Form::For(_) => self.count(expr.clone(), env, values[0].int(), values[1].int()),
+            Form::While if values[0].is_true() => {
+                self.enter(Frame::Then(expr.clone(), env.clone()), &expr.parts[1], &env)
+            }
+            Form::While => State::Return(Value::unit()),
+            Form::Reset0 => self.enter(Frame::Delimiter, &expr.parts[0], &env),
+            Form::Shift0(name) => {
+                let delimiter = self.stack.iter().rposition(|frame| matches!(frame, Frame::Delimiter));
+                let context = self.stack.split_off(delimiter.expect("a delimiter"));
+                part(0, env.with(*name, Meaning::Value(Value::Continuation(context.into()))))
+            }
+            Form::Callcc(name) => part(0, env.with(*name, Meaning::Value(Value::Continuation(self.stack[..].into())))),
+            Form::Throw => {
+                self.stack.clear();
+                self.call(&values[0], &values[1..])
+            }
+        }
+    }
+
+    fn resume(&mut self, frame: Frame, value: Value) -> State {
+        match frame {
+            Frame::Operands { expr, env, mut done } => {
+                done.push(value);
+                self.operands(expr, env, done)
+            }
+            Frame::Argument(argument) => self.apply(value, argument),
+            Frame::Then(expr, env) => State::Evaluate(expr, env),
+            Frame::For { expr, env, next, last } => self.count(expr, env, next, last),
+            Frame::Guard { expr, case, bound, .. } if value.is_true() => {
+                State::Evaluate(expr.parts[2 + 2 * case].clone(), bound)
+            }
+            Frame::Guard { expr, env, subject, case, .. } => self.select(expr, env, subject, case + 1),
+            Frame::Traverse { kind, function, rest, mut results } => {
+                results.push(value);
+                self.traverse(kind, &function, &rest, results)
+            }
+            Frame::Handler(..) | Frame::Delimiter => State::Return(value),
+        }
+    }
+
+    fn call(&mut self, function: &Value, arguments: &[Value]) -> State {
+        self.stack.extend(arguments.iter().rev().cloned().map(Frame::Argument));
+        State::Return(function.clone())
+    }
+
+    fn apply(&mut self, callee: Value, argument: Value) -> State {
+        match callee {
+            Value::Closure { function, bound, env } => {
+                let Form::Function(params) = &function.form else { panic!("a closure of no function") };
+                let env = env.matching(&params[bound], &argument).expect("an irrefutable pattern");
+                if bound + 1 == params.len() {
+                    State::Evaluate(function.parts[0].clone(), env)
+                } else {
+                    State::Return(Value::Closure { function, bound: bound + 1, env })
+                }
+            }
+            Value::Continuation(frames) => {
+                self.stack.extend_from_slice(&frames);
+                State::Return(argument)
+            }
+            _ => panic!("not a function"),
+        }
+    }
+
+    fn traverse(&mut self, kind: Traversal, function: &Value, list: &Value, mut results: Vec<Value>) -> State {
+        let accumulator = if kind == Traversal::Fold { results.pop() } else { None };
+        let [head, tail] = list.fields() else {
+            return State::Return(match kind {
+                Traversal::Map => Value::prepend(results.into_iter().rev(), Value::nil()),
+                Traversal::Iter | Traversal::Fold => accumulator.unwrap_or_else(Value::unit),
+            });
+        };
+        self.stack.push(Frame::Traverse { kind, function: function.clone(), rest: tail.clone(), results });
+        self.call(function, &accumulator.into_iter().chain([head.clone()]).collect::<Vec<_>>())
+    }
+
+    fn select(&mut self, expr: Expr, env: Env, subject: Value, first: usize) -> State {
+        let Form::Match(patterns) = &expr.form else { panic!("cases of no match") };
+        let fitting = (first..patterns.len()).find_map(|case| Some((case, env.matching(&patterns[case], &subject)?)));
+        let (case, bound) = fitting.expect("an exhaustive match");
+        let guard = expr.parts[1 + 2 * case].clone();
+        self.enter(Frame::Guard { expr, env, subject, case, bound: bound.clone() }, &guard, &bound)
+    }
+
+    fn count(&mut self, expr: Expr, env: Env, next: i64, last: i64) -> State {
+        let Form::For(name) = expr.form else { panic!("a round of no loop") };
+        if next > last {
+            return State::Return(Value::unit());
+        }
+        let (body, inner) = (expr.parts[2].clone(), env.with(name, Meaning::Value(Value::Int(next))));
+        self.enter(Frame::For { expr, env, next: next + 1, last }, &body, &inner)
+    }
+}
