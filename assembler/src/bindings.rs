@@ -47,6 +47,10 @@ impl<'s, T> Bindings<'s, T> {
         binding.shadows.map(|at| &self.stack[at as usize])
     }
 
+    pub fn shrink_to_fit(&mut self) {
+        self.stack.shrink_to_fit();
+    }
+
     pub fn truncate(&mut self, length: usize) {
         for binding in self.stack.drain(length.min(self.stack.len())..).rev() {
             match binding.shadows {

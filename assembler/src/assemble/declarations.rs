@@ -208,6 +208,9 @@ impl<'s> Assembler<'s> {
             let fields = self.optional_list(Self::field)?.unwrap_or_default();
             self.add_variant(index as u32, name, token, fields);
             if !self.eat(Kind::Bar) {
+                // A file of very many small types would otherwise be mostly spare capacity.
+                self.module.data[index].variants.shrink_to_fit();
+                self.scope.variants[index].shrink_to_fit();
                 self.scope.restore(mark);
                 return Ok(());
             }
