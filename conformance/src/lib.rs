@@ -1,6 +1,12 @@
 //! The etySECK conformance runner, reference machine and program generator.
 
+mod coverage;
+pub mod generate;
 mod outcome;
+pub mod properties;
 pub mod reference;
+mod shrink;
 
+pub use coverage::Coverage;
 pub use outcome::{End, Observed, Options, Outcome};
+pub use shrink::shrink;

@@ -22,7 +22,9 @@ pub(super) struct Activation {
     /// The closure of the nearest enclosing function. An engine may read it for as long as the body runs.
     closure: Option<Pointer>,
     /// In a `shift0_scoped` body, its continuation.
-    scoped: Option<Value>,
+    pub scoped: Option<Value>,
+    /// Which resumption of a continuation this copy was made for; 0 if it is no copy.
+    pub resumption: u32,
 }
 
 /// How high each part of an activation was at a `try` or an `attempt`.
@@ -43,9 +45,18 @@ pub(super) enum Entry {
 }
 
 impl Activation {
-    pub fn main(entry_cost: u64) -> Activation {
-        let (env, regions) = (Env::new(), Env::new());
-        Activation { stack: vec![], env, regions, pc: 0, attempts: vec![], entry_cost, closure: None, scoped: None }
+    pub fn empty(entry_cost: u64) -> Activation {
+        Activation {
+            stack: vec![],
+            env: Env::new(),
+            regions: Env::new(),
+            pc: 0,
+            attempts: vec![],
+            entry_cost,
+            closure: None,
+            scoped: None,
+            resumption: 0,
+        }
     }
 
     /// Roughly the bytes that it takes.
@@ -172,9 +183,10 @@ impl Machine<'_> {
             self.leave()?;
         }
         match (self.store.object(function, Access::GET)?, function, &arguments[..]) {
-            (Object::Continuation(frames), _, &[argument]) => {
-                let frames = frames.clone();
-                self.reinstate(&frames, argument, tail)
+            (Object::Continuation(frames, resumptions), _, &[argument]) => {
+                *resumptions = resumptions.saturating_add(1);
+                let (frames, resumption) = (Rc::clone(frames), *resumptions);
+                self.reinstate(&frames, resumption, argument, tail)
             }
             (Object::Closure(closure), Value::Object(pointer), _) if closure.awaits == 0 => {
                 let Closure { header, mut env, regions, .. } = (**closure).clone();
@@ -199,7 +211,7 @@ impl Machine<'_> {
 
     fn body(&self, header: u32, env: Env<Value>, regions: Env<RegionId>, closure: Option<Pointer>) -> Activation {
         let entry_cost = 1 + self.layout.marker(header).cost;
-        Activation { stack: vec![], env, regions, pc: header + 1, attempts: vec![], entry_cost, closure, scoped: None }
+        Activation { env, regions, pc: header + 1, closure, ..Activation::empty(entry_cost) }
     }
 
     /// The body of the `reset0` or `shift0` at `pc`, after which the current body goes on.
@@ -299,7 +311,7 @@ impl Machine<'_> {
         frames.reverse();
         self.charge(frames_cost(&frames))?;
         let region = place.map_or_else(|| self.open_region(), Ok)?;
-        let continuation = self.store.allocate(region, Access::PUT, Object::Continuation(frames.into()))?;
+        let continuation = self.store.allocate(region, Access::PUT, Object::Continuation(frames.into(), 0))?;
         self.now.env.push(continuation);
         if place.is_none() {
             self.now.regions.push(region);
@@ -311,24 +323,24 @@ impl Machine<'_> {
     pub(super) fn resume(&mut self) -> Step {
         let argument = self.pop()?;
         let continuation = present(self.now.scoped, "scoped continuation")?;
-        let Object::Continuation(frames) = self.store.object(continuation, Access::GET)? else {
+        let Object::Continuation(frames, resumptions) = self.store.object(continuation, Access::GET)? else {
             return stuck("the scoped continuation is not one");
         };
-        let frames = Rc::clone(frames);
+        let (frames, resumption) = (Rc::clone(frames), resumptions.saturating_add(1));
         // Like all that diverges, `resume` abandons whatever else is on the stack.
         self.now.stack.clear();
         self.leave()?;
-        self.reinstate(&frames, argument, true)
+        self.reinstate(&frames, resumption, argument, true)
     }
 
-    fn reinstate(&mut self, frames: &[Activation], argument: Value, tail: bool) -> Step {
+    fn reinstate(&mut self, frames: &[Activation], resumption: u32, argument: Value, tail: bool) -> Step {
         self.charge(frames_cost(frames))?;
         if !tail {
-            let caller = std::mem::replace(&mut self.now, Activation::main(0));
+            let caller = std::mem::replace(&mut self.now, Activation::empty(0));
             self.add(Entry::Frame(caller))?;
         }
         self.add(Entry::Delimiter)?;
-        frames.iter().try_for_each(|frame| self.add(Entry::Frame(frame.clone())))?;
+        frames.iter().try_for_each(|frame| self.add(Entry::Frame(Activation { resumption, ..frame.clone() })))?;
         self.give(argument)
     }
 }

@@ -9,6 +9,7 @@ mod host;
 mod layout;
 mod numbers;
 mod show;
+mod situation;
 mod step;
 mod store;
 mod text;
@@ -24,6 +25,7 @@ use control::{Activation, Entry};
 use host::Host;
 use layout::Layout;
 pub use show::Configuration;
+pub(crate) use situation::{ACTIONS, SURROUNDINGS};
 use store::Store;
 
 /// Runs the main code of a module to its end.
@@ -80,7 +82,7 @@ impl<'a> Machine<'a> {
         Ok(Machine {
             verified,
             module,
-            now: Activation::main(layout.main_cost),
+            now: Activation::empty(layout.main_cost),
             entry_charge: layout.main_cost,
             layout,
             store,

@@ -151,7 +151,7 @@ impl Machine<'_> {
                 Some(name) => format!("closure {name}"),
                 None => format!("closure at {}", closure.header),
             },
-            Object::Continuation(frames) => format!("continuation of {}", text::plural(frames.len(), "frame")),
+            Object::Continuation(frames, _) => format!("continuation of {}", text::plural(frames.len(), "frame")),
         }
     }
 

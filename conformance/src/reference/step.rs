@@ -210,7 +210,7 @@ impl Machine<'_> {
             | (Type::Tuple(..), _, Some(Object::Record(None, _)))
             | (Type::Data(..), Value::Constant(..), _)
             | (Type::Data(..), _, Some(Object::Record(Some(_), _)))
-            | (Type::Function(_), _, Some(Object::Continuation(_)))
+            | (Type::Function(_), _, Some(Object::Continuation(..)))
             | (Type::Function(_) | Type::Forall(..), Value::Host(..), _)
             | (Type::Function(_) | Type::Forall(..), _, Some(Object::Closure(_))) => Observed::Other,
             _ => return stuck("a value on the final stack does not have the type that was verified"),

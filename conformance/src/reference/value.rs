@@ -54,8 +54,8 @@ pub(super) enum Object {
     /// A tuple, or a value of a declared type.
     Record(Option<Constructor>, Vec<Value>),
     Closure(Box<Closure>),
-    /// Frames, with the first last.
-    Continuation(Rc<[Activation]>),
+    /// Frames, with the first last, and how often they have been resumed.
+    Continuation(Rc<[Activation]>, u32),
 }
 
 #[derive(Clone)]
@@ -77,7 +77,7 @@ impl Object {
                 Object::Array(values) | Object::Record(_, values) => size_of_val(&values[..]),
                 Object::Bytes(bytes) | Object::String(bytes) => bytes.len(),
                 Object::Closure(_) => size_of::<Closure>(),
-                Object::Continuation(frames) => frames.iter().map(Activation::size).sum(),
+                Object::Continuation(frames, _) => frames.iter().map(Activation::size).sum(),
             }
     }
 }
