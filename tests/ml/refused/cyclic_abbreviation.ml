@@ -1,0 +1,1 @@
+type stream = int * stream (* refused: type *)

@@ -1,0 +1,2 @@
+let area r =
+  3.14 *. r *. 2 (* refused: type *)

@@ -1,0 +1,1 @@
+let clamp n = 1 + if n > 9 then 9 (* refused: type *)

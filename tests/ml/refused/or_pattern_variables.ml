@@ -1,0 +1,1 @@
+let first = function (x, 0) | (0, _) -> x | _ -> 0 (* refused: type *)

@@ -1,0 +1,1 @@
+exception Anything of 'a (* refused: type *)

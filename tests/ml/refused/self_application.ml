@@ -1,0 +1,1 @@
+let apply_to_self f = f f (* refused: type *)

@@ -1,0 +1,2 @@
+let double n = 2 * n
+let () = print_int (double 1 2) (* refused: type *)

@@ -1,0 +1,1 @@
+type cell = Cell of 'a (* refused: type *)

@@ -1,0 +1,2 @@
+type colour = Red | Green
+let is_red = function Red -> true | Gren -> false (* refused: type *)

@@ -1,0 +1,1 @@
+let same (x, x) = x (* refused: type *)

@@ -1,0 +1,1 @@
+let name : string = 42 (* refused: type *)
