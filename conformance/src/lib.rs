@@ -6,6 +6,7 @@ mod outcome;
 pub mod properties;
 pub mod reference;
 mod shrink;
+pub mod suite;
 
 pub use coverage::Coverage;
 pub use outcome::{End, Observed, Options, Outcome};

@@ -1,0 +1,67 @@
+//! Test scripts, and the runner that puts them to an implementation. `README.md` gives the format.
+
+mod case;
+mod command;
+mod export;
+mod judge;
+mod script;
+mod subject;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+pub use case::{Case, Expected, Language};
+pub use export::export;
+pub use script::Script;
+pub use subject::Subject;
+
+/// The scripts at `paths`. A directory is searched for `.seckt` files, and `.seck` files that begin with `// expect:`.
+///
+/// # Errors
+/// If a file cannot be read or is not a script; the message names the file and the line.
+pub fn find_scripts(paths: &[impl AsRef<Path>]) -> io::Result<Vec<Script>> {
+    let mut scripts = Vec::new();
+    for root in paths {
+        for entry in walkdir::WalkDir::new(root).sort_by_file_name() {
+            let entry = entry?;
+            let named = entry.depth() == 0;
+            let path: PathBuf = entry.into_path();
+            if !path.is_dir() && (named || Script::is_at(&path)?) {
+                scripts.push(Script::read(&path)?);
+            }
+        }
+    }
+    Ok(scripts)
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub passed: usize,
+    pub failed: usize,
+    pub filtered_out: usize,
+}
+
+/// Runs the cases whose name or file contains `filter`. Writes a report of each failure, then a line of counts.
+///
+/// # Errors
+/// If `out` cannot be written, or an outside command cannot be started.
+pub fn run(scripts: &[Script], subject: &Subject, filter: &str, out: &mut impl Write) -> io::Result<Counts> {
+    let mut counts = Counts::default();
+    for script in scripts {
+        let path = seck_spec::text::escape(&script.path.to_string_lossy());
+        counts.filtered_out += script.cases.len() - script.selected(filter).count();
+        for case in script.selected(filter) {
+            let differences = judge::differences(&case.expected, &subject.attempt(case)?);
+            if differences.is_empty() {
+                counts.passed += 1;
+                continue;
+            }
+            counts.failed += 1;
+            writeln!(out, "FAILED {path}:{}: {}", case.line, seck_spec::text::escape(&case.name))?;
+            differences.iter().try_for_each(|difference| write!(out, "{difference}"))?;
+            writeln!(out)?;
+        }
+    }
+    writeln!(out, "{} passed, {} failed, {} filtered out", counts.passed, counts.failed, counts.filtered_out)?;
+    Ok(counts)
+}

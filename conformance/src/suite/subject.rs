@@ -1,0 +1,55 @@
+//! The implementations that a case can be put to.
+
+use std::ffi::OsString;
+use std::io;
+
+use seck_spec::{Diagnostic, Limits};
+use seck_verifier::{Policy, Verified, verify};
+
+use super::judge::{Failure, Report};
+use super::{Case, Language, command};
+use crate::{End, Options, Outcome, reference};
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    /// The fast engine.
+    Engine,
+    Reference,
+    /// A program and its first arguments, which takes `run` and `verify` as `seck` does.
+    Command(Vec<OsString>),
+}
+
+impl Subject {
+    pub(super) fn attempt(&self, case: &Case) -> io::Result<Report> {
+        match self {
+            Subject::Engine => Ok(in_process(case, reference::run)),
+            Subject::Reference => Ok(in_process(case, reference::run)),
+            Subject::Command(words) => command::attempt(words, case),
+        }
+    }
+}
+
+fn failure(error: &Diagnostic) -> Option<Failure> {
+    Some(Failure { phase: error.code.kind().name().into(), code: error.code.id().into(), message: error.to_string() })
+}
+
+fn in_process(case: &Case, run: impl Fn(&Verified, &Options) -> Result<Outcome, Diagnostic>) -> Report {
+    let mut report = Report { own_words: true, ..Report::default() };
+    let outcome = case.module().and_then(|module| verify(module, &Limits::default())).and_then(|verified| {
+        let summary = verified.summary();
+        (report.types, report.effects) = (Some(summary.stack), Some(summary.effects));
+        case.allowed.iter().try_for_each(|allowed| verified.check_policy(&Policy::allow(allowed)))?;
+        run(&verified, &case.options)
+    });
+    let Outcome { end, stdout, stderr, fuel } = match outcome {
+        Ok(outcome) => outcome,
+        Err(refusal) => return Report { failure: failure(&refusal), ..report },
+    };
+    match end {
+        End::Done(stack) => report.result = Some(if case.language == Language::Ml { Vec::new() } else { stack }),
+        End::Exit(status) => report.exit = Some(status),
+        End::Trap(trap) => report.failure = failure(&trap),
+        End::Stuck(message) => report.failure = Some(Failure { phase: "stuck".into(), code: String::new(), message }),
+    }
+    Report { stdout: Some(stdout), stderr: Some(stderr), fuel: Some(fuel), ..report }
+}
