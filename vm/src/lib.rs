@@ -1,1 +1,24 @@
-//! The seck engine: translator, interpreter, regions and continuations.
+//! The seck engine. It takes only verified modules, and checks no types as it runs them.
+//!
+//! A [`Program`] is a module translated to register code; a [`Machine`] is one instance of it. The `seck` crate puts a
+//! typed interface on these. Nothing here lets safe code break memory safety: `unsafe` is in `exec` (the handlers),
+//! `memory` (regions and the stack), `machine` (the driver) and `boundary::marshal` (copying values in and out).
+
+mod backtrace;
+mod boundary;
+mod error;
+mod exec;
+mod layout;
+mod machine;
+mod memory;
+mod program;
+mod stats;
+mod translate;
+
+pub use backtrace::{Backtrace, Frame};
+pub use boundary::{Handle, HostType, Shape, Value};
+pub use error::Error;
+pub use machine::{Caller, Config, Host, Interrupter, Machine};
+pub use program::Program;
+pub use stats::{Profile, Stats};
+pub use translate::{Optimisations, Options};

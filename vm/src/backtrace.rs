@@ -1,0 +1,100 @@
+//! The calls that were running at a trap.
+
+use std::collections::VecDeque;
+use std::fmt;
+
+use seck_spec::{Instr, Span, text};
+
+use crate::Program;
+
+/// How many calls are kept at each end of a deep backtrace.
+const KEPT: usize = 10;
+
+/// A call that was running.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The name of the function, or a description of the body in angle brackets.
+    pub function: String,
+    /// The index of the instruction in the module.
+    pub instruction: u32,
+    /// The name of the source file, made safe to print; empty if the module does not say.
+    pub file: String,
+    /// Where the instruction is in that file.
+    pub span: Option<Span>,
+}
+
+/// Calls, innermost first. A deep one keeps only its two ends, and tail calls leave no trace.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Backtrace {
+    frames: Vec<Frame>,
+    omitted: usize,
+}
+
+impl Backtrace {
+    /// Innermost first.
+    pub fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    /// How many calls are left out of the middle.
+    pub fn omitted(&self) -> usize {
+        self.omitted
+    }
+
+    /// From the cell that each frame is at.
+    pub(crate) fn of(program: &Program, cells: impl Iterator<Item = usize>) -> Backtrace {
+        let mut cells = cells.filter(|&cell| cell >= program.code.bodies[0].0);
+        let inner: Vec<usize> = cells.by_ref().take(KEPT).collect();
+        let (mut outer, mut omitted) = (VecDeque::new(), 0);
+        for cell in cells {
+            outer.push_back(cell);
+            if outer.len() > KEPT {
+                outer.pop_front();
+                omitted += 1;
+            }
+        }
+        Backtrace { frames: inner.into_iter().chain(outer).map(|cell| describe(program, cell)).collect(), omitted }
+    }
+
+    pub(crate) fn extend(&mut self, outer: Backtrace) {
+        self.frames.extend(outer.frames);
+        let excess = self.frames.len().saturating_sub(2 * KEPT);
+        if excess > 0 {
+            self.frames.drain(KEPT..KEPT + excess);
+        }
+        self.omitted += outer.omitted + excess;
+    }
+}
+
+fn describe(program: &Program, cell: usize) -> Frame {
+    let (module, bodies) = (program.module(), &program.code.bodies);
+    let body = bodies.partition_point(|&(header, _)| header <= cell) - 1;
+    let (opener, instruction) = (bodies[body].1, program.code.sites[cell].pc);
+    let function = match module.code.get(opener as usize).filter(|_| body > 0) {
+        None => "<main>".to_string(),
+        Some(Instr::Fn(_) | Instr::Rfn(_) | Instr::Func(_)) => {
+            module.debug.name(opener, 0).unwrap_or("<function>").to_string()
+        }
+        Some(other) => format!("<{}>", other.mnemonic()),
+    };
+    let file = text::escape(&module.debug.file.chars().take(1024).collect::<String>());
+    Frame { function, instruction, file, span: module.debug.span(instruction) }
+}
+
+impl fmt::Display for Backtrace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (nth, frame) in self.frames.iter().enumerate() {
+            if nth == KEPT && self.omitted > 0 {
+                write!(f, "\n  … {} …", text::plural(self.omitted, "more call"))?;
+            }
+            write!(f, "{}  in {} at ", if nth > 0 { "\n" } else { "" }, frame.function)?;
+            match frame.span {
+                Some(span) if frame.file.is_empty() => write!(f, "line {}", span.line)?,
+                Some(span) => write!(f, "{}:{}", frame.file, span.line)?,
+                None => write!(f, "instruction {}", frame.instruction)?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,145 @@
+//! Values as the host sees them.
+
+use std::fmt;
+
+use seck_spec::{TypeId, text};
+
+use crate::memory::Word;
+
+/// A value that has been copied out of an instance, or is to be copied in.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// `unit`.
+    Unit,
+    /// `bool`.
+    Bool(bool),
+    /// `int`.
+    Int(i64),
+    /// `float`.
+    Float(f64),
+    /// A string or bytes. A string need not be UTF-8.
+    Bytes(Vec<u8>),
+    /// A tuple.
+    Tuple(Vec<Value>),
+    /// An array, or a declared type shaped like a list: a variant with no fields, then one with an element and a rest.
+    List(Vec<Value>),
+    /// A declared type shaped like an option: a variant with no fields, then one with a single field of another type.
+    Option(Option<Box<Value>>),
+    /// Any other immutable declared type: the name of the variant, and its fields.
+    Variant(String, Vec<Value>),
+    /// A value that is not copied: a function, a cell, a mutable record or a value of a type variable.
+    Handle(Handle),
+}
+
+/// A value that stays in its instance. It can be passed back, and called if it is a function.
+///
+/// One whose type is closed is good for as long as the instance. Any other is lent to a host function, and is refused
+/// once that call has ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Handle {
+    pub(crate) instance: u64,
+    pub(crate) lease: u64,
+    pub(crate) ty: TypeId,
+    pub(crate) word: Word,
+    pub(crate) is_function: bool,
+}
+
+impl Handle {
+    /// The lease of a handle with a closed type.
+    pub(crate) const LASTING: u64 = 0;
+    /// The lease of a handle that is good for nothing, because it points into a call that has ended.
+    pub(crate) const ENDED: u64 = u64::MAX;
+}
+
+impl fmt::Debug for Handle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.is_function { "<function>" } else { "<location>" })
+    }
+}
+
+/// The type of a Rust value, as far as crossing the boundary goes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// Whatever the module says; each value is checked as it crosses.
+    Any,
+    /// [`Value::Unit`].
+    Unit,
+    /// [`Value::Bool`].
+    Bool,
+    /// [`Value::Int`].
+    Int,
+    /// [`Value::Float`].
+    Float,
+    /// [`Value::Bytes`].
+    Bytes,
+    /// [`Value::Tuple`].
+    Tuple(Vec<Shape>),
+    /// [`Value::List`].
+    List(Box<Shape>),
+    /// [`Value::Option`].
+    Option(Box<Shape>),
+    /// [`Value::Handle`].
+    Handle,
+}
+
+fn list<T: fmt::Display>(f: &mut fmt::Formatter<'_>, brackets: [&str; 2], separator: &str, items: &[T]) -> fmt::Result {
+    f.write_str(brackets[0])?;
+    items.iter().enumerate().try_for_each(|(nth, item)| write!(f, "{}{item}", if nth > 0 { separator } else { "" }))?;
+    f.write_str(brackets[1])
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Shape::Any => f.write_str("_"),
+            Shape::Unit => f.write_str("unit"),
+            Shape::Bool => f.write_str("bool"),
+            Shape::Int => f.write_str("int"),
+            Shape::Float => f.write_str("float"),
+            Shape::Bytes => f.write_str("string"),
+            Shape::Tuple(fields) => list(f, ["(", ")"], " * ", fields),
+            Shape::List(element) => write!(f, "list({element})"),
+            Shape::Option(content) => write!(f, "option({content})"),
+            Shape::Handle => f.write_str("<handle>"),
+        }
+    }
+}
+
+/// Safe to print: strings and names are escaped.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Unit => f.write_str("()"),
+            Value::Bool(value) => write!(f, "{value}"),
+            Value::Int(value) => write!(f, "{value}"),
+            Value::Float(value) if value.is_nan() => f.write_str("nan"),
+            Value::Float(value) => write!(f, "{value:?}"),
+            Value::Bytes(bytes) => f.write_str(&text::quote(bytes)),
+            Value::Tuple(fields) => list(f, ["(", ")"], ", ", fields),
+            Value::List(elements) => list(f, ["[", "]"], ", ", elements),
+            Value::Option(None) => f.write_str("None"),
+            Value::Option(Some(content)) => write!(f, "Some({content})"),
+            Value::Variant(name, fields) if fields.is_empty() => f.write_str(&text::escape(name)),
+            Value::Variant(name, fields) => list(f, [&(text::escape(name) + "("), ")"], ", ", fields),
+            Value::Handle(handle) => write!(f, "{handle:?}"),
+        }
+    }
+}
+
+impl Value {
+    /// The start of it, for a message.
+    pub(crate) fn brief(&self) -> String {
+        struct Capped(String);
+        impl fmt::Write for Capped {
+            fn write_str(&mut self, more: &str) -> fmt::Result {
+                self.0.extend(more.chars().take(200));
+                if self.0.len() < 200 { Ok(()) } else { Err(fmt::Error) }
+            }
+        }
+        let mut out = Capped(String::new());
+        let is_whole = fmt::Write::write_fmt(&mut out, format_args!("{self}")).is_ok();
+        if is_whole { out.0 } else { out.0 + "…" }
+    }
+}

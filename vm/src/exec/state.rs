@@ -1,0 +1,111 @@
+//! The part of an instance that the handlers use.
+
+use super::{Cell, Dispatch, Exit, Next, Registers, native_position};
+use crate::memory::{Descriptor, Regions, Stack, WORD, Word};
+use crate::stats::{Origin, Recorder};
+
+/// How far the native stack may grow before the handlers go back to the driver.
+const NATIVE_BYTES: usize = 16 << 10;
+
+/// Where a cell came from.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub pc: u32,
+    /// The entry cost of its body.
+    pub cost: u32,
+}
+
+pub struct State {
+    pub native_limit: usize,
+    pub stack: Stack,
+    pub globals: *mut Word,
+    /// Where the innermost `try` record is on the stack; 0 for none.
+    pub handler: usize,
+    pub regions: Regions,
+    pub code: *const Cell,
+    pub sites: *const Site,
+    /// The registers, while no handler is running.
+    pub saved: Registers,
+    /// The charge that could not be paid.
+    pub need: u64,
+    /// The fuel used so far, plus what is left of the current slice.
+    pub handed_out: u64,
+    pub recorder: Option<Box<Recorder>>,
+}
+
+impl State {
+    /// Runs from the saved registers until the driver is needed.
+    ///
+    /// # Safety
+    /// They are as a handler left them, or as the driver sets them up for a call.
+    #[inline]
+    pub unsafe fn run(&mut self) -> Exit {
+        self.native_limit = native_position().saturating_sub(NATIVE_BYTES);
+        let registers = self.saved;
+        // SAFETY: as the caller promises.
+        unsafe { Dispatch::next(Registers { state: self, ..registers }) }
+    }
+
+    pub fn fuel_used(&self) -> u64 {
+        self.handed_out.saturating_sub(self.saved.fuel as u64)
+    }
+
+    #[inline(always)]
+    pub fn index(&self, ip: *const Cell) -> usize {
+        (ip.addr() - self.code.addr()) / size_of::<Cell>()
+    }
+
+    /// Charges for the work of the current cell, which must not have changed anything yet.
+    pub fn charge(&mut self, cost: usize) -> Result<(), Exit> {
+        self.need = cost as u64;
+        let left = i64::try_from(cost).ok().and_then(|cost| self.saved.fuel.checked_sub(cost));
+        self.saved.fuel = left.filter(|&left| left >= 0).ok_or(Exit::Fuel)?;
+        Ok(())
+    }
+
+    pub fn open_region(&mut self, origin: Origin) -> Result<*mut Descriptor, Exit> {
+        let region = self.regions.open().ok_or(Exit::OutOfMemory)?;
+        if let Some(recorder) = &mut self.recorder {
+            recorder.opened(region.addr(), origin);
+        }
+        Ok(region)
+    }
+
+    #[inline]
+    pub unsafe fn allocate(&mut self, region: *mut Descriptor, words: usize) -> Result<*mut Word, Exit> {
+        // SAFETY: `effects`: whatever allocates has `put` or `init` on its region, so that is open.
+        let object = unsafe { self.regions.allocate(region, words) }.ok_or(Exit::OutOfMemory)?;
+        let now = self.fuel_used();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.allocated(region.addr(), words * WORD, now);
+        }
+        Ok(object)
+    }
+
+    pub unsafe fn reset_region(&mut self, region: *mut Descriptor) {
+        let now = self.fuel_used();
+        if let Some(recorder) = &mut self.recorder {
+            recorder.emptied(region.addr(), now);
+        }
+        // SAFETY: `resetregion`: nothing that is still usable mentions it.
+        unsafe { self.regions.reset(region) };
+    }
+
+    pub unsafe fn close_region(&mut self) {
+        let (region, now) = (self.regions.current(), self.fuel_used());
+        if let Some(recorder) = &mut self.recorder {
+            recorder.closed(region.addr(), now);
+        }
+        // SAFETY: `letregion` and `declarations.payload`: nothing that leaves it, even by raising, mentions it.
+        unsafe { self.regions.close() };
+    }
+
+    /// Closes the regions that have opened since `outer` was the innermost.
+    #[inline]
+    pub unsafe fn close_regions_to(&mut self, outer: *mut Descriptor) {
+        while self.regions.current() != outer {
+            // SAFETY: the code that opened them is being left.
+            unsafe { self.close_region() };
+        }
+    }
+}

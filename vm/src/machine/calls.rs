@@ -1,0 +1,177 @@
+//! Calls from the host: of the main code, of a function, and of whatever is paused.
+
+use seck_spec::text::plural;
+use seck_spec::{Code, TypeId};
+
+use super::{Host, Machine};
+use crate::boundary::{Refusal, show};
+use crate::memory::{Descriptor, Word, to_word};
+use crate::stats::Origin;
+use crate::translate::{ENTER, FROM_HOST};
+use crate::{Error, Handle, Value};
+
+/// One call from the host, and what to go back to when it ends.
+#[derive(Clone, Copy)]
+pub struct Activation {
+    /// Where its first frame is on the stack.
+    base: usize,
+    handler: usize,
+    region: *mut Descriptor,
+    scratch: Word,
+    /// The type of its result; none for the main code.
+    result: Option<TypeId>,
+    loans: usize,
+}
+
+/// Ends an activation, even if a host function panics under it.
+struct Running<'a> {
+    machine: &'a mut Machine,
+    activation: Activation,
+}
+
+impl Drop for Running<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.machine.paused.is_none() {
+            self.machine.end(self.activation);
+        }
+    }
+}
+
+impl Machine {
+    #[inline]
+    fn begin(&mut self, result: Option<TypeId>) -> Running<'_> {
+        if let Some(abandoned) = self.paused.take() {
+            self.end(abandoned);
+        }
+        // No exception passes through the host's frames.
+        let (handler, region) = (std::mem::take(&mut self.state.handler), self.state.regions.current());
+        let base = self.loans.last().map_or(0, |loan| loan.stack_top);
+        Running {
+            activation: Activation { base, handler, region, scratch: 0, result, loans: self.loans.len() },
+            machine: self,
+        }
+    }
+
+    #[inline]
+    fn end(&mut self, activation: Activation) {
+        let state = &mut self.state;
+        // SAFETY: the code that opened these regions will not run again, and handles into them are out of date.
+        unsafe { state.close_regions_to(activation.region) };
+        state.handler = activation.handler;
+        self.loans.truncate(activation.loans);
+        if activation.loans == 0 {
+            state.regions.trim();
+            state.stack.trim(&mut state.regions);
+        }
+    }
+
+    /// Runs the main code. It runs once: the functions that it makes keep their captures in globals.
+    pub fn start(&mut self, host: &mut dyn Host) -> Result<(), Error> {
+        if std::mem::replace(&mut self.has_started, true) {
+            return Err(Error::new(Code::BadCall, "the module's main code has already been started"));
+        }
+        let main = to_word(&self.program.code.closures[0]);
+        let mut running = self.begin(None);
+        running.prepare(main);
+        running.run(host).map(drop)
+    }
+
+    /// Calls a function, and abandons any call that is paused. Its region parameters are all one scratch region.
+    /// No arguments will do for one `unit`.
+    pub fn call(&mut self, host: &mut dyn Host, function: &Handle, arguments: &[Value]) -> Result<Value, Error> {
+        let (ty, regions, result) = self.check_call(function, arguments.len())?;
+        let mut running = self.begin(Some(result));
+        let (machine, base) = (&mut *running.machine, running.activation.base);
+        machine.state.saved.fp = machine.state.stack.base();
+        while machine.state.stack.at(base) > machine.state.stack.limit() {
+            machine.grow_stack()?;
+        }
+        if regions > 0 {
+            let scratch = machine.state.open_region(Origin::Scratch).map_err(|_| machine.out_of_memory())?;
+            running.activation.scratch = to_word(scratch);
+        }
+        let (frame, mut marshal) = (machine.state.stack.at(base), machine.marshal(running.activation.scratch));
+        let program = marshal.program;
+        let params = program.module().types.function(ty).map_or(&[][..], |function| &function.params);
+        // SAFETY: the margin holds the callee's frame. `check_call` found that the regions of the arguments are open.
+        unsafe {
+            for (nth, (value, &ty)) in arguments.iter().zip(params).enumerate() {
+                *frame.add(1 + nth) = marshal.write(value, ty).map_err(|refusal| refusal.into_error(program))?;
+            }
+            *frame.add(1 + params.len()) = function.word;
+            (0..regions).for_each(|nth| *frame.add(2 + params.len() + nth) = marshal.scratch);
+        }
+        running.prepare(function.word);
+        running.run(host)
+    }
+
+    /// Goes on with a run that has paused. The main code gives `unit`.
+    pub fn resume(&mut self, host: &mut dyn Host) -> Result<Value, Error> {
+        let activation =
+            self.paused.take().ok_or_else(|| Error::new(Code::BadCall, "there is no paused call to resume"))?;
+        Running { machine: self, activation }.run(host)
+    }
+
+    /// The type to call `function` at, how many regions it takes, and the type of its result.
+    #[inline]
+    fn check_call(&self, function: &Handle, count: usize) -> Result<(TypeId, usize, TypeId), Error> {
+        let (program, loan) = (&*self.program, self.loans.last());
+        if function.instance != self.id
+            || function.lease != Handle::LASTING && loan.is_none_or(|loan| loan.lease != function.lease)
+        {
+            return Err(Refusal::Foreign.into_error(program));
+        }
+        let ((ty, regions), types) =
+            (program.boundary.callable(&program.verified, function.ty), &program.module().types);
+        let refuse = |problem: &str| {
+            let ty = show(&program.verified, |out| out.ty(function.ty));
+            Err(Error::new(Code::BadCall, format!("the host cannot call a `{ty}`: {problem}")))
+        };
+        let Some(arrow) = types.function(ty) else { return refuse("it is not a function") };
+        let answer = types[arrow.answer];
+        if answer.control.is_some() {
+            return refuse("it needs a `reset0` around it");
+        }
+        if count != arrow.params.len() && (count > 0 || *arrow.params != [TypeId::UNIT]) {
+            return refuse(&format!("it takes {}, and was given {count}", plural(arrow.params.len(), "argument")));
+        }
+        if let Some(loan) = loan {
+            program.boundary.check_callback(&program.verified, function.ty, arrow, loan.effects)?;
+        }
+        Ok((ty, regions, answer.ty))
+    }
+}
+
+impl Running<'_> {
+    /// Sets the registers to enter `closure`, whose arguments are in place.
+    #[inline]
+    fn prepare(&mut self, closure: Word) {
+        let state = &mut self.machine.state;
+        let frame = state.stack.at(self.activation.base);
+        // SAFETY: the frame is within the stack's limit.
+        unsafe { *frame = to_word(state.code.wrapping_add(FROM_HOST)) };
+        (state.saved.ip, state.saved.fp, state.saved.acc) = (state.code.wrapping_add(ENTER), frame, closure);
+    }
+
+    #[inline]
+    fn run(self, host: &mut dyn Host) -> Result<Value, Error> {
+        let (machine, activation) = (&mut *self.machine, self.activation);
+        // SAFETY: `prepare`, or the handler that paused, set the registers.
+        let word = unsafe { machine.drive(host) }.map_err(|stop| {
+            // A call under a host function cannot wait: that function's native frames are about to go.
+            machine.paused = Some(activation).filter(|_| stop.can_resume && activation.loans == 0);
+            stop.error
+        })?;
+        let Some(ty) = activation.result else {
+            let first = machine.state.stack.at(activation.base + machine.program.code.final_stack);
+            // SAFETY: the main code's frame holds its final stack.
+            let words = (0..machine.program.verified.stack().len()).map(|nth| unsafe { *first.add(nth) });
+            machine.final_stack = Some(words.collect());
+            return Ok(Value::Unit);
+        };
+        // SAFETY: `function.result` gives the type. The scratch region is still open, and `check_call` saw to the others.
+        unsafe { machine.marshal(activation.scratch).read(word, ty) }
+            .map_err(|refusal| refusal.into_error(&machine.program))
+    }
+}

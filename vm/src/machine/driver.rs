@@ -1,0 +1,127 @@
+//! The loop around the handlers. It does what they come back for, and words the traps.
+
+use std::sync::atomic::Ordering;
+
+use seck_spec::{Code, text};
+
+use super::{Host, Machine};
+use crate::exec::{Cell, Exit};
+use crate::memory::{Word, to_pointer};
+use crate::translate::FROM_HOST;
+use crate::{Backtrace, Error};
+
+/// The fuel that the handlers get at once, beyond the charge at hand: about a tenth of a millisecond.
+const SLICE: u64 = 200_000;
+
+pub struct Stop {
+    pub error: Error,
+    pub can_resume: bool,
+}
+
+impl Machine {
+    /// Runs until the current call from the host returns.
+    ///
+    /// # Safety
+    /// The saved registers are those of that call.
+    #[inline]
+    pub(super) unsafe fn drive(&mut self, host: &mut dyn Host) -> Result<Word, Stop> {
+        loop {
+            // SAFETY: as the caller promises; whatever is done about an exit leaves the registers fit to run.
+            unsafe {
+                match self.state.run() {
+                    Exit::Done => return Ok(self.state.saved.acc),
+                    exit => self.attend(exit, host)?,
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn attend(&mut self, exit: Exit, host: &mut dyn Host) -> Result<(), Stop> {
+        // SAFETY: a handler has just stopped at this cell.
+        let operand = unsafe { (*self.state.saved.ip).a };
+        let outcome = match exit {
+            Exit::Unwind | Exit::Done => Ok(()),
+            Exit::Fuel => self.refuel(),
+            Exit::Stack => self.grow_stack(),
+            // SAFETY: the frame is that of the import.
+            Exit::Host => unsafe { self.call_host(host, operand as usize) },
+            Exit::DivisionByZero => Err(Error::new(Code::DivisionByZero, "division by zero")),
+            Exit::OutOfBounds => Err(Error::new(Code::OutOfBounds, "an index, range or length is out of bounds")),
+            Exit::OutOfMemory => Err(self.out_of_memory()),
+            Exit::Uncaught => Err(self.uncaught(operand)),
+            Exit::Trap => {
+                let message = &self.program.module().strings[operand as usize];
+                let shown = String::from_utf8_lossy(&message[..message.len().min(1000)]);
+                Err(Error::new(Code::ExplicitTrap, format!("the program trapped: {}", text::escape(&shown))))
+            }
+        };
+        // SAFETY: nothing has been unwound.
+        outcome
+            .map_err(|error| Stop { error: error.within(unsafe { self.backtrace() }), can_resume: exit == Exit::Fuel })
+    }
+
+    /// Gives the handlers enough for the charge that they could not pay.
+    fn refuel(&mut self) -> Result<(), Error> {
+        if self.interrupter.as_ref().is_some_and(|flag| flag.0.swap(false, Ordering::Relaxed)) {
+            return Err(Error::new(Code::Interrupted, "the host interrupted the run"));
+        }
+        let state = &mut self.state;
+        let short = (state.need - state.saved.fuel as u64).saturating_add(self.debt);
+        if short > self.reserve {
+            return Err(Error::new(Code::OutOfFuel, format!("out of fuel, having used {}", state.fuel_used())));
+        }
+        let drawn = short.saturating_add(SLICE).min(self.reserve);
+        let more = (drawn - std::mem::take(&mut self.debt)).min((i64::MAX - state.saved.fuel) as u64);
+        self.reserve -= drawn;
+        state.handed_out = state.handed_out.saturating_add(more);
+        state.saved.fuel += more as i64;
+        Ok(())
+    }
+
+    pub(super) fn grow_stack(&mut self) -> Result<(), Error> {
+        let state = &mut self.state;
+        let frame = state.stack.offset(state.saved.fp);
+        if state.stack.grow(&mut state.regions).is_none() {
+            let limit = state.regions.budget().limit;
+            let message = format!("out of memory: calls nest too deeply for the limit of {limit} bytes");
+            return Err(Error::new(Code::OutOfMemory, message));
+        }
+        state.saved.fp = state.stack.at(frame);
+        Ok(())
+    }
+
+    pub(super) fn out_of_memory(&mut self) -> Error {
+        Error::new(
+            Code::OutOfMemory,
+            format!("out of memory: the limit is {} bytes", self.state.regions.budget().limit),
+        )
+    }
+
+    fn uncaught(&mut self, index: u32) -> Error {
+        let words = self.globals[self.program.code.globals.payload as usize..].iter().copied();
+        let words: Vec<Word> = words.take(self.program.module().exceptions[index as usize].payload.len()).collect();
+        if let Some(loan) = self.loans.last_mut() {
+            loan.escaped = Some(index);
+        }
+        let mut marshal = self.marshal(0);
+        let exception = &marshal.program.module().exceptions[index as usize];
+        // SAFETY: `raise.type`; and `declarations.payload` makes the types closed, so their regions last.
+        let payload =
+            words.into_iter().zip(&exception.payload).map(|(word, &ty)| unsafe { marshal.read_or_hold(word, ty) });
+        Error::raise(&exception.name, payload.collect::<Vec<_>>())
+    }
+
+    /// The frames of the current call from the host.
+    unsafe fn backtrace(&self) -> Backtrace {
+        let state = &self.state;
+        let frames = std::iter::successors(Some((state.saved.ip, state.saved.fp)), |&(_, frame)| {
+            // SAFETY: every frame begins with its calling cell, down to the one that the host made.
+            unsafe {
+                let caller = to_pointer::<Cell>(*frame).cast_const();
+                (state.index(caller) != FROM_HOST).then(|| (caller, frame.byte_sub((*caller).a as usize)))
+            }
+        });
+        Backtrace::of(&self.program, frames.map(|(cell, _)| state.index(cell)))
+    }
+}

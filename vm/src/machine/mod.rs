@@ -1,0 +1,229 @@
+//! An instance of a program, and the driver that runs it.
+#![allow(unsafe_code)]
+
+mod calls;
+mod driver;
+mod host;
+
+use std::ptr;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use seck_spec::{Code, TypeId};
+
+use crate::boundary::Marshal;
+use crate::exec::{Registers, State};
+use crate::memory::{Regions, Stack, WORD, Word, to_word};
+use crate::stats::{Origin, Recorder};
+use crate::{Error, Handle, Profile, Program, Stats, Value};
+use calls::Activation;
+use host::Loan;
+pub use host::{Caller, Host};
+
+/// The limits that an instance runs under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Config {
+    /// The fuel that it starts with. `u64::MAX` never runs out in practice.
+    pub fuel: u64,
+    /// The bytes of its regions, pooled pages, continuations and stack together.
+    pub memory: usize,
+    /// How many host functions may be running at once, each having called back in.
+    pub host_depth: usize,
+    /// Overwrite freed memory, so that a dangling read shows. The module must have been loaded for recording.
+    pub checked: bool,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        Config { fuel: 10_000_000_000, memory: 256 << 20, host_depth: 16, checked: false }
+    }
+}
+
+/// Pauses a running call from another thread.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Interrupter {
+    /// The instance's current call, or else its next, soon pauses with [`Code::Interrupted`].
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+pub struct Machine {
+    state: State,
+    /// The handlers reach these through a pointer.
+    globals: Vec<Word>,
+    program: Arc<Program>,
+    id: u64,
+    host_depth: usize,
+    /// Fuel beyond the slice that the handlers have. Short slices bring them back to look for an interruption.
+    reserve: u64,
+    /// What host functions have used beyond the slice. The next charge pays it first.
+    debt: u64,
+    interrupter: Option<Interrupter>,
+    has_started: bool,
+    /// The words that the main code left, once it has finished.
+    final_stack: Option<Vec<Word>>,
+    paused: Option<Activation>,
+    /// The host functions that are running, innermost last.
+    loans: Vec<Loan>,
+    latest_lease: u64,
+}
+
+// SAFETY: its pointers lead only to memory that it owns, and to its program, which never changes.
+unsafe impl Send for Machine {}
+
+impl Machine {
+    /// Makes an instance, and runs nothing.
+    pub fn new(program: Arc<Program>, config: Config) -> Result<Machine, Error> {
+        static INSTANCES: AtomicU64 = AtomicU64::new(1);
+        if let Some(error) = &program.boundary.unlinkable {
+            return Err(error.clone().into());
+        }
+        if config.checked && !program.options.recording {
+            return Err(Error::new(Code::BadCall, "checked mode needs a module that was loaded for recording"));
+        }
+        let no_room = || {
+            Error::new(Code::OutOfMemory, format!("a memory limit of {} bytes is too small to start in", config.memory))
+        };
+        let (code, lasting) = (&program.code, program.code.globals.payload as usize);
+        let globals_bytes = code.globals.count as usize * WORD;
+        let mut regions = Regions::new(lasting, config.memory).ok_or_else(no_room)?;
+        regions.budget().used += globals_bytes;
+        regions.poison = config.checked;
+        let stack = Stack::new(code.margin, &mut regions).ok_or_else(no_room)?;
+        let mut globals: Vec<Word> = Vec::new();
+        globals.try_reserve_exact(code.globals.count as usize).map_err(|_| no_room())?;
+        globals.extend((0..lasting).map(|nth| to_word(regions.lasting(nth))));
+        globals.resize(code.globals.count as usize, 0);
+        let mut recorder = program.options.recording.then(Box::<Recorder>::default);
+        for recorder in &mut recorder {
+            (0..lasting).for_each(|nth| recorder.opened(regions.lasting(nth).addr(), Origin::Lasting(nth)));
+        }
+        let state = State {
+            native_limit: 0,
+            globals: globals.as_mut_ptr(),
+            handler: 0,
+            code: code.cells.as_ptr(),
+            sites: code.sites.as_ptr(),
+            saved: Registers { ip: ptr::null(), fp: stack.base(), acc: 0, facc: 0.0, fuel: 0, state: ptr::null_mut() },
+            need: 0,
+            handed_out: 0,
+            stack,
+            regions,
+            recorder,
+        };
+        Ok(Machine {
+            state,
+            globals,
+            program,
+            id: INSTANCES.fetch_add(1, Ordering::Relaxed),
+            host_depth: config.host_depth,
+            reserve: config.fuel,
+            debt: 0,
+            interrupter: None,
+            has_started: false,
+            final_stack: None,
+            paused: None,
+            loans: Vec::new(),
+            latest_lease: Handle::LASTING,
+        })
+    }
+
+    pub fn program(&self) -> &Arc<Program> {
+        &self.program
+    }
+
+    /// The fuel that is left.
+    pub fn fuel(&self) -> u64 {
+        self.reserve.saturating_add_signed(self.state.saved.fuel).saturating_sub(self.debt)
+    }
+
+    pub fn fuel_used(&self) -> u64 {
+        self.state.fuel_used()
+    }
+
+    pub fn add_fuel(&mut self, fuel: u64) {
+        self.reserve = self.reserve.saturating_add(fuel);
+    }
+
+    /// Replaces the fuel that is left, and forgives any debt.
+    pub fn set_fuel(&mut self, fuel: u64) {
+        self.state.handed_out = self.state.fuel_used();
+        (self.state.saved.fuel, self.reserve, self.debt) = (0, fuel, 0);
+    }
+
+    /// The bytes that count against the memory limit.
+    pub fn memory_used(&self) -> usize {
+        self.state.regions.used()
+    }
+
+    pub fn interrupter(&mut self) -> Interrupter {
+        self.interrupter.get_or_insert_default().clone()
+    }
+
+    /// Whether there is a run to [resume](Machine::resume).
+    pub fn is_paused(&self) -> bool {
+        self.paused.is_some()
+    }
+
+    /// None unless the program was translated for recording.
+    pub fn stats(&self) -> Option<Stats> {
+        self.state.recorder.as_ref().map(|recorder| recorder.stats)
+    }
+
+    /// None unless the program was translated for recording.
+    pub fn profile(&self) -> Option<Profile> {
+        self.state.recorder.as_ref().map(|recorder| recorder.profile(self.program.module(), self.fuel_used()))
+    }
+
+    fn finished_stack(&self) -> Result<&[Word], Error> {
+        let not_yet = || Error::new(Code::BadCall, "the module's main code has not run to its end");
+        self.final_stack.as_deref().ok_or_else(not_yet)
+    }
+
+    /// What the main code left, top first. A value too large or too deep to copy is a handle.
+    pub fn final_stack(&mut self) -> Result<Vec<Value>, Error> {
+        let words = self.finished_stack()?.to_vec();
+        let mut marshal = self.marshal(0);
+        let values = words.into_iter().zip(marshal.program.verified.stack()).rev();
+        // SAFETY: the verifier gives these types, which are closed, so their regions last as long as the instance.
+        Ok(values.map(|(word, &ty)| unsafe { marshal.read_or_hold(word, ty) }).collect())
+    }
+
+    fn exported(&self, name: &str) -> Result<(Word, TypeId), Error> {
+        let (index, ty) = self.program.export(name)?;
+        self.finished_stack().map(|_| (self.globals[self.program.code.globals.exports as usize + index], ty))
+    }
+
+    /// A copy of an export, or a handle if it is not the sort that is copied.
+    pub fn export(&mut self, name: &str) -> Result<Value, Error> {
+        let (word, ty) = self.exported(name)?;
+        // SAFETY: `export.top`: it was set before the main code ended, and its type is closed.
+        unsafe { self.marshal(0).read(word, ty) }.map_err(|refusal| refusal.into_error(&self.program))
+    }
+
+    /// An export as a handle, whatever its type.
+    pub fn export_handle(&mut self, name: &str) -> Result<Handle, Error> {
+        let (word, ty) = self.exported(name)?;
+        Ok(self.marshal(0).handle(word, ty))
+    }
+
+    #[inline]
+    fn marshal(&mut self, scratch: Word) -> Marshal<'_> {
+        let (lease, lent) = self.loans.last().map_or((Handle::LASTING, &[][..]), |loan| (loan.lease, &loan.regions));
+        let room = self.state.regions.budget().limit;
+        Marshal {
+            program: &self.program,
+            state: &mut self.state,
+            instance: self.id,
+            lease,
+            lent,
+            scratch,
+            cost: 0,
+            room,
+        }
+    }
+}

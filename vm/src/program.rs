@@ -1,0 +1,34 @@
+//! A translated module, which any number of instances and threads can share.
+
+use seck_spec::{Module, Result};
+use seck_verifier::Verified;
+
+use crate::boundary::Boundary;
+use crate::layout::DataLayout;
+use crate::translate::{Code, Options, translate};
+
+pub struct Program {
+    pub(crate) verified: Verified,
+    pub(crate) code: Code,
+    pub(crate) layouts: Vec<DataLayout>,
+    pub(crate) boundary: Boundary,
+    pub(crate) options: Options,
+}
+
+impl Program {
+    /// Fails only if translating would pass the limits that the module was verified under.
+    pub fn new(mut verified: Verified, options: Options) -> Result<Program> {
+        let layouts = DataLayout::all(verified.module());
+        let code = translate(&verified, &layouts, options).map_err(|error| error.located(&verified.module().debug))?;
+        let boundary = Boundary::new(&mut verified)?;
+        Ok(Program { verified, code, layouts, boundary, options })
+    }
+
+    pub fn verified(&self) -> &Verified {
+        &self.verified
+    }
+
+    pub(crate) fn module(&self) -> &Module {
+        self.verified.module()
+    }
+}

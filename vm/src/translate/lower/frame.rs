@@ -1,0 +1,233 @@
+//! The body being lowered: its lines, its stack, and the rewriting that makes most instructions vanish.
+//!
+//! Every value is first computed into the slot of its place on the stack, and the stack remembers by which line. If
+//! the value is popped in the same arm, with nothing else having looked at it, that line can be rewritten: a copy is
+//! dropped in favour of its source, and a result is sent straight to the entry that it is for.
+
+use super::blocks::Block;
+use crate::translate::ir::{Area, BodyId, GroupId, Label, Line, Op, Operand, Slot, VarId};
+
+/// The latest lines to read and to write a slot of the environment.
+#[derive(Clone, Copy, Default)]
+struct Stamps {
+    read: usize,
+    written: usize,
+}
+
+/// The lowest that the stack and the environment have been in the innermost block.
+#[derive(Clone, Copy, Default)]
+pub struct Heights {
+    pub stack: usize,
+    pub env: usize,
+}
+
+#[derive(Default)]
+pub struct Frame {
+    pub body: BodyId,
+    pub group: GroupId,
+    pub pc: u32,
+    pub forwarding: bool,
+    pub code: Vec<Line>,
+    pub labels: Label,
+    /// For each value, the line that makes it, while that can be rewritten.
+    pub stack: Vec<Option<usize>>,
+    pub most_stack: usize,
+    /// The position in the environment of its first own entry, and the entries from outside that it has replaced.
+    pub env_base: usize,
+    pub replaced: Vec<VarId>,
+    pub extra: usize,
+    pub most_extra: usize,
+    pub blocks: Vec<Block>,
+    pub low: Heights,
+    pub arm_start: usize,
+    pub loops: usize,
+    /// The `else` of each open `attempt` body.
+    pub attempts: Vec<Label>,
+    pub diverged: bool,
+    stamps: Vec<Stamps>,
+    /// The latest line that may read any slot, because it captures variables.
+    read_all: usize,
+}
+
+impl Frame {
+    pub fn label(&mut self) -> Label {
+        self.labels += 1;
+        self.labels - 1
+    }
+
+    /// The slot that the next value will have.
+    pub fn top(&self) -> Slot {
+        Slot::new(Area::Stack, self.stack.len())
+    }
+
+    pub fn env_slot(&mut self, position: usize) -> Slot {
+        let index = position - self.env_base;
+        if self.stamps.len() <= index {
+            self.stamps.resize(index + 1, Stamps::default());
+        }
+        Slot::new(Area::Env, index)
+    }
+
+    pub fn most_env(&self) -> usize {
+        self.stamps.len()
+    }
+
+    pub fn extra_slots(&mut self, count: usize) -> Slot {
+        self.extra += count;
+        self.most_extra = self.most_extra.max(self.extra);
+        Slot::new(Area::Extra, self.extra - count)
+    }
+
+    pub fn note_read(&mut self, slot: Slot) {
+        if slot.area() == Area::Env {
+            self.stamps[slot.index()].read = self.code.len();
+        }
+    }
+
+    pub fn note_written(&mut self, slot: Slot) {
+        if slot.area() == Area::Env {
+            self.stamps[slot.index()].written = self.code.len();
+        }
+    }
+
+    pub fn note_capture(&mut self) {
+        self.read_all = self.code.len();
+    }
+
+    pub fn emit(&mut self, mut op: Op) {
+        op.sources(|slot| self.note_read(*slot));
+        if let Some(dst) = op.dst() {
+            self.note_written(*dst);
+        }
+        self.code.push(Line { op, pc: self.pc });
+    }
+
+    /// Emits the operation that `make` gives for the top slot, and pushes its result.
+    pub fn push(&mut self, make: impl FnOnce(Slot) -> Op) {
+        self.emit(make(self.top()));
+        self.push_made(Some(self.code.len() - 1));
+    }
+
+    pub fn push_made(&mut self, line: Option<usize>) {
+        self.stack.push(line);
+        self.most_stack = self.most_stack.max(self.stack.len());
+    }
+
+    pub fn push_operand(&mut self, src: Operand) {
+        self.push(|dst| Op::Move { dst, src });
+    }
+
+    /// The line that makes the value at `position`, if it can be rewritten.
+    pub fn maker(&self, position: usize) -> Option<usize> {
+        self.stack[position].filter(|&line| self.forwarding && line >= self.arm_start)
+    }
+
+    /// Pops a value, which stays in the slot that is then the top.
+    pub fn pop_made(&mut self) -> Option<usize> {
+        let line = self.maker(self.stack.len() - 1);
+        self.pop_in_place(1);
+        line
+    }
+
+    pub fn pop_in_place(&mut self, count: usize) -> Slot {
+        self.stack.truncate(self.stack.len() - count);
+        self.low.stack = self.low.stack.min(self.stack.len());
+        self.top()
+    }
+
+    pub fn erase(&mut self, line: usize) -> Op {
+        std::mem::replace(&mut self.code[line].op, Op::Nothing)
+    }
+
+    /// Whether `operand` still has the value that it had at `line`.
+    pub fn is_unchanged(&self, operand: Operand, line: usize) -> bool {
+        match operand {
+            Operand::Const(_) => true,
+            Operand::Slot(slot) => slot.area() == Area::Env && self.stamps[slot.index()].written <= line,
+        }
+    }
+
+    /// What `line` copies, if that can be read instead.
+    pub fn source(&self, line: usize) -> Option<Operand> {
+        match self.code[line].op {
+            Op::Move { src, .. } if self.is_unchanged(src, line) => Some(src),
+            Op::Unit { .. } => Some(Operand::Const(0)),
+            _ => None,
+        }
+    }
+
+    fn pop_if(&mut self, wanted: impl Fn(Operand) -> bool) -> Operand {
+        let line = self.pop_made();
+        match line.and_then(|line| Some((line, self.source(line).filter(|&source| wanted(source))?))) {
+            Some((line, source)) => {
+                self.erase(line);
+                source
+            }
+            None => Operand::Slot(self.top()),
+        }
+    }
+
+    pub fn pop(&mut self) -> Operand {
+        self.pop_if(|_| true)
+    }
+
+    pub fn pop_slot(&mut self) -> Slot {
+        match self.pop_if(|source| matches!(source, Operand::Slot(_))) {
+            Operand::Slot(slot) => slot,
+            Operand::Const(_) => self.top(),
+        }
+    }
+
+    /// Deepest first.
+    pub fn pop_slots(&mut self, count: usize) -> Vec<Slot> {
+        let mut slots: Vec<Slot> = (0..count).map(|_| self.pop_slot()).collect();
+        slots.reverse();
+        slots
+    }
+
+    pub fn discard(&mut self) {
+        if let Some(line) = self.pop_made().filter(|&line| self.code[line].op.is_pure()) {
+            self.erase(line);
+        }
+    }
+
+    /// Pops a value into a slot of the environment, and gives the line that writes it. A handler can see an entry
+    /// that `is_live`, so that is written no earlier than the code says.
+    pub fn pop_into(&mut self, slot: Slot, is_live: bool) -> usize {
+        let Stamps { read, written } = self.stamps[slot.index()];
+        let earliest = if is_live { self.code.len() - 1 } else { read.max(written).max(self.read_all) };
+        if let Some(line) = self.maker(self.stack.len() - 1).filter(|&line| line >= earliest)
+            && let Some(dst) = self.code[line].op.dst()
+        {
+            *dst = slot;
+            self.pop_in_place(1);
+            self.note_written(slot);
+            return line;
+        }
+        let src = self.pop();
+        self.emit(Op::Move { dst: slot, src });
+        self.code.len() - 1
+    }
+
+    /// Pushes a copy of the value with `depth` others above it.
+    pub fn copy(&mut self, depth: usize) {
+        let position = self.stack.len() - 1 - depth;
+        let source = self.maker(position).and_then(|line| self.source(line));
+        if source.is_none() {
+            self.stack[position] = None;
+        }
+        self.push_operand(source.unwrap_or(Operand::Slot(Slot::new(Area::Stack, position))));
+    }
+
+    /// Moves the value with `depth` others above it to the top.
+    pub fn raise_to_top(&mut self, depth: usize) {
+        let spare = self.top();
+        let mut operands: Vec<Operand> = (0..=depth).map(|_| self.pop()).collect();
+        let mut deepest = operands.pop().unwrap_or(Operand::Slot(spare));
+        if deepest == Operand::Slot(self.top()) {
+            self.emit(Op::Move { dst: spare, src: deepest });
+            deepest = Operand::Slot(spare);
+        }
+        operands.into_iter().rev().chain([deepest]).for_each(|operand| self.push_operand(operand));
+    }
+}
