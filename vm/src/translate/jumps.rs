@@ -108,24 +108,22 @@ fn thread(map: Map) -> Vec<Line> {
             _ => position,
         };
         let is_label = matches!(line.op, Op::Label(_));
-        let replaced = match (map.op(target), out.last_mut()) {
-            (&Op::Return(Operand::Slot(slot)), Some(Line { op: last, .. })) if target != position => {
-                let returned = match *last {
-                    Op::Move { dst, src } if dst == slot => out.pop().map(|_| src),
-                    _ => None,
-                };
-                out.push(Line { op: Op::Return(returned.unwrap_or(Operand::Slot(slot))), pc: map.code[target].pc });
+        let replaced = match *map.op(target) {
+            Op::Return(mut value) if target != position => {
+                if let Some(&Line { op: Op::Move { dst, src }, .. }) = out.last()
+                    && value == Operand::Slot(dst)
+                {
+                    value = src;
+                    out.pop();
+                }
+                out.push(Line { op: Op::Return(value), pc: map.code[target].pc });
                 true
             }
-            (&Op::Return(Operand::Const(_)), _) if !is_label => {
-                out.push(map.code[target].clone());
-                true
-            }
-            (&Op::Test { slot, spent: true, when, to }, Some(last)) => {
-                let (fused, exit) = (fused_test(&last.op, slot, when, to), map.exit_of(target));
-                fused.zip(exit).is_some_and(|(fused, exit)| {
-                    last.op = fused;
-                    out.push(Line { op: Op::Jump { to: exit, fuel: 0 }, pc: line.pc });
+            Op::Test { slot, spent: true, when, to } => {
+                let fused = out.last().and_then(|last| fused_test(&last.op, slot, when, to));
+                fused.zip(map.exit_of(target)).is_some_and(|(fused, exit)| {
+                    out.pop();
+                    out.extend([fused, Op::Jump { to: exit, fuel: 0 }].map(|op| Line { op, pc: line.pc }));
                     true
                 })
             }
