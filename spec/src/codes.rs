@@ -144,6 +144,12 @@ codes! {
 }
 
 impl Code {
+    /// Its section of `spec/errors.md`: a title line, an explanation and often an example, in Markdown.
+    pub fn explanation(self) -> &'static str {
+        let mut sections = include_str!("../errors.md").split("\n## ");
+        sections.find(|section| section.starts_with(self.id())).unwrap_or_default().trim_end()
+    }
+
     /// The code that prints as `id`.
     pub fn from_id(id: &str) -> Option<Code> {
         Code::ALL.iter().copied().find(|code| code.id().eq_ignore_ascii_case(id))

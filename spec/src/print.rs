@@ -303,15 +303,33 @@ impl<'a> Printer<'a> {
             self.region(place);
         }
         self.text(". ");
+        self.under(outer, binders, |this| this.ty(body));
+    }
+
+    /// Writes with the latest `binders` of the names, which begin at `outer`, as those of a `forall`.
+    fn under(&mut self, outer: Counts, binders: Counts, write: impl FnOnce(&mut Self)) {
         for sort in Sort::ALL {
             self.bound[sort as usize].extend((0..binders.of(sort)).rev().map(|nth| outer.of(sort) + nth));
         }
-        self.ty(body);
+        write(self);
         for sort in Sort::ALL {
             let bound = &mut self.bound[sort as usize];
             bound.truncate(bound.len() - binders.of(sort) as usize);
         }
         self.names.truncate(outer);
+    }
+
+    /// The result of a function, or of a `forall` of one.
+    pub fn result(&mut self, function: TypeId) {
+        match self.module.types[function] {
+            Type::Forall(_, binders, body) => {
+                let outer = self.names.counts();
+                self.names.bind_all(binders, self.module, None);
+                self.under(outer, binders, |this| this.result(body));
+            }
+            Type::Function(Function { answer, .. }) => self.ty(self.module.types[answer].ty),
+            _ => self.text("?"),
+        }
     }
 
     pub fn args(&mut self, id: ArgsId) {

@@ -6,7 +6,7 @@ mod value;
 
 use hashbrown::{HashMap, HashSet};
 use seck_spec::{
-    Args, Code, Counts, Diagnostic, Effect, EffectsId, Meter, Names, Printer, Region, Result, Type, TypeId,
+    Args, Code, Counts, Diagnostic, Effect, EffectsId, Function, Meter, Names, Printer, Region, Result, Type, TypeId,
 };
 use seck_verifier::Verified;
 
@@ -59,6 +59,9 @@ pub struct HostType {
 
 /// The most instances of declared types that are copied. A declaration can have endlessly many; the rest are handles.
 const MOST_DECLARED: usize = 2_000;
+
+/// The most parts of a type that are spelled out as a shape.
+const MOST_SHAPES: usize = 64;
 
 impl Boundary {
     pub fn new(verified: &mut Verified) -> Result<Boundary> {
@@ -233,13 +236,38 @@ impl Program {
         Err(Diagnostic::new(Code::BadCall, format!("the export `{name}` is `{actual}`, not `{wanted}`")))
     }
 
-    /// The shapes of the parameters of the export called `name`, if it is a function. They say nothing of what is inside
-    /// tuples, lists and options.
-    pub fn parameters(&self, name: &str) -> Result<Option<Vec<Shape>>> {
+    fn exported_function(&self, name: &str) -> Result<&Function> {
         let (ty, _) = self.boundary.callable(&self.verified, self.export(name)?.1);
-        let known = [Shape::Unit, Shape::Bool, Shape::Int, Shape::Float, Shape::Bytes];
-        let shape = |&ty: &TypeId| known.iter().find(|shape| self.fits(ty, shape)).cloned().unwrap_or(Shape::Any);
-        Ok(self.module().types.function(ty).map(|function| function.params.iter().map(shape).collect()))
+        let not_one = || Diagnostic::new(Code::BadCall, format!("the export `{name}` is not a function"));
+        self.module().types.function(ty).ok_or_else(not_one)
+    }
+
+    /// The shapes of the parameters of an exported function.
+    pub fn parameters(&self, name: &str) -> Result<Vec<Shape>> {
+        Ok(self.exported_function(name)?.params.iter().map(|&ty| self.shape(ty, &mut { MOST_SHAPES })).collect())
+    }
+
+    /// The type of the result of an exported function, as text.
+    pub fn result_type(&self, name: &str) -> Result<String> {
+        let ty = self.export(name)?.1;
+        self.exported_function(name).map(|_| show(&self.verified, |out| out.result(ty)))
+    }
+
+    fn shape(&self, ty: TypeId, left: &mut usize) -> Shape {
+        let Some(fewer) = left.checked_sub(1) else { return Shape::Any };
+        *left = fewer;
+        match self.boundary.form(&self.verified, ty) {
+            Form::Scalar => [Shape::Unit, Shape::Bool, Shape::Int]
+                .into_iter()
+                .find(|shape| self.fits(ty, shape))
+                .unwrap_or(Shape::Float),
+            Form::Bytes => Shape::Bytes,
+            Form::Tuple(fields) => Shape::Tuple(fields.iter().map(|&field| self.shape(field, left)).collect()),
+            Form::Array(element) | Form::List(element) => Shape::List(self.shape(element, left).into()),
+            Form::Option(content) => Shape::Option(self.shape(content, left).into()),
+            Form::Variants(..) => Shape::Any,
+            Form::Handle => Shape::Handle,
+        }
     }
 }
 

@@ -56,9 +56,10 @@ impl Machine {
                 Err(Error::new(Code::ExplicitTrap, format!("the program trapped: {}", text::escape(&shown))))
             }
         };
+        let Err(error) = outcome else { return Ok(()) };
         // SAFETY: nothing has been unwound.
-        outcome
-            .map_err(|error| Stop { error: error.within(unsafe { self.backtrace() }), can_resume: exit == Exit::Fuel })
+        let backtrace = unsafe { self.backtrace() };
+        Err(Stop { error: error.within(backtrace), can_resume: exit == Exit::Fuel })
     }
 
     /// Gives the handlers enough for the charge that they could not pay.

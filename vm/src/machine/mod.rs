@@ -99,7 +99,7 @@ impl Machine {
         globals.extend((0..lasting).map(|nth| to_word(regions.lasting(nth))));
         globals.resize(code.globals.count as usize, 0);
         let mut recorder = program.options.recording.then(Box::<Recorder>::default);
-        for recorder in &mut recorder {
+        if let Some(recorder) = &mut recorder {
             (0..lasting).for_each(|nth| recorder.opened(regions.lasting(nth).addr(), Origin::Lasting(nth)));
         }
         let state = State {

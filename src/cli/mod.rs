@@ -1,0 +1,99 @@
+//! The commands, and what they share: how they end.
+
+mod convert;
+mod explain;
+mod files;
+mod input;
+mod json;
+mod policy;
+mod profile;
+mod report;
+mod run;
+mod streams;
+mod values;
+mod verify;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  seck run counter.seck                 verify a program, run it and print its final stack
+  seck run prog.ml -- one two           compile ML and run it with two arguments
+  seck verify plugin.seckb --allow log  list what a module can do, and refuse any capability but `log`
+  seck asm prog.seck -o prog.seckb      make a binary module
+  seck explain E0307                    explain an error
+
+Exit status: 0 done, 1 refused before running, 2 usage or I/O error, 3 trap.";
+
+/// Verifies and runs etySECK bytecode: .seck text, .seckb binaries and .ml source.
+#[derive(Parser)]
+#[command(name = "seck", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Verify a program and run it
+    Run(run::Run),
+    /// Verify a program, and list its imports, exports, final stack and effects
+    Verify(verify::Verify),
+    /// Make a binary module from text or ML, without verifying it
+    Asm(convert::Asm),
+    /// Print a module as text
+    Disasm(convert::Disasm),
+    /// Lay out .seck files in the standard way
+    Fmt(convert::Fmt),
+    /// Print an ML program with its inferred regions and effects
+    Regions(convert::Regions),
+    /// Explain an error code, with an example
+    Explain(explain::Explain),
+    /// Print a script that completes seck's commands in a shell
+    #[command(after_help = "Example:\n  seck completions bash > ~/.local/share/bash-completion/completions/seck")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command ends other than with success. Whatever needed saying has been said.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Status(pub u8);
+
+impl Status {
+    pub const QUIET: Status = Status(0);
+    pub const REFUSED: Status = Status(1);
+    pub const USAGE: Status = Status(2);
+    pub const TRAPPED: Status = Status(3);
+}
+
+pub type Outcome<T = ()> = Result<T, Status>;
+
+/// Writes to standard output. A closed pipe ends the command quietly.
+pub fn print(text: impl AsRef<[u8]>) -> Outcome {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+        Ok(()) => Ok(()),
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Status::QUIET),
+        Err(error) => Err(report::usage(&format!("cannot write to standard output: {error}"))),
+    }
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(command) => command.run(),
+        Command::Verify(command) => command.run(),
+        Command::Asm(command) => command.run(),
+        Command::Disasm(command) => command.run(),
+        Command::Fmt(command) => command.run(),
+        Command::Regions(command) => command.run(),
+        Command::Explain(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "seck", &mut script);
+            print(script)
+        }
+    };
+    outcome.map_or_else(|status| ExitCode::from(status.0), |()| ExitCode::SUCCESS)
+}

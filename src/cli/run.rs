@@ -1,0 +1,165 @@
+//! `seck run`.
+
+use std::ffi::OsString;
+use std::fmt::Write;
+use std::io;
+use std::path::PathBuf;
+
+use seck::{Config, Error, Instance, Loader, Module, Shape, Value};
+use seck_spec::text::{excerpt, plural};
+use serde_json::{Map, json};
+
+use super::input::{Input, Opened};
+use super::policy::PolicyFlags;
+use super::report::{Reporter, eprint};
+use super::streams::{self, Exited, Streams};
+use super::{Outcome, Status, files, json, print, profile, values};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  seck run counter.seck                         print the final stack, top first
+  seck run prog.ml -- one two                   pass arguments to the program
+  seck run plugin.seckb --invoke add 2 3        call an export
+  seck run stranger.seckb --allow stdout --fuel 1000000 --max-memory 16MiB")]
+pub struct Run {
+    #[command(flatten)]
+    input: Input,
+    /// The program's arguments, or with --invoke the function's. Tuples, lists and options are written in JSON
+    #[arg(allow_negative_numbers = true)]
+    arguments: Vec<OsString>,
+    /// After the main code, call this export and print its result
+    #[arg(long, value_name = "NAME")]
+    invoke: Option<String>,
+    /// Trap after this much fuel, which is about one to an instruction [default: no limit]
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+    /// Trap on needing more memory than this
+    #[arg(long, value_name = "BYTES", value_parser = values::size, default_value = "1GiB")]
+    max_memory: usize,
+    #[command(flatten)]
+    policy: PolicyFlags,
+    /// Report regions, values, memory and fuel on standard error
+    #[arg(long)]
+    stats: bool,
+    /// Draw memory over time, stacked by region
+    #[arg(long, value_name = "OUT.svg")]
+    profile: Option<PathBuf>,
+    /// Overwrite memory as it is freed, so that a dangling read would show
+    #[arg(long)]
+    checked: bool,
+    /// Print one JSON object, with the program's own output inside it
+    #[arg(long)]
+    json: bool,
+}
+
+/// Values to print, each with its type.
+type Results = Vec<(Value, String)>;
+
+impl Run {
+    pub fn run(self) -> Outcome {
+        let Opened { module, is_ml, reporter } = self.input.open(self.json)?;
+        if self.profile.as_ref().is_some_and(|path| files::is_same_file(path, &self.input.file)) {
+            return Err(reporter.usage("the profile would overwrite the program"));
+        }
+        let loader = Loader::new().recording(self.stats || self.checked || self.profile.is_some());
+        let module = reporter.check(loader.finish(module))?;
+        reporter.check(self.policy.check(&module))?;
+        let call = self.invoke.as_ref().map(|name| self.call(name, &module, &reporter)).transpose()?;
+        let mut instance = reporter.check(self.link(&module))?;
+        let mut results = instance.start().and_then(|()| match call {
+            Some((name, arguments)) => Ok(vec![(instance.call(name, &arguments)?, module.result_type(name)?)]),
+            None if is_ml => Ok(Vec::new()),
+            None => Ok(instance.final_stack()?.into_iter().zip(module.summary().stack).collect()),
+        });
+        if let Err(error) = instance.state_mut().flush()
+            && results.as_ref().map_or_else(|error| error.cause::<Exited>().is_some(), |_| true)
+        {
+            results = Err(Error::host(error));
+        }
+        let ended = self.report(results, &instance, &reporter);
+        if let Some((path, profile)) = self.profile.as_ref().zip(instance.profile()) {
+            let written = files::replace(path, profile::draw(&profile, reporter.name()).as_bytes());
+            written.map_err(|error| super::report::usage(&format!("cannot write {}: {error}", path.display())))?;
+        }
+        ended
+    }
+
+    fn link(&self, module: &Module) -> seck::Result<Instance<Streams>> {
+        let mut config = Config::default();
+        (config.fuel, config.memory, config.checked) = (self.fuel.unwrap_or(u64::MAX), self.max_memory, self.checked);
+        let own = if self.invoke.is_some() { &[][..] } else { &self.arguments };
+        let arguments = [self.input.file.as_os_str()].into_iter().chain(own.iter().map(OsString::as_os_str));
+        let arguments = arguments.map(|argument| argument.as_encoded_bytes().to_vec()).collect();
+        streams::linker().config(config).link(module, Streams::new(arguments, self.json, self.max_memory))
+    }
+
+    /// Reads the arguments of `--invoke`, before anything runs.
+    fn call<'a>(&self, name: &'a str, module: &Module, reporter: &Reporter) -> Outcome<(&'a str, Vec<Value>)> {
+        let shapes = module.parameters(name).map_err(|error| {
+            let notes = error.diagnostics().iter().flat_map(|diagnostic| &diagnostic.notes);
+            reporter.usage(&notes.fold(error.message().to_string(), |message, note| format!("{message}; {note}")))
+        })?;
+        let given = self.arguments.len();
+        if given != shapes.len() && (given > 0 || shapes != [Shape::Unit]) {
+            return Err(
+                reporter.usage(&format!("`{name}` takes {}, and was given {given}", plural(shapes.len(), "argument")))
+            );
+        }
+        let arguments = self.arguments.iter().zip(&shapes).map(|(text, shape)| {
+            let problem =
+                || format!("`{name}` expects `{shape}`, and `{}` is not one", excerpt(&text.to_string_lossy()));
+            values::argument(text, shape).ok_or_else(|| reporter.usage(&problem()))
+        });
+        Ok((name, arguments.collect::<Outcome<_>>()?))
+    }
+
+    fn report(&self, results: seck::Result<Results>, instance: &Instance<Streams>, reporter: &Reporter) -> Outcome {
+        let mut extra = Map::new();
+        extra.insert("output".into(), String::from_utf8_lossy(instance.state().kept_output()).into());
+        extra.insert("fuel".into(), instance.fuel_used().into());
+        let stats = instance.stats().filter(|_| self.stats).map(|stats| {
+            [
+                ("most_regions", "most regions at once", stats.most_regions),
+                ("regions_opened", "regions opened", stats.regions_opened),
+                ("values_allocated", "values allocated", stats.values_allocated),
+                ("peak_bytes", "peak memory (bytes)", stats.peak_bytes),
+                ("final_bytes", "final memory (bytes)", stats.final_bytes),
+                ("fuel", "fuel used", instance.fuel_used()),
+            ]
+        });
+        if let Some(stats) = stats {
+            extra.insert("stats".into(), stats.iter().map(|&(key, _, value)| (key, value)).collect());
+        }
+        let ended = match results {
+            Ok(results) => self.print_results(&results, extra),
+            Err(error) => match (error.cause::<Exited>(), error.cause::<io::Error>()) {
+                (Some(&Exited(status)), _) => {
+                    extra.insert("exit".into(), status.into());
+                    self.print_results(&[], extra).and(Err(Status(status)))
+                }
+                (_, Some(failure)) if failure.kind() == io::ErrorKind::BrokenPipe => Err(Status::QUIET),
+                (_, Some(failure)) => Err(reporter.usage(&format!("the program's input or output failed: {failure}"))),
+                _ => {
+                    reporter.fail(&error, extra);
+                    Err(Status::TRAPPED)
+                }
+            },
+        };
+        if let Some(stats) = stats.filter(|_| !self.json) {
+            stats.iter().for_each(|(_, label, value)| eprint(&format!("{label:<22}{value:>14}")));
+        }
+        ended
+    }
+
+    fn print_results(&self, results: &[(Value, String)], mut extra: Map<String, serde_json::Value>) -> Outcome {
+        if self.json {
+            let stack = results.iter().map(|(value, ty)| json!({ "type": ty, "value": json::value(value) }));
+            extra.insert("stack".into(), stack.collect());
+            return json::print(true, extra);
+        }
+        let mut text = String::new();
+        results.iter().for_each(|(value, ty)| _ = writeln!(text, "{value} : {ty}"));
+        print(text)
+    }
+}

@@ -1,0 +1,144 @@
+//! Loading: bytes to a verified, translated module.
+
+use std::fmt;
+use std::sync::Arc;
+
+use seck_spec::binary;
+use seck_vm::{Options, Program};
+
+use crate::{Limits, Policy, Result, Summary};
+
+/// A verified module, ready to run. It is cheap to clone, and threads can share it.
+#[derive(Clone)]
+pub struct Module {
+    pub(crate) program: Arc<Program>,
+}
+
+/// Loads modules, with settings other than the defaults.
+///
+/// ```
+/// let mut limits = seck::Limits::default();
+/// limits.instructions = 2;
+/// let refusal = seck::Loader::new().limits(limits).load("quote 1; quote 2; add").unwrap_err();
+/// assert_eq!(refusal.kind(), seck::Kind::Limit);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    limits: Limits,
+    file_name: String,
+    options: Options,
+}
+
+impl Loader {
+    /// With the default [`Limits`].
+    pub fn new() -> Loader {
+        Loader::default()
+    }
+
+    /// Bounds the size of a module and the work of loading it.
+    pub fn limits(self, limits: Limits) -> Loader {
+        Loader { limits, ..self }
+    }
+
+    /// Names source text in backtraces.
+    pub fn file_name(self, name: impl Into<String>) -> Loader {
+        Loader { file_name: name.into(), ..self }
+    }
+
+    /// Makes instances keep [`Stats`](crate::Stats) and a [`Profile`](crate::Profile), and allows
+    /// [`Config::checked`](crate::Config::checked). Allocation is then several times slower.
+    pub fn recording(mut self, recording: bool) -> Loader {
+        self.options.recording = recording;
+        self
+    }
+
+    /// Loads a binary module or `.seck` text, whichever `bytes` are.
+    pub fn load(&self, bytes: impl AsRef<[u8]>) -> Result<Module> {
+        let bytes = bytes.as_ref();
+        if binary::is_binary(bytes) {
+            return self.load_binary(bytes);
+        }
+        self.finish(seck_assembler::assemble(&self.text(bytes)?, &self.file_name, &self.limits)?)
+    }
+
+    /// Loads a binary module, and refuses text.
+    pub fn load_binary(&self, bytes: impl AsRef<[u8]>) -> Result<Module> {
+        self.finish(binary::decode(bytes.as_ref(), &self.limits)?)
+    }
+
+    /// Compiles ML source, and verifies the result like any other module.
+    #[cfg(feature = "ml")]
+    pub fn load_ml(&self, source: impl AsRef<[u8]>) -> Result<Module> {
+        self.finish(seck_compiler::compile(&self.text(source.as_ref())?, &self.file_name, &self.limits)?.module)
+    }
+
+    fn text(&self, bytes: &[u8]) -> Result<String> {
+        self.limits.check_input(bytes.len())?;
+        Ok(seck_assembler::decode_text(bytes)?)
+    }
+
+    /// For the command line, which keeps the source text to show in its messages.
+    #[doc(hidden)]
+    pub fn finish(&self, module: seck_spec::Module) -> Result<Module> {
+        let verified = seck_verifier::verify(module, &self.limits)?;
+        Ok(Module { program: Arc::new(Program::new(verified, self.options)?) })
+    }
+}
+
+impl Module {
+    /// Loads a binary module or `.seck` text, under the default [`Limits`].
+    pub fn new(bytes: impl AsRef<[u8]>) -> Result<Module> {
+        Loader::new().load(bytes)
+    }
+
+    /// Its imports, exports, final stack and effects, as text.
+    pub fn summary(&self) -> Summary {
+        self.program.verified().summary()
+    }
+
+    /// Refuses the module if its main code has an effect that `policy` forbids, or if one occurs anywhere in the types
+    /// of its exports, imports, exceptions or final stack.
+    pub fn check(&self, policy: &Policy) -> Result<()> {
+        Ok(self.program.verified().check_policy(policy)?)
+    }
+
+    /// Refuses one export if an effect that `policy` forbids occurs anywhere in its type.
+    ///
+    /// ```
+    /// use seck::{Module, Policy};
+    ///
+    /// let module = Module::new(
+    ///     "quote 0; ref r0; let count
+    ///      export func peek() -{read(r0)}-> int { fetch count; get }
+    ///      export func poke(n: int) -{write(r0)}-> unit { fetch count; fetch n; set }",
+    /// )?;
+    /// let read_only = Policy::pure().read_only("r0");
+    /// module.check_export("peek", &read_only)?;
+    /// assert!(module.check_export("poke", &read_only).unwrap_err().message().contains("write(r0)"));
+    /// # Ok::<(), seck::Error>(())
+    /// ```
+    pub fn check_export(&self, name: &str, policy: &Policy) -> Result<()> {
+        Ok(self.program.verified().check_export_policy(name, policy)?)
+    }
+
+    /// The shapes of the parameters of an exported function. One too large to spell out is [`Shape::Any`](crate::Shape).
+    pub fn parameters(&self, export: &str) -> Result<Vec<crate::Shape>> {
+        Ok(self.program.parameters(export)?)
+    }
+
+    /// The type of the result of an exported function, as text.
+    pub fn result_type(&self, export: &str) -> Result<String> {
+        Ok(self.program.result_type(export)?)
+    }
+
+    /// The module as a `.seckb` file.
+    pub fn to_binary(&self) -> Vec<u8> {
+        binary::encode(self.program.verified().module())
+    }
+}
+
+impl fmt::Debug for Module {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Module").field(&self.summary()).finish()
+    }
+}
