@@ -1,6 +1,6 @@
 //! The formatter. It keeps the tokens, the comments and the line breaks, and decides only the space around them.
 
-use seck_spec::{Diagnostic, Limits};
+use seck_spec::{Code, Diagnostic, Limits};
 
 use crate::indent;
 use crate::lexer::Kind;
@@ -12,6 +12,11 @@ const MAX_ALIGNED: usize = 80;
 /// `text` with regular indentation and spacing. It need not assemble, but its tokens must be sound and its brackets match.
 pub fn format(text: &str, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
     let source = Source::read(text, limits)?;
+    if let Some((at, mark)) = text.match_indices('\u{fffd}').next() {
+        let error = Diagnostic::new(Code::Encoding, "this is a byte that is not UTF-8, and formatting would lose it");
+        let span = source.span_of_bytes(at as u32, (at + mark.len()) as u32);
+        return Err(vec![error.at(span).help("save the file as UTF-8 first")]);
+    }
     let mut formatter = Formatter::default();
     let mut previous: Option<Token> = None;
     for (at, &token) in source.tokens.iter().enumerate() {

@@ -136,7 +136,7 @@ impl<'s> Source<'s> {
         self.span_of_bytes(self.token(first).start, self.token(last.max(first)).end)
     }
 
-    fn span_of_bytes(&self, start: u32, end: u32) -> Span {
+    pub fn span_of_bytes(&self, start: u32, end: u32) -> Span {
         let line = self.line_starts.partition_point(|&line_start| line_start <= start);
         Span { line: line as u32, column: start - self.line_starts[line - 1], length: end - start }
     }
@@ -157,6 +157,7 @@ fn stray(c: char) -> Diagnostic {
         '\'' => "a type variable is `'` and then a name, as in `'a`",
         '‘' | '’' | '“' | '”' => "an editor has curled this quotation mark; use `'` or `\"`",
         '–' | '—' | '−' => "use the plain `-`",
+        '\u{1b}' => "it begins a terminal's colour code; save the text without colours",
         '#' | '/' => "comments begin with `//`",
         '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => "it is invisible; delete it",
         _ => "it may stand only in a comment or a string",

@@ -38,6 +38,7 @@ fn each_mistake_gets_one_error_that_names_it() {
         ("fetch 99999999999", NoSuchEntry, "that many entries"),
         ("quote “a”", UnexpectedToken, "curled"),
         ("add\u{1b}", UnexpectedToken, "`\\u{1b}`"),
+        ("\u{1b}[1madd", UnexpectedToken, "colour code"),
         ("cond { add", UnexpectedToken, "not closed"),
         ("add )", UnexpectedToken, "closes nothing"),
         ("quote", UnexpectedToken, "found the end of the file"),

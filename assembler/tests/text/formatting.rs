@@ -1,7 +1,7 @@
 //! The formatter.
 
-use seck_assembler::format;
-use seck_spec::Limits;
+use seck_assembler::{decode_text, format};
+use seck_spec::{Code, Limits};
 
 use crate::{bytes, corpus, module};
 
@@ -45,4 +45,10 @@ fn it_keeps_meaning_and_comments_and_settles() {
 #[test]
 fn it_refuses_unmatched_brackets() {
     assert!(format("cond {", &Limits::default()).is_err());
+}
+
+#[test]
+fn it_refuses_to_lose_a_byte_of_a_comment() {
+    let text = decode_text(b"add // \x93quoted\x94").unwrap();
+    assert_eq!(format(&text, &Limits::default()).unwrap_err()[0].code, Code::Encoding);
 }
