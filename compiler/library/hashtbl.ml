@@ -1,0 +1,96 @@
+(* The entries are in parallel arrays and are used again when removed, so a table that stays small allocates nothing.
+   Each bucket is a chain through next, newest first, that ends in -1; so are the free entries. *)
+type ('k, 'v) t = {
+  mutable buckets : int array;
+  mutable next : int array;
+  mutable keys : 'k array;
+  mutable values : 'v array;
+  mutable free : int;
+  mutable size : int;
+}
+
+external mix : 'a -> int = "%hash"
+let hash key = (mix key * 0x9e37_79b9_7f4a_7c15) lsr 34
+let create (_ : int) = { buckets = [| -1 |]; next = [||]; keys = [||]; values = [||]; free = -1; size = 0 }
+let length table = table.size
+let bucket table key = hash key land (Array.length table.buckets - 1)
+
+let free_from table first =
+  let last = Array.length table.next - 1 in
+  for entry = first to last do Array.unsafe_set table.next entry (if entry = last then -1 else entry + 1) done;
+  table.free <- (if first <= last then first else -1)
+
+let clear table = Array.unsafe_fill table.buckets 0 (Array.length table.buckets) (-1); free_from table 0; table.size <- 0
+let reset table = clear table
+
+let link table entry =
+  let at = bucket table (Array.unsafe_get table.keys entry) in
+  Array.unsafe_set table.next entry (Array.unsafe_get table.buckets at);
+  Array.unsafe_set table.buckets at entry
+
+let grow table key value =
+  let { buckets; next; size; _ } = table and capacity = max 8 (2 * table.size) in
+  let widened array filler =
+    let wide = Array.unsafe_make capacity filler in
+    Array.unsafe_blit array 0 wide 0 size;
+    wide
+  in
+  table.keys <- widened table.keys key;
+  table.values <- widened table.values value;
+  table.buckets <- Array.unsafe_make capacity (-1);
+  table.next <- Array.unsafe_make capacity (-1);
+  let rec oldest_first entry = if entry >= 0 then (oldest_first (Array.unsafe_get next entry); link table entry) in
+  Array.iter oldest_first buckets;
+  free_from table size
+
+let add table key value =
+  if table.free < 0 then grow table key value;
+  let entry = table.free in
+  table.free <- Array.unsafe_get table.next entry;
+  table.size <- table.size + 1;
+  Array.unsafe_set table.keys entry key;
+  Array.unsafe_set table.values entry value;
+  link table entry
+
+let rec search table key entry =
+  if entry < 0 || Array.unsafe_get table.keys entry = key then entry else search table key (Array.unsafe_get table.next entry)
+
+let entry_of table key = search table key (Array.unsafe_get table.buckets (bucket table key))
+let mem table key = entry_of table key >= 0
+let find table key = match entry_of table key with -1 -> raise Not_found | entry -> Array.unsafe_get table.values entry
+let find_opt table key = match entry_of table key with -1 -> None | entry -> Some (Array.unsafe_get table.values entry)
+
+let find_all table key =
+  let rec from = function -1 -> [] | entry -> table.values.(entry) :: from (search table key table.next.(entry)) in
+  from (entry_of table key)
+
+let replace table key value =
+  match entry_of table key with -1 -> add table key value | entry -> Array.unsafe_set table.values entry value
+
+let remove table key =
+  let entry = entry_of table key and next = table.next in
+  let rec unlink links at =
+    if Array.unsafe_get links at = entry then Array.unsafe_set links at (Array.unsafe_get next entry)
+    else unlink next (Array.unsafe_get links at)
+  in
+  if entry >= 0 then begin
+    unlink table.buckets (bucket table key);
+    Array.unsafe_set next entry table.free;
+    table.free <- entry;
+    table.size <- table.size - 1
+  end
+
+let fold f table start =
+  let { buckets; next; keys; values; _ } = table in
+  let rec from at entry acc =
+    if entry >= 0 then from at next.(entry) (f keys.(entry) values.(entry) acc)
+    else if at = Array.length buckets then acc
+    else from (at + 1) buckets.(at) acc
+  in
+  from 0 (-1) start
+
+let iter f table = fold (fun key value () -> f key value) table ()
+
+let copy table =
+  let { buckets; next; keys; values; free; size } = table in
+  { buckets = Array.copy buckets; next = Array.copy next; keys = Array.copy keys; values = Array.copy values; free; size }

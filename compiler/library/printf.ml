@@ -1,0 +1,48 @@
+(* The compiler turns a literal format into calls of these. *)
+
+external string : string -> string = "%identity"
+external format_fixed : float -> int -> string = "%format_fixed"
+external format_exp : float -> int -> string = "%format_exp"
+let char c = String.make 1 c
+let quoted_string text = "\"" ^ String.escaped text ^ "\""
+let quoted_char c = "'" ^ Char.escaped c ^ "'"
+let fixed x precision = format_fixed x (abs precision)
+let exponential x precision = format_exp x (abs precision)
+let filling count c = String.make (max 0 count) c
+let align_left width text = text ^ filling (abs width - String.length text) ' '
+let align_right width text = if width < 0 then align_left width text else filling (width - String.length text) ' ' ^ text
+let signed sign digits = if digits.[0] = '-' then digits else sign ^ digits
+let prefixed prefix digits = if digits = "0" then digits else prefix ^ digits
+
+let pad_with_zeros width text =
+  let length = String.length text in
+  let prefix =
+    match text.[0] with
+    | '-' | '+' | ' ' -> 1
+    | '0' when length > 1 && Char.lowercase_ascii text.[1] = 'x' -> 2
+    | _ -> 0
+  in
+  if width < 0 then align_left width text
+  else String.sub text 0 prefix ^ filling (width - length) '0' ^ String.sub text prefix (length - prefix)
+
+let at_least_digits count digits = pad_with_zeros (if digits.[0] = '-' then abs count + 1 else abs count) digits
+
+let rec unsigned radix n =
+  let rest = Int.unsigned_div n radix in
+  (if rest = 0 then "" else unsigned radix rest) ^ String.sub "0123456789abcdef" (n - (rest * radix)) 1
+
+let without_trailing_zeros digits =
+  let rec stop at = match digits.[at - 1] with '0' -> stop (at - 1) | '.' -> at - 1 | _ -> at in
+  String.sub digits 0 (if String.contains digits '.' then stop (String.length digits) else String.length digits)
+
+(* C's %g. *)
+let general x precision =
+  let precision = max 1 (abs precision) in
+  let text = format_exp x (precision - 1) in
+  let mark = String.search text 0 1 'e' in
+  if mark < 0 then text
+  else
+    let suffix = String.sub text mark (String.length text - mark) in
+    let exponent = int_of_float (Float.parse (String.sub suffix 1 (String.length suffix - 1))) in
+    if exponent < -4 || exponent >= precision then without_trailing_zeros (String.sub text 0 mark) ^ suffix
+    else without_trailing_zeros (format_fixed x (precision - 1 - exponent))

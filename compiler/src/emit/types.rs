@@ -1,0 +1,247 @@
+//! Writes annotated types, and declares the data types, exceptions and imports that the code mentions.
+
+use std::collections::{HashMap, HashSet};
+
+use seck_spec::{AnswerId, Args, Counts, Effect, EffectsId, Region, TypeId, Var};
+
+use super::{Emitter, unique_name};
+use crate::ir::{Expr, Ty, Type};
+use crate::regions::layout::Sort;
+use crate::regions::store::{Atom, Id};
+use crate::regions::{Annotated, import_access};
+
+/// What a slot is in the bytecode.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Slot {
+    Region(Region),
+    Effects(EffectsId),
+}
+
+#[derive(Default)]
+pub struct Declared {
+    types: HashMap<(Ty, Vec<Slot>), TypeId>,
+    effects: HashMap<Id, EffectsId>,
+    data: HashMap<Ty, u32>,
+    /// Data types whose fields are still to be written.
+    unfilled: Vec<Ty>,
+    exceptions: HashMap<u32, u32>,
+    unfilled_exceptions: Vec<u32>,
+    imports: HashMap<u32, u32>,
+    data_names: HashSet<String>,
+    exception_names: HashSet<String>,
+}
+
+impl Slot {
+    fn region(self) -> Region {
+        if let Slot::Region(region) = self { region } else { Region::Heap }
+    }
+}
+
+fn arguments(slots: &[Slot]) -> Args {
+    let mut args = Args::default();
+    for slot in slots {
+        match *slot {
+            Slot::Region(region) => args.regions.push(region),
+            Slot::Effects(effects) => args.effects.push(effects),
+        }
+    }
+    args
+}
+
+impl Emitter<'_> {
+    pub(super) fn region(&self, id: Id) -> Region {
+        self.levels.get(&self.regions.store.find(id)).map_or(Region::Heap, |&level| Region::free(level))
+    }
+
+    /// All that an effect variable holds, and itself and those in it where they have binders.
+    fn effects(&mut self, id: Id) -> EffectsId {
+        let store = &self.regions.store;
+        let id = store.find(id);
+        if let Some(&known) = self.declared.effects.get(&id) {
+            return known;
+        }
+        let variables = store.reach(&[id], 1).into_iter().filter(|&id| store.sort(id) == Sort::Effect);
+        let mut effects: Vec<Effect> =
+            variables.filter_map(|id| self.levels.get(&id)).map(|&level| Effect::Var(Var::Free(level))).collect();
+        for atom in store.contents(id, &|_| true) {
+            effects.extend(match atom {
+                Atom::Region(region, access) => Some(Effect::Region(self.region(region), access)),
+                Atom::Raise(exception) => Some(Effect::Raise(self.exception(exception))),
+                Atom::Import(import) => Some(self.capability(import)),
+                Atom::Effect(_) => None,
+            });
+        }
+        let effects = self.module.types.intern_effects(effects);
+        self.declared.effects.insert(id, effects);
+        effects
+    }
+
+    fn slots(&mut self, ids: &[Id]) -> Vec<Slot> {
+        let slot = |&id: &Id| match self.regions.store.sort(id) {
+            Sort::Region => Slot::Region(self.region(id)),
+            Sort::Effect => Slot::Effects(self.effects(id)),
+        };
+        ids.iter().map(slot).collect()
+    }
+
+    pub(super) fn instance(&mut self, ids: &[Id]) -> Args {
+        arguments(&self.slots(ids))
+    }
+
+    pub(super) fn ty(&mut self, ty: Ty, ids: &[Id]) -> TypeId {
+        let slots = self.slots(ids);
+        self.build(ty, slots)
+    }
+
+    pub(super) fn type_of(&mut self, expr: &Expr) -> TypeId {
+        self.ty(expr.ty, &self.regions.note(expr).slots)
+    }
+
+    pub(super) fn answer(&mut self, answer: &Annotated) -> AnswerId {
+        let slots = self.slots(&answer.slots);
+        self.build_answer(answer.ty, &slots)
+    }
+
+    fn build_part(&mut self, ty: Ty, slots: &[Slot], index: usize) -> TypeId {
+        let (part, slots) = self.regions.layouts.part(ty, slots, index);
+        self.build(part, slots)
+    }
+
+    fn build_answer_part(&mut self, ty: Ty, slots: &[Slot], index: usize) -> AnswerId {
+        let (part, slots) = self.regions.layouts.part(ty, slots, index);
+        self.build_answer(part, &slots)
+    }
+
+    fn build_answer(&mut self, answer: Ty, slots: &[Slot]) -> AnswerId {
+        let control = self.tables.types.captures(answer).then(|| {
+            let [context, result] = [1, 2].map(|index| self.build_answer_part(answer, slots, index));
+            seck_spec::Control { context, result }
+        });
+        let effects = if let Slot::Effects(effects) = slots[0] { effects } else { EffectsId::NONE };
+        let ty = self.build_part(answer, slots, 0);
+        self.module.types.intern_answer(seck_spec::Answer { ty, effects, control })
+    }
+
+    fn build(&mut self, ty: Ty, slots: Vec<Slot>) -> TypeId {
+        use seck_spec::Type as Built;
+        let key = (ty, slots);
+        if let Some(&known) = self.declared.types.get(&key) {
+            return known;
+        }
+        let slots = &key.1;
+        let (place, count) =
+            (slots.first().map_or(Region::Heap, |slot| slot.region()), self.regions.layouts[ty].parts.len());
+        let built = match self.tables.types[ty] {
+            Type::Int => Built::Int,
+            Type::Bool => Built::Bool,
+            Type::Float => Built::Float,
+            Type::Unit | Type::Opaque(_) | Type::Answer(..) => Built::Unit,
+            Type::Str => Built::String(place),
+            Type::Bytes => Built::Bytes(place),
+            Type::Array(_) => Built::Array(place, self.build_part(ty, slots, 0)),
+            Type::Tuple(_) => Built::Tuple(place, (0..count).map(|index| self.build_part(ty, slots, index)).collect()),
+            Type::Data(_) => {
+                let args = self.module.types.intern_args(arguments(slots.get(1..).unwrap_or_default()));
+                Built::Data(place, self.data(ty), args)
+            }
+            Type::Arrow(..) | Type::Entry(..) => {
+                let params = (0..count - 1).map(|index| self.build_part(ty, slots, index)).collect();
+                Built::Function(seck_spec::Function {
+                    place,
+                    params,
+                    answer: self.build_answer_part(ty, slots, count - 1),
+                })
+            }
+        };
+        let built = self.module.types.intern(built);
+        self.declared.types.insert(key, built);
+        built
+    }
+
+    pub(super) fn data(&mut self, ty: Ty) -> u32 {
+        *self.declared.data.entry(ty).or_insert_with(|| {
+            let Type::Data(data) = self.tables.types[ty] else { return 0 };
+            let name = unique_name(&self.tables.types.data[data as usize].name, &mut self.declared.data_names);
+            let count =
+                |sort| self.regions.layouts[ty].sorts.iter().skip(1).filter(|&&other| other == sort).count() as u32;
+            let params = Counts { types: 0, regions: count(Sort::Region), effects: count(Sort::Effect) };
+            self.module.data.push(seck_spec::Data { name, params, variants: vec![] });
+            self.declared.unfilled.push(ty);
+            self.module.data.len() as u32 - 1
+        })
+    }
+
+    pub(super) fn exception(&mut self, exception: u32) -> u32 {
+        *self.declared.exceptions.entry(exception).or_insert_with(|| {
+            let name =
+                unique_name(&self.tables.exceptions[exception as usize].name, &mut self.declared.exception_names);
+            self.module.exceptions.push(seck_spec::Exception { name, payload: vec![] });
+            self.declared.unfilled_exceptions.push(exception);
+            self.module.exceptions.len() as u32 - 1
+        })
+    }
+
+    /// Writes the payloads and the fields of all that has been declared, which may declare more.
+    pub(super) fn declare_fields(&mut self) {
+        while let Some(exception) = self.declared.unfilled_exceptions.pop() {
+            let payload =
+                self.regions.payloads[&exception].iter().map(|value| self.ty(value.ty, &value.slots)).collect();
+            self.module.exceptions[self.declared.exceptions[&exception] as usize].payload = payload;
+        }
+        while let Some(ty) = self.declared.unfilled.pop() {
+            let (mut regions, mut effects) = (0.., 0..);
+            let parameter = |sort: &Sort| match sort {
+                Sort::Region => regions.next().map(|level| Slot::Region(Region::free(level))),
+                Sort::Effect => effects
+                    .next()
+                    .map(|level| Slot::Effects(self.module.types.intern_effects(vec![Effect::Var(Var::Free(level))]))),
+            };
+            let slots: Vec<Slot> = self.regions.layouts[ty].sorts.iter().filter_map(parameter).collect();
+            let (mut names, mut parts) = (HashSet::new(), 0..);
+            for variant in self.tables.types.variants(ty) {
+                let name = match &*variant.name {
+                    "[]" => "Nil",
+                    "::" => "Cons",
+                    other => other,
+                };
+                let field = |(field, index): (&crate::ir::Field, usize)| seck_spec::Field {
+                    ty: self.build_part(ty, &slots, index),
+                    mutable: field.mutable,
+                };
+                let fields = variant.fields.iter().zip(&mut parts).map(field).collect();
+                let variant = seck_spec::Variant { name: unique_name(name, &mut names), fields };
+                self.module.data[self.declared.data[&ty] as usize].variants.push(variant);
+            }
+        }
+    }
+
+    fn capability(&mut self, import: u32) -> Effect {
+        let (name, known) = (&*self.tables.imports[import as usize].capability, &mut self.module.capabilities);
+        Effect::Capability(known.iter().position(|known| known == name).unwrap_or_else(|| {
+            known.push(name.into());
+            known.len() - 1
+        }) as u32)
+    }
+
+    /// Declares an import, by the types of a call of it.
+    pub(super) fn import(&mut self, import: u32, args: &[Expr], result: Ty) -> u32 {
+        if let Some(&known) = self.declared.imports.get(&import) {
+            return known;
+        }
+        let declaration = &self.tables.imports[import as usize];
+        let region = if declaration.region_polymorphic { Region::Var(Var::Bound(0)) } else { Region::Heap };
+        let access = import_access(&self.tables.types, args.iter().map(|arg| arg.ty), result);
+        let effects = vec![Effect::Region(region, access), self.capability(import)];
+        let mut build = |ty: Ty| self.build(ty, vec![Slot::Region(region); self.regions.layouts[ty].sorts.len()]);
+        let (params, ty) = (args.iter().map(|arg| build(arg.ty)).collect(), build(result));
+        let types = &mut self.module.types;
+        let effects = types.intern_effects(effects);
+        let answer = types.intern_answer(seck_spec::Answer { ty, effects, control: None });
+        let function =
+            types.intern(seck_spec::Type::Function(seck_spec::Function { place: Region::Heap, params, answer }));
+        let binders = Counts { regions: declaration.region_polymorphic.into(), ..Counts::NONE };
+        let ty = types.intern(seck_spec::Type::Forall(Region::Heap, binders, function));
+        self.module.imports.push(seck_spec::Import { name: declaration.name.to_string(), ty });
+        *self.declared.imports.entry(import).or_insert(self.module.imports.len() as u32 - 1)
+    }
+}

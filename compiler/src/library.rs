@@ -1,0 +1,59 @@
+//! The library's source. A module begins with its types and exceptions; after them, each line that starts with `let`
+//! or `external` begins a definition, which is parsed only if a program uses it.
+
+pub const MODULES: [(&str, &str); 20] = [
+    ("Stdlib", include_str!("../library/stdlib.ml")),
+    ("Array", include_str!("../library/array.ml")),
+    ("Bool", include_str!("../library/bool.ml")),
+    ("Buffer", include_str!("../library/buffer.ml")),
+    ("Bytes", include_str!("../library/bytes.ml")),
+    ("Char", include_str!("../library/char.ml")),
+    ("Float", include_str!("../library/float.ml")),
+    ("Fun", include_str!("../library/fun.ml")),
+    ("Hashtbl", include_str!("../library/hashtbl.ml")),
+    ("Int", include_str!("../library/int.ml")),
+    ("Lazy", include_str!("../library/lazy.ml")),
+    ("List", include_str!("../library/list.ml")),
+    ("Option", include_str!("../library/option.ml")),
+    ("Printf", include_str!("../library/printf.ml")),
+    ("Queue", include_str!("../library/queue.ml")),
+    ("Result", include_str!("../library/result.ml")),
+    ("Seq", include_str!("../library/seq.ml")),
+    ("Stack", include_str!("../library/stack.ml")),
+    ("String", include_str!("../library/string.ml")),
+    ("Sys", include_str!("../library/sys.ml")),
+];
+
+/// The standard imports: the name, the capability, and whether a string passes through it.
+pub const IMPORTS: [(&str, &str, bool); 8] = [
+    ("print", "stdout", true),
+    ("print_int", "stdout", false),
+    ("flush", "stdout", false),
+    ("eprint", "stderr", true),
+    ("read_line", "stdin", true),
+    ("arg_count", "args", false),
+    ("arg", "args", true),
+    ("exit", "exit", false),
+];
+
+#[derive(Clone, Copy)]
+pub struct Chunk {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+/// The declarations of a module, and its definitions.
+pub fn split(text: &'static str) -> (&'static str, Vec<Chunk>) {
+    let mut starts = vec![];
+    let mut at = 0;
+    for line in text.split_inclusive('\n') {
+        if line.starts_with("let ") || line.starts_with("external ") {
+            let name = line.split_ascii_whitespace().skip(1).find(|word| !matches!(*word, "rec" | "("));
+            starts.push((at, name.unwrap_or_default()));
+        }
+        at += line.len();
+    }
+    let end_of = |index: usize| starts.get(index).map_or(text.len(), |(start, _)| *start);
+    let chunk = |(index, &(start, name))| Chunk { name, text: &text[start..end_of(index + 1)] };
+    (&text[..end_of(0)], starts.iter().enumerate().map(chunk).collect())
+}

@@ -1,0 +1,270 @@
+//! Compiles matches to backtracking automata: rows that test the same value go into one switch, and a switch that
+//! fails goes on with the rows below. Each test looks at a value that it has read itself, whatever a guard has changed.
+
+use super::Lowering;
+use crate::error::{Result, Span};
+use crate::ir::{Expr, Kind, Label, Op, Stmt, Ty, Type, Var};
+use crate::typing::is_exhaustive;
+use crate::typing::tree::{self, Case, Pattern, VarId};
+use crate::typing::types::TypeId;
+
+#[derive(Clone)]
+pub struct Row<'t> {
+    /// One for each subject.
+    pub patterns: Vec<&'t Pattern>,
+    bindings: Vec<(VarId, TypeId, &'t Pattern, Var)>,
+    guard: Option<&'t tree::Expr>,
+    action: Action<'t>,
+}
+
+#[derive(Clone)]
+pub enum Action<'t> {
+    Body(&'t tree::Expr),
+    /// Code that binds nothing, and can be copied.
+    Constant(Expr),
+    /// The values of these variables: none, one, or a tuple.
+    Gather(Vec<VarId>),
+}
+
+/// The bodies that several rows may reach, each behind its label.
+pub type Shared<'t> = Vec<(Label, &'t tree::Expr)>;
+
+impl<'t> Row<'t> {
+    pub fn new(pattern: &'t Pattern, guard: Option<&'t tree::Expr>, action: Action<'t>) -> Row<'t> {
+        Row { patterns: vec![pattern], bindings: vec![], guard, action }
+    }
+
+    /// Moves the variables at the top of a column to the bindings.
+    fn strip(&mut self, column: usize, subject: Var) {
+        while let Pattern::Bind(id, ty, inner) = self.patterns[column] {
+            self.bindings.push((*id, *ty, inner, subject));
+            self.patterns[column] = inner;
+        }
+    }
+
+    /// The row with `count` parts in place of a column.
+    pub fn descend(mut self, column: usize, count: usize) -> Row<'t> {
+        let parts = self.patterns[column].parts();
+        self.patterns.splice(column..=column, (0..count).map(|index| parts.get(index).unwrap_or(&Pattern::Any)));
+        self
+    }
+
+    /// Whether its or-pattern is better tested apart than multiplied with its other tests.
+    fn tests_apart(&self, column: usize) -> bool {
+        let has_choice = |pattern: &Pattern| pattern.contains(&|part| matches!(part, Pattern::Or(_)));
+        matches!(self.patterns[column], Pattern::Or(_))
+            && self.patterns[column].variables().is_empty()
+            && (self.guard.is_some()
+                || matches!(self.action, Action::Body(_) | Action::Gather(_))
+                || self.patterns.iter().filter(|pattern| has_choice(pattern)).count() > 1)
+    }
+}
+
+pub fn fail(label: Label, ty: Ty) -> Expr {
+    Expr::op(Op::Fail(label), vec![], ty)
+}
+
+/// `subjects`, with `parts` in place of a column.
+pub fn replaced(subjects: &[Var], column: usize, parts: &[Var]) -> Vec<Var> {
+    [&subjects[..column], parts, &subjects[column + 1..]].concat()
+}
+
+impl<'t> Lowering<'t> {
+    pub(super) fn matching(&mut self, subject: &'t tree::Expr, cases: &'t [Case], ty: Ty, span: Span) -> Result<Expr> {
+        let (subject, mut statements) = (self.expr(subject)?, vec![]);
+        let subject = self.tables.bind(subject, &mut statements);
+        let unguarded: Vec<&Pattern> =
+            cases.iter().filter(|case| case.guard.is_none()).map(|case| &case.pattern).collect();
+        let reads_twice = unguarded.len() < cases.len() && unguarded.iter().any(|pattern| self.reads_state(pattern));
+        let unmatched = if !reads_twice && is_exhaustive(&self.typed.types.declarations, &unguarded) {
+            Expr::op(Op::Trap("no case matches"), vec![], ty)
+        } else {
+            self.raise_located("Match_failure", span, ty)
+        };
+        let (rows, shared) = self.case_rows(cases, |_| false, ty);
+        let tests = self.rows(&[subject], rows, &unmatched)?;
+        Ok(Expr::block(statements, self.with_shared(tests, shared)?))
+    }
+
+    fn reads_state(&self, pattern: &Pattern) -> bool {
+        pattern.contains(&|part| match part {
+            Pattern::Construct { data, .. } => {
+                self.typed.types.declarations[*data as usize].variants[0].fields.iter().any(|field| field.mutable)
+            }
+            other => matches!(other, Pattern::Array(_)),
+        })
+    }
+
+    /// A body with no variables is shared if its row may be reached in several ways; any other is copied.
+    pub(super) fn case_rows(
+        &mut self,
+        cases: &'t [Case],
+        repeats: fn(&Pattern) -> bool,
+        ty: Ty,
+    ) -> (Vec<Row<'t>>, Shared<'t>) {
+        let mut shared = vec![];
+        let row = |Case { pattern, guard, body }: &'t Case| {
+            let mut action = Action::Body(body);
+            let has_choice = pattern.contains(&|part| matches!(part, Pattern::Or(_)));
+            if (has_choice || repeats(pattern)) && pattern.variables().is_empty() {
+                action = Action::Constant(match &body.kind {
+                    tree::ExprKind::Literal(literal) => Expr::literal(literal.clone()),
+                    _ => {
+                        shared.push((self.tables.label(), body));
+                        fail(self.tables.labels, ty)
+                    }
+                });
+            }
+            Row::new(pattern, guard.as_ref(), action)
+        };
+        (cases.iter().map(row).collect(), shared)
+    }
+
+    pub(super) fn with_shared(&mut self, tests: Expr, shared: Shared<'t>) -> Result<Expr> {
+        shared.into_iter().try_fold(tests, |tests, (label, body)| {
+            let ty = tests.ty;
+            Ok(Expr::new(Kind::Attempt(label, Box::new([tests, self.expr(body)?])), ty))
+        })
+    }
+
+    /// `let pattern = value`, where the pattern may fail.
+    pub(super) fn destructure_by_matching(
+        &mut self,
+        pattern: &'t Pattern,
+        value: Expr,
+        statements: &mut Vec<Stmt>,
+    ) -> Result<()> {
+        let (span, variables) = (value.span, pattern.variables());
+        let types = variables.iter().map(|&(_, ty)| self.ty(ty, span)).collect::<Result<Vec<Ty>>>()?;
+        let ty = match types[..] {
+            [] => Ty::UNIT,
+            [only] => only,
+            _ => self.tables.types.intern(Type::Tuple(types.clone().into())),
+        };
+        let subject = self.tables.bind(value, statements);
+        let row = Row::new(pattern, None, Action::Gather(variables.iter().map(|(id, _)| *id).collect()));
+        let unmatched = self.raise_located("Match_failure", span, ty);
+        let gathered = self.rows(&[subject], vec![row], &unmatched)?;
+        let gathered = self.tables.bind(gathered, statements);
+        for (index, (&(id, _), &ty)) in variables.iter().zip(&types).enumerate() {
+            let value = self.tables.read(gathered);
+            statements
+                .push(Stmt::Let(self.declare(id, ty), if types.len() > 1 { value.field(index, ty) } else { value }));
+        }
+        Ok(())
+    }
+
+    /// Code that runs the action of the first row to match, or else a copy of `unmatched`.
+    pub(super) fn rows(&mut self, subjects: &[Var], mut rows: Vec<Row<'t>>, unmatched: &Expr) -> Result<Expr> {
+        self.budget.charge(1 + rows.len() * subjects.len() / 256);
+        self.budget.check(unmatched.span)?;
+        let Some(first) = rows.first_mut() else { return Ok(unmatched.clone()) };
+        subjects.iter().enumerate().for_each(|(column, &subject)| first.strip(column, subject));
+        let Some(column) = first.patterns.iter().position(|pattern| !matches!(pattern, Pattern::Any)) else {
+            let first = rows.remove(0);
+            return self.leaf(first, subjects, rows, unmatched);
+        };
+        let (subject, ty) = (subjects[column], unmatched.ty);
+        let is_product = matches!(self.tables.types[self.tables.ty(subject)], Type::Tuple(_))
+            || self.tables.types.variants(self.tables.ty(subject)).len() == 1;
+        // The rows that can be switched on together, with their or-patterns spread out.
+        let (mut together, mut rest) = (vec![], rows);
+        rest.reverse();
+        while let Some(mut row) = rest.pop() {
+            row.strip(column, subject);
+            match row.patterns[column] {
+                Pattern::Or(choices) if !row.tests_apart(column) => rest.extend(choices.iter().rev().map(|choice| {
+                    let mut row = row.clone();
+                    row.patterns[column] = choice;
+                    row
+                })),
+                pattern
+                    if super::switch::joins(
+                        pattern,
+                        is_product,
+                        together.iter().map(|row: &Row| row.patterns[column]),
+                    ) =>
+                {
+                    together.push(row);
+                }
+                _ => {
+                    rest.push(row);
+                    break;
+                }
+            }
+        }
+        let apart = if together.is_empty() { rest.pop() } else { None };
+        rest.reverse();
+        let label = (!rest.is_empty()).then(|| self.tables.label());
+        let failure = label.map_or_else(|| unmatched.clone(), |label| fail(label, ty));
+        let tests = match apart {
+            Some(row) => self.test_apart(subjects, column, row, &failure)?,
+            None if is_product => self.project(subjects, column, together, &failure)?,
+            None => self.switch(subjects, column, together, &failure)?,
+        };
+        let Some(label) = label else { return Ok(tests) };
+        Ok(Expr::new(Kind::Attempt(label, Box::new([tests, self.rows(subjects, rest, unmatched)?])), ty))
+    }
+
+    fn test_apart(&mut self, subjects: &[Var], column: usize, row: Row<'t>, failure: &Expr) -> Result<Expr> {
+        let choice = Row::new(row.patterns[column], None, Action::Constant(Expr::bool(true)));
+        let test = self.rows(&subjects[column..=column], vec![choice], &Expr::bool(false))?;
+        let matched = self.rows(&replaced(subjects, column, &[]), vec![row.descend(column, 0)], failure)?;
+        Ok(Expr::branch(test, matched, failure.clone()))
+    }
+
+    /// Takes a tuple or a record apart.
+    fn project(&mut self, subjects: &[Var], column: usize, rows: Vec<Row<'t>>, failure: &Expr) -> Result<Expr> {
+        let (whole, mut statements) = (self.tables.read(subjects[column]), vec![]);
+        let types = self.tables.types.fields(whole.ty, 0).into_iter().enumerate();
+        let parts: Vec<Var> =
+            types.map(|(at, ty)| self.tables.bind(whole.clone().field(at, ty), &mut statements)).collect();
+        let rows = rows.into_iter().map(|row| row.descend(column, parts.len())).collect();
+        Ok(Expr::block(statements, self.rows(&replaced(subjects, column, &parts), rows, failure)?))
+    }
+
+    fn leaf(&mut self, row: Row<'t>, subjects: &[Var], rest: Vec<Row<'t>>, unmatched: &Expr) -> Result<Expr> {
+        let mut statements = vec![];
+        for (id, ty, pattern, subject) in row.bindings {
+            let ty = self.ty(ty, unmatched.span)?;
+            match pattern {
+                &Pattern::Construct { variant, .. } if ty != self.tables.ty(subject) => {
+                    let value = self.rebuild(subject, variant, ty);
+                    statements.push(Stmt::Let(self.declare(id, ty), value));
+                }
+                _ => {
+                    self.vars[id as usize] = subject;
+                    if self.tables.name(subject).is_empty() {
+                        self.tables.vars[subject.index()].name = self.typed.names[id as usize].clone();
+                    }
+                }
+            }
+        }
+        let guard = row.guard.map(|guard| self.expr(guard)).transpose()?;
+        let action = match row.action {
+            Action::Body(body) => self.expr(body)?,
+            Action::Constant(code) => code,
+            Action::Gather(ids) => {
+                let mut values: Vec<Expr> = ids.iter().map(|&id| self.tables.read(self.vars[id as usize])).collect();
+                if values.len() > 1 {
+                    Expr::op(Op::Make(0), values, unmatched.ty)
+                } else {
+                    values.pop().unwrap_or(Expr::unit())
+                }
+            }
+        };
+        let Some(guard) = guard else { return Ok(Expr::block(statements, action)) };
+        Ok(Expr::block(statements, Expr::branch(guard, action, self.rows(subjects, rest, unmatched)?)))
+    }
+
+    /// The same variant with the same fields, as a value of another instance of its type.
+    fn rebuild(&mut self, subject: Var, variant: u32, ty: Ty) -> Expr {
+        let subject = self.tables.read(subject);
+        let arm = self
+            .tables
+            .arm(subject.ty, variant, |tables, fields| Expr::op(Op::Make(variant), tables.read_all(fields), ty));
+        let others =
+            (self.tables.types.variants(ty).len() > 1).then(|| Expr::op(Op::Trap("no case matches"), vec![], ty));
+        Expr::case(subject, vec![arm], others, ty)
+    }
+}

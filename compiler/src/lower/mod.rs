@@ -1,0 +1,94 @@
+//! Pass 3: makes a copy of each polymorphic definition for each list of types that it is used at, and compiles
+//! patterns and structural comparison away.
+
+mod blocks;
+mod expressions;
+mod handlers;
+mod matching;
+mod primitives;
+mod structural;
+mod switch;
+mod types;
+
+use std::collections::HashMap;
+
+use crate::error::{Budget, Result, Source, Span};
+use crate::ir::{self, Expr, Function, Op, Stmt, Tables, Ty, Var, VarRole};
+use crate::typing::tree::{self, VarId};
+use crate::typing::types::TypeId;
+use blocks::Template;
+use structural::Operation;
+
+struct Lowering<'t> {
+    typed: &'t tree::Program,
+    source: &'t Source<'t>,
+    tables: Tables,
+    budget: Budget,
+    /// What each variable is in the copy that is being made.
+    vars: Vec<Var>,
+    /// What each type variable stands for in that copy, and the types already converted for it.
+    substitution: HashMap<TypeId, Ty>,
+    converted: HashMap<TypeId, Ty>,
+    instances: types::Instances,
+    templates: Vec<Template<'t>>,
+    /// The template of each polymorphic variable in scope, except while it is being copied.
+    template_of: HashMap<VarId, usize>,
+    structural: HashMap<(Operation, Ty), Var>,
+    structural_pending: Vec<(Operation, Ty, Var)>,
+    /// The program's own top-level variables, if each is to be shown.
+    shown: std::collections::HashSet<VarId>,
+    exn: Ty,
+}
+
+/// With `show_all`, top-level definitions are compiled and kept even if nothing uses them.
+pub fn lower(typed: &tree::Program, source: &Source, size: usize, show_all: bool) -> Result<ir::Program> {
+    let imports = typed.imports.clone();
+    let mut lowering = Lowering {
+        typed,
+        source,
+        tables: Tables { types: ir::Types::new(), vars: vec![], labels: 0, exceptions: vec![], imports },
+        budget: Budget::new(1_000_000 + 10 * size as u64, "specialising polymorphic code"),
+        vars: vec![Var(0); typed.names.len()],
+        substitution: HashMap::new(),
+        converted: HashMap::new(),
+        instances: types::Instances::default(),
+        templates: vec![],
+        template_of: HashMap::new(),
+        structural: HashMap::new(),
+        structural_pending: vec![],
+        shown: typed.globals.iter().filter(|_| show_all).map(|global| global.var).collect(),
+        exn: Ty::UNIT,
+    };
+    lowering.exn = lowering.ty(TypeId::EXN, Span::default())?;
+    lowering.tables.exceptions = lowering.tables.types.variants(lowering.exn).to_vec();
+    let (mut statements, _) = lowering.block(&typed.items, |_| Ok(Expr::unit()))?;
+    let structural: Vec<Function> = std::iter::from_fn(|| lowering.next_structural()).collect();
+    statements.splice(..0, (!structural.is_empty()).then_some(Stmt::Functions(structural)));
+    Ok(ir::Program { tables: lowering.tables, statements, delimited: typed.delimited })
+}
+
+impl Lowering<'_> {
+    /// A new variable for `id`, which is what `id` means from here on.
+    fn declare(&mut self, id: VarId, ty: Ty) -> Var {
+        let var = self.tables.named(self.typed.names[id as usize].clone(), ty);
+        if self.shown.contains(&id) {
+            self.tables.vars[var.index()].role = VarRole::Shown;
+        }
+        self.vars[id as usize] = var;
+        var
+    }
+
+    /// Raises an exception of the library, whose payload needs no copying.
+    fn raise_named(&self, name: &str, payload: Expr, ty: Ty) -> Expr {
+        let exception = self.tables.exceptions.iter().position(|exception| &*exception.name == name).unwrap_or(0);
+        Expr::op(Op::Raise { exception: exception as u32, is_settled: true }, vec![payload], ty)
+    }
+
+    /// Raises `Match_failure` or `Assert_failure`.
+    fn raise_located(&mut self, name: &str, span: Span, ty: Ty) -> Expr {
+        let place = self.source.locate(span);
+        let parts = vec![Expr::string(self.source.file), Expr::int(place.line.into()), Expr::int(place.column.into())];
+        let triple = self.tables.types.intern(ir::Type::Tuple([Ty::STRING, Ty::INT, Ty::INT].into()));
+        self.raise_named(name, Expr::op(Op::Make(0), parts, triple), ty).at(span)
+    }
+}

@@ -1,0 +1,94 @@
+//! Lowers the `external`s of the library and of the program.
+
+use seck_spec::Prim;
+
+use super::Lowering;
+use super::structural::Operation;
+use crate::ir::{Expr, Kind, Op, Ty};
+use crate::typing::tree::External;
+
+/// Each ordering, for integers and for floats.
+const ORDERINGS: [(&str, Prim, Prim); 4] = [
+    ("less", Prim::Lt, Prim::Flt),
+    ("less_equal", Prim::Le, Prim::Fle),
+    ("greater", Prim::Gt, Prim::Fgt),
+    ("greater_equal", Prim::Ge, Prim::Fge),
+];
+
+/// How many levels of a value its hash looks at.
+const HASH_DEPTH: i64 = 12;
+
+impl Lowering<'_> {
+    pub(super) fn external(&mut self, external: &External, mut args: Vec<Expr>, ty: Ty) -> Expr {
+        let name = match external {
+            External::Import(import) => return Expr::op(Op::Host(*import), args, ty),
+            External::Primitive(name) => &**name,
+        };
+        if let Some(prim) = Prim::from_mnemonic(name) {
+            return Expr::prim(prim, args);
+        }
+        if let Some(&(_, ints, floats)) = ORDERINGS.iter().find(|(known, ..)| *known == name) {
+            return match args[0].ty {
+                Ty::INT => Expr::prim(ints, args),
+                Ty::FLOAT => Expr::prim(floats, args),
+                _ => Expr::prim(ints, [self.binary(Operation::Compare, args), Expr::int(0)]),
+            };
+        }
+        match name {
+            "identity" => args.remove(0),
+            "raise" => self.raise(args.remove(0), ty),
+            "compare" => self.binary(Operation::Compare, args),
+            "equal" => self.binary(Operation::Equal, args),
+            "same" => self.binary(Operation::Same, args),
+            "unequal" => Expr::prim(Prim::Not, [self.binary(Operation::Equal, args)]),
+            "different" => Expr::prim(Prim::Not, [self.binary(Operation::Same, args)]),
+            "hash" => self.hash(args.remove(0), Expr::int(HASH_DEPTH)),
+            "catches_bounds" => Expr::bool(self.typed.catches_bounds),
+            "catches_division" => Expr::bool(self.typed.catches_division),
+            "unreachable" => Expr::op(Op::Trap("unreachable"), vec![], ty),
+            _ => Expr::builtin(name, args, ty),
+        }
+    }
+
+    /// `=`, `==` or `compare`: in line where the type makes that short, otherwise by a generated function.
+    pub(super) fn binary(&mut self, operation: Operation, mut args: Vec<Expr>) -> Expr {
+        let ty = args[0].ty;
+        let is_constant = |arg: &Expr| matches!(&arg.kind, Kind::Op(Op::Make(_), fields) if fields.is_empty());
+        match (operation, ty) {
+            (Operation::Compare, Ty::STRING) => Expr::builtin("string_compare", args, Ty::INT),
+            (Operation::Compare, Ty::INT) => {
+                let mut statements = vec![];
+                let args: Vec<Expr> = args.into_iter().map(|arg| self.tables.atom(arg, &mut statements)).collect();
+                let above = Expr::prim(Prim::IntOfBool, [Expr::prim(Prim::Gt, args.clone())]);
+                Expr::block(statements, Expr::branch(Expr::prim(Prim::Lt, args), Expr::int(-1), above))
+            }
+            (Operation::Compare, _) => self.call_structural(operation, ty, args),
+            (_, Ty::INT) => Expr::prim(Prim::Eq, args),
+            (_, Ty::FLOAT) => Expr::prim(Prim::Feq, args),
+            (_, Ty::BOOL) => Expr::prim(Prim::Not, [Expr::prim(Prim::Xor, args)]),
+            (_, Ty::STRING) => Expr::prim(Prim::Eq, [self.binary(Operation::Compare, args), Expr::int(0)]),
+            (Operation::Same, _) if self.tables.types.is_mutable(ty) => Expr::builtin("same", args, Ty::BOOL),
+            _ => match args.iter().position(is_constant).map(|at| args.remove(at).kind) {
+                Some(Kind::Op(Op::Make(variant), _)) => {
+                    let arm = self.tables.arm(ty, variant, |_, _| Expr::bool(true));
+                    let others = (self.tables.types.variants(ty).len() > 1).then(|| Expr::bool(false));
+                    Expr::case(args.remove(0), vec![arm], others, Ty::BOOL)
+                }
+                _ => self.call_structural(operation, ty, args),
+            },
+        }
+    }
+
+    pub(super) fn hash(&mut self, value: Expr, depth: Expr) -> Expr {
+        match value.ty {
+            Ty::INT => value,
+            Ty::BOOL => Expr::prim(Prim::IntOfBool, [value]),
+            // Adding zero makes the two zeros one.
+            Ty::FLOAT => {
+                let zero = Expr::literal(crate::syntax::ast::Literal::Float(0.0));
+                Expr::prim(Prim::BitsOfFloat, [Expr::prim(Prim::Fadd, [value, zero])])
+            }
+            ty => self.call_structural(Operation::Hash, ty, vec![value, depth]),
+        }
+    }
+}

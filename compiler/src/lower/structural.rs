@@ -1,0 +1,208 @@
+//! Generates, for each type that needs them, the functions that OCaml's runtime has for all types at once.
+
+use seck_spec::Prim;
+
+use super::Lowering;
+use crate::ir::{Arm, Expr, Function, Stmt, Ty, Type, Var};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Equal,
+    /// `==`: identity for what is mutable, and structure for the rest.
+    Same,
+    Compare,
+    /// Of a value and how many levels to look at.
+    Hash,
+    /// Where a value's constructor stands in the order of `compare`.
+    Rank,
+    /// Of an `exn`; the type is that of the result.
+    Raise,
+}
+
+const HASH_MULTIPLIER: i64 = 0x2545_f491_4f6c_dd1d;
+
+fn mix(hash: Expr, more: Expr) -> Expr {
+    Expr::prim(Prim::Add, [Expr::prim(Prim::Mul, [hash, Expr::int(HASH_MULTIPLIER)]), more])
+}
+
+impl Operation {
+    /// What it gives for two values that do not differ.
+    fn alike(self) -> Expr {
+        if self == Operation::Compare { Expr::int(0) } else { Expr::bool(true) }
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn call_structural(&mut self, operation: Operation, ty: Ty, args: Vec<Expr>) -> Expr {
+        let (name, result) = match operation {
+            Operation::Equal => ("equal", Ty::BOOL),
+            Operation::Same => ("same", Ty::BOOL),
+            Operation::Compare => ("compare", Ty::INT),
+            Operation::Hash => ("hash", Ty::INT),
+            Operation::Rank => ("rank", Ty::INT),
+            Operation::Raise => ("raise", ty),
+        };
+        let function = *self.structural.entry((operation, ty)).or_insert_with(|| {
+            let function_type = self.tables.types.function(&args.iter().map(|arg| arg.ty).collect::<Vec<_>>(), result);
+            let function = self.tables.var(name, function_type);
+            self.structural_pending.push((operation, ty, function));
+            function
+        });
+        self.tables.read(function).apply(args, result)
+    }
+
+    /// One of the functions that have been called and not yet made.
+    pub(super) fn next_structural(&mut self) -> Option<Function> {
+        let (operation, ty, var) = self.structural_pending.pop()?;
+        let params = self.tables.temporaries(match operation {
+            Operation::Hash => vec![ty, Ty::INT],
+            Operation::Rank => vec![ty],
+            Operation::Raise => vec![self.exn],
+            _ => vec![ty, ty],
+        });
+        let first = self.tables.read(params[0]);
+        let body = match operation {
+            Operation::Hash => self.hash_body(first, self.tables.read(params[1])),
+            Operation::Rank => self.by_variant(first, Ty::INT, |lowering, tag, _| lowering.rank(ty, tag)),
+            Operation::Raise => {
+                self.by_variant(first, ty, |lowering, tag, payload| lowering.raise_again(tag, payload, ty))
+            }
+            _ => self.comparison_body(operation, first, self.tables.read(params[1])),
+        };
+        Some(self.tables.function(var, params, body))
+    }
+
+    fn by_variant(&mut self, subject: Expr, ty: Ty, mut body: impl FnMut(&mut Self, u32, &[Var]) -> Expr) -> Expr {
+        let count = self.variant_count(subject.ty);
+        let arm = |tag| {
+            let fields = self.tables.temporaries(self.tables.types.fields(subject.ty, tag));
+            Arm { tag, body: body(self, tag, &fields), fields }
+        };
+        let arms = (0..count).map(arm).collect();
+        Expr::case(subject, arms, None, ty)
+    }
+
+    /// Constant constructors come before the others.
+    fn rank(&self, ty: Ty, tag: u32) -> Expr {
+        let variants = self.tables.types.variants(ty);
+        Expr::int(i64::from(tag) + if variants[tag as usize].fields.is_empty() { 0 } else { variants.len() as i64 })
+    }
+
+    /// The outcome of `first` if that is decisive, and otherwise of `rest`.
+    fn or_else(&mut self, first: Expr, rest: Expr) -> Expr {
+        if first.ty == Ty::BOOL {
+            return Expr::branch(first, rest, Expr::bool(false));
+        }
+        let mut statements = vec![];
+        let outcome = self.tables.atom(first, &mut statements);
+        Expr::block(statements, Expr::branch(Expr::prim(Prim::Eq, [outcome.clone(), Expr::int(0)]), rest, outcome))
+    }
+
+    /// The last pair is compared by a tail call, so a long list needs no stack.
+    fn pairwise(&mut self, operation: Operation, left: Vec<Expr>, right: Vec<Expr>) -> Expr {
+        let outcomes: Vec<Expr> =
+            left.into_iter().zip(right).map(|(one, other)| self.binary(operation, vec![one, other])).collect();
+        outcomes.into_iter().rev().reduce(|rest, first| self.or_else(first, rest)).unwrap_or(operation.alike())
+    }
+
+    fn comparison_body(&mut self, operation: Operation, left: Expr, right: Expr) -> Expr {
+        let (ty, result) = (left.ty, operation.alike().ty);
+        let both = |convert: &dyn Fn(Expr) -> Expr| vec![convert(left.clone()), convert(right.clone())];
+        match self.tables.types[ty] {
+            Type::Bool => self.binary(operation, both(&|value| Expr::prim(Prim::IntOfBool, [value]))),
+            Type::Bytes => self.binary(operation, both(&contents)),
+            Type::Float => {
+                // A NaN equals itself and comes before every other float.
+                let is_number = |x: Expr| Expr::prim(Prim::IntOfBool, [Expr::prim(Prim::Feq, [x.clone(), x])]);
+                let ordered =
+                    |prim, outcome, rest| Expr::branch(Expr::prim(prim, both(&|x| x)), Expr::int(outcome), rest);
+                ordered(Prim::Flt, -1, ordered(Prim::Fgt, 1, Expr::prim(Prim::Sub, both(&is_number))))
+            }
+            Type::Array(element) => {
+                let length = |array| Expr::builtin("array_len", [array], Ty::INT);
+                let lengths = self.binary(operation, both(&length));
+                let elements = self.each_index(length(left.clone()), operation.alike(), |lowering, index, _, next| {
+                    let outcome = lowering
+                        .binary(operation, both(&|array| Expr::builtin("array_get", [array, index.clone()], element)));
+                    lowering.or_else(outcome, next(operation.alike()))
+                });
+                self.or_else(lengths, elements)
+            }
+            Type::Arrow(..) if operation == Operation::Same => Expr::bool(false),
+            Type::Arrow(..) => self.raise_named("Invalid_argument", Expr::string("compare: functional value"), result),
+            Type::Data(_) if self.variant_count(ty) > 1 => self.by_variant(left, result, |lowering, tag, fields| {
+                let others = lowering.tables.temporaries(lowering.tables.types.fields(ty, tag));
+                let body =
+                    lowering.pairwise(operation, lowering.tables.read_all(fields), lowering.tables.read_all(&others));
+                let mut different = Expr::bool(false);
+                if operation == Operation::Compare {
+                    let rank = lowering.call_structural(Operation::Rank, ty, vec![right.clone()]);
+                    different =
+                        Expr::branch(Expr::prim(Prim::Lt, [lowering.rank(ty, tag), rank]), Expr::int(-1), Expr::int(1));
+                }
+                Expr::case(right.clone(), vec![Arm { tag, fields: others, body }], Some(different), result)
+            }),
+            Type::Data(_) | Type::Tuple(_) => {
+                self.pairwise(operation, self.tables.fields_of(&left), self.tables.fields_of(&right))
+            }
+            _ => operation.alike(),
+        }
+    }
+
+    /// A loop over the indices below `length` that carries a value, and gives it at the end. `round` gets the index,
+    /// the value, and a way to go on with a new value.
+    fn each_index(
+        &mut self,
+        length: Expr,
+        start: Expr,
+        round: impl FnOnce(&mut Self, &Expr, Expr, &dyn Fn(Expr) -> Expr) -> Expr,
+    ) -> Expr {
+        let ty = start.ty;
+        let function_type = self.tables.types.function(&[Ty::INT, ty], ty);
+        let (function, params) = (self.tables.var("each", function_type), self.tables.temporaries([Ty::INT, ty]));
+        let [again, index, value] = [function, params[0], params[1]].map(|var| self.tables.read(var));
+        let next = |value| again.clone().apply([Expr::prim(Prim::Add, [index.clone(), Expr::int(1)]), value], ty);
+        let more = round(self, &index, value.clone(), &next);
+        let body = Expr::branch(Expr::prim(Prim::Lt, [index.clone(), length]), more, value);
+        Expr::block(
+            vec![Stmt::Functions(vec![self.tables.function(function, params, body)])],
+            again.apply([Expr::int(0), start], ty),
+        )
+    }
+
+    fn hash_body(&mut self, value: Expr, depth: Expr) -> Expr {
+        let deeper = Expr::prim(Prim::Sub, [depth.clone(), Expr::int(1)]);
+        let combine = |lowering: &mut Self, tag: u32, parts: Vec<Expr>| {
+            parts.into_iter().fold(Expr::int(tag.into()), |hash, part| mix(hash, lowering.hash(part, deeper.clone())))
+        };
+        let hash = match self.tables.types[value.ty] {
+            Type::Str => return self.hash_elements("string", &value, Ty::INT, &deeper),
+            Type::Bytes => return self.hash_elements("bytes", &value, Ty::INT, &deeper),
+            Type::Array(element) => self.hash_elements("array", &value, element, &deeper),
+            Type::Tuple(_) => combine(self, 0, self.tables.fields_of(&value)),
+            Type::Data(_) => self.by_variant(value, Ty::INT, |lowering, tag, fields| {
+                combine(lowering, tag, lowering.tables.read_all(fields))
+            }),
+            _ => return Expr::int(0),
+        };
+        Expr::branch(Expr::prim(Prim::Eq, [depth, Expr::int(0)]), Expr::int(0), hash)
+    }
+
+    /// `kind` is "array", "string" or "bytes".
+    fn hash_elements(&mut self, kind: &str, value: &Expr, element: Ty, depth: &Expr) -> Expr {
+        let length = Expr::builtin(&format!("{kind}_len"), [value.clone()], Ty::INT);
+        self.each_index(length, Expr::int(1), |lowering, index, hash, next| {
+            let element = Expr::builtin(&format!("{kind}_get"), [value.clone(), index.clone()], element);
+            next(mix(hash, lowering.hash(element, depth.clone())))
+        })
+    }
+
+    fn variant_count(&self, ty: Ty) -> u32 {
+        self.tables.types.variants(ty).len() as u32
+    }
+}
+
+fn contents(bytes: Expr) -> Expr {
+    let length = Expr::builtin("bytes_len", [bytes.clone()], Ty::INT);
+    Expr::builtin("string_of_bytes", [bytes, Expr::int(0), length], Ty::STRING)
+}

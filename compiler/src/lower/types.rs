@@ -1,0 +1,118 @@
+//! Turns ML types into monomorphic ones. A variable that nothing determined becomes `unit`, or as an annotation, pure.
+
+use std::collections::HashMap;
+
+use seck_spec::Code;
+
+use super::Lowering;
+use crate::error::{Error, Result, Span};
+use crate::ir::{Data, Field, Ty, Type, Variant};
+use crate::typing::types::{Head, TypeId};
+
+const MAX_DEPTH: u32 = 1_000;
+
+#[derive(Default)]
+pub struct Instances {
+    known: HashMap<(u32, Vec<Ty>), Ty>,
+    /// Instances whose fields are still to be converted.
+    unfilled: Vec<(u32, Ty)>,
+    depths: HashMap<Ty, u32>,
+}
+
+fn too_deep(span: Span) -> Error {
+    let message = format!("the limit on the depth of an ML type is {MAX_DEPTH}, and this is past it");
+    let note = "a recursive type whose arguments grow at each step, such as `('a * 'a) t` within `'a t`, has no bound";
+    Error::new(Code::TypeTooDeep, span, message).note(note)
+}
+
+impl Lowering<'_> {
+    pub(super) fn ty(&mut self, ty: TypeId, span: Span) -> Result<Ty> {
+        let converted = self.convert(ty, MAX_DEPTH).ok_or_else(|| too_deep(span))?;
+        while let Some((data, instance)) = self.instances.unfilled.pop() {
+            self.fill(data, instance).ok_or_else(|| too_deep(span))?;
+            self.budget.check(span)?;
+        }
+        Ok(converted)
+    }
+
+    pub(super) fn answer(&mut self, result: Ty, annotation: TypeId, span: Span) -> Result<Ty> {
+        let annotation = self.ty(annotation, span)?;
+        Ok(self.annotated(result, annotation))
+    }
+
+    /// An annotation alone is kept as an answer that gives `unit`.
+    fn annotated(&mut self, result: Ty, annotation: Ty) -> Ty {
+        let control = self.tables.types.answer(annotation).1;
+        self.tables.types.intern(Type::Answer(result, control))
+    }
+
+    fn convert(&mut self, ty: TypeId, depth: u32) -> Option<Ty> {
+        let types = &self.typed.types;
+        let ty = types.resolve(ty);
+        let head = match types.head(ty) {
+            None => return Some(self.substitution.get(&ty).copied().unwrap_or(Ty::UNIT)),
+            Some(Head::Int | Head::Char) => return Some(Ty::INT),
+            Some(Head::Bool) => return Some(Ty::BOOL),
+            Some(Head::Unit | Head::Pure) => return Some(Ty::UNIT),
+            Some(Head::Float) => return Some(Ty::FLOAT),
+            Some(Head::Str) => return Some(Ty::STRING),
+            Some(Head::Bytes) => return Some(Ty::BYTES),
+            Some(head) => head,
+        };
+        if let Some(&known) = self.converted.get(&ty) {
+            return Some(known);
+        }
+        self.budget.charge(1);
+        let parts = types.parts(ty).iter().map(|&part| self.convert(part, depth.checked_sub(1)?));
+        let parts = parts.collect::<Option<Vec<Ty>>>()?;
+        let own_depth = 1 + parts.iter().filter_map(|part| self.instances.depths.get(part)).max().unwrap_or(&0);
+        let converted = match head {
+            Head::Data(data) => self.instance(data, parts),
+            Head::Array => self.tables.types.intern(Type::Array(parts[0])),
+            Head::Arrow => {
+                let answer = self.annotated(parts[1], parts[2]);
+                self.tables.types.intern(Type::Arrow(parts[0], answer))
+            }
+            Head::Impure => {
+                let control = [self.annotated(parts[0], parts[1]), self.annotated(parts[2], parts[3])];
+                self.tables.types.intern(Type::Answer(Ty::UNIT, Some(control)))
+            }
+            _ => self.tables.types.intern(Type::Tuple(parts.into())),
+        };
+        self.instances.depths.insert(converted, own_depth);
+        self.converted.insert(ty, converted);
+        (own_depth <= MAX_DEPTH).then_some(converted)
+    }
+
+    fn instance(&mut self, data: u32, args: Vec<Ty>) -> Ty {
+        *self.instances.known.entry((data, args)).or_insert_with_key(|(_, args)| {
+            let name = self.typed.types.declarations[data as usize].name.clone();
+            let instance =
+                self.tables.types.declare(Data { name, args: args.clone(), variants: vec![], is_carrier: false });
+            self.instances.unfilled.push((data, instance));
+            instance
+        })
+    }
+
+    fn fill(&mut self, data: u32, instance: Ty) -> Option<()> {
+        let declaration = &self.typed.types.declarations[data as usize];
+        let Type::Data(index) = self.tables.types[instance] else { return None };
+        let args = &self.tables.types.data[index as usize].args;
+        self.substitution.extend(declaration.params.iter().copied().zip(args.iter().copied()));
+        let outer = std::mem::take(&mut self.converted);
+        for variant in &declaration.variants {
+            self.budget.charge(4);
+            let mut fields = vec![];
+            for field in &variant.fields {
+                fields.push(Field {
+                    name: field.name.clone(),
+                    ty: self.convert(field.ty, MAX_DEPTH)?,
+                    mutable: field.mutable,
+                });
+            }
+            self.tables.types.data[index as usize].variants.push(Variant { name: variant.name.clone(), fields });
+        }
+        self.converted = outer;
+        Some(())
+    }
+}

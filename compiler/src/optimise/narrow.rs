@@ -1,0 +1,93 @@
+//! Ends the scope of a boxed variable at its last use, where blocks can nest that way. Its region can then be freed
+//! there, and need not stay open around the rest of the block and around a tail call.
+
+use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables};
+
+/// How deeply a chain of variables, each made from the last, may nest.
+const MAX_NESTING: usize = 32;
+
+struct Narrower<'a> {
+    tables: &'a mut Tables,
+    clock: u32,
+    last_use: Vec<u32>,
+}
+
+/// A statement, the last time that anything uses what it binds, and how deeply it has been nested.
+struct Placed {
+    statement: Stmt,
+    needed_until: u32,
+    nesting: usize,
+}
+
+pub fn narrow_scopes(program: &mut Program) {
+    let mut narrower = Narrower { tables: &mut program.tables, clock: 0, last_use: vec![] };
+    program.statements.iter_mut().for_each(|statement| statement.each_part_mut(|part| narrower.expr(part)));
+}
+
+impl Narrower<'_> {
+    fn may_hold_memory(&self, statement: &Stmt) -> bool {
+        matches!(statement, Stmt::Let(_, value) if self.tables.types.is_boxed(value.ty)
+            && !matches!(value.kind, Kind::Var(_) | Kind::Op(Op::Field(_), _)))
+    }
+
+    fn expr(&mut self, expr: &mut Expr) {
+        if let Some(var) = expr.mention() {
+            self.clock += 1;
+            self.last_use.resize(self.tables.vars.len(), 0);
+            self.last_use[var.index()] = self.clock;
+        }
+        match &mut expr.kind {
+            Kind::Block(statements, result) if statements.iter().any(|it| self.may_hold_memory(it)) => {
+                self.name_first_operands(statements, result);
+                self.block(statements, result);
+            }
+            _ => expr.each_part_mut(|part| self.expr(part)),
+        }
+    }
+
+    /// What is evaluated before a call or a branch may be the last to use a variable.
+    fn name_first_operands(&mut self, statements: &mut Vec<Stmt>, result: &mut Expr) {
+        let operands = match &mut result.kind {
+            Kind::Op(Op::Call(..) | Op::Apply, operands) => &mut operands[..],
+            Kind::If(parts) => &mut parts[..1],
+            _ => return,
+        };
+        let count = operands.iter().rposition(|operand| !operand.is_atom()).map_or(0, |last| last + 1);
+        for operand in &mut operands[..count] {
+            let var = self.tables.bind(operand.take().at(result.span), statements);
+            *operand = self.tables.read(var);
+        }
+    }
+
+    fn block(&mut self, statements: &mut Vec<Stmt>, result: &mut Expr) {
+        let mut ends = vec![];
+        for statement in statements.iter_mut() {
+            statement.each_part_mut(|part| self.expr(part));
+            ends.push(self.clock);
+        }
+        self.expr(result);
+        let mut placed: Vec<Placed> = vec![];
+        // The positions in `placed` of the statements that bind something which was in use at the last look.
+        let mut binders: Vec<usize> = vec![];
+        for (mut statement, end) in std::mem::take(statements).into_iter().zip(ends) {
+            let mut first = None;
+            while let Some(at) = binders.pop_if(|at| placed[*at].needed_until <= end) {
+                first = self.may_hold_memory(&placed[at].statement).then_some(at).or(first);
+            }
+            let mut nesting = first.map_or(0, |at| 1 + placed[at..].iter().map(|it| it.nesting).max().unwrap_or(0));
+            match (first, &mut statement) {
+                (Some(at), Stmt::Let(_, value) | Stmt::Do(value)) if nesting <= MAX_NESTING => {
+                    *value = Expr::block(placed.drain(at..).map(|it| it.statement).collect(), value.take());
+                }
+                _ => nesting = 0,
+            }
+            let mut needed_until = 0;
+            if let Stmt::Let(var, _) = &statement {
+                needed_until = self.last_use.get(var.index()).copied().unwrap_or(0);
+                binders.push(placed.len());
+            }
+            placed.push(Placed { statement, needed_until, nesting });
+        }
+        statements.extend(placed.into_iter().map(|it| it.statement));
+    }
+}

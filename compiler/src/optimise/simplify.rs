@@ -1,0 +1,311 @@
+//! Inlines functions, and computes what is known: constants, fields of values just built, and branches on either.
+//! It runs before any variable can be assigned. The counts of uses only guide it, so they may go out of date.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use seck_spec::Prim;
+
+use super::inline::{CallSite, Template, rename};
+use super::prune::prune;
+use crate::error::Span;
+use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Var, VarRole};
+use crate::syntax::ast::Literal;
+
+/// How deeply inlined code may inline more.
+const MAX_INLINING_DEPTH: usize = 24;
+
+#[derive(Clone, Default)]
+enum Known {
+    #[default]
+    Nothing,
+    Atom(Rc<Expr>),
+    /// A variant and its fields, which are atoms.
+    Made(u32, Rc<[Expr]>),
+    Function {
+        arity: usize,
+        template: Option<Rc<Template>>,
+        is_global: bool,
+    },
+}
+
+struct Simplifier<'a> {
+    tables: &'a mut Tables,
+    known: Vec<Known>,
+    uses: Vec<u32>,
+    depth: usize,
+    /// How many more nodes inlining may add.
+    room: usize,
+}
+
+pub fn simplify(program: &mut Program) {
+    let uses = prune(program);
+    let room = 20_000 + 40 * uses.iter().sum::<u32>() as usize;
+    let mut simplifier = Simplifier { tables: &mut program.tables, known: vec![], uses, depth: 0, room };
+    program.statements = simplifier.statements(std::mem::take(&mut program.statements), true);
+}
+
+fn fold(prim: Prim, operands: &mut [Expr]) -> Option<Expr> {
+    let int =
+        |at: usize| if let Kind::Literal(Literal::Int(value)) = operands.get(at)?.kind { Some(value) } else { None };
+    if let (Some(left), Some(right)) = (int(0), int(1)) {
+        return Some(match prim {
+            Prim::Add => Expr::int(left.wrapping_add(right)),
+            Prim::Sub => Expr::int(left.wrapping_sub(right)),
+            Prim::Mul => Expr::int(left.wrapping_mul(right)),
+            Prim::Eq => Expr::bool(left == right),
+            Prim::Lt => Expr::bool(left < right),
+            Prim::Le => Expr::bool(left <= right),
+            Prim::Gt => Expr::bool(left > right),
+            Prim::Ge => Expr::bool(left >= right),
+            _ => return None,
+        });
+    }
+    match (prim, &mut operands[0].kind) {
+        (Prim::Not, Kind::Literal(Literal::Bool(value))) => Some(Expr::bool(!*value)),
+        (Prim::Not, Kind::Op(Op::Prim(Prim::Eq), compared)) => Some(Expr::prim(Prim::Ne, std::mem::take(compared))),
+        (Prim::Not, Kind::Op(Op::Prim(Prim::Feq), compared)) => Some(Expr::prim(Prim::Fne, std::mem::take(compared))),
+        _ => None,
+    }
+}
+
+impl Simplifier<'_> {
+    fn known(&self, expr: &Expr) -> &Known {
+        expr.as_var().and_then(|var| self.known.get(var.index())).unwrap_or(&Known::Nothing)
+    }
+
+    fn learn(&mut self, var: Var, known: Known) {
+        self.known.resize(self.tables.vars.len(), Known::Nothing);
+        self.known[var.index()] = known;
+    }
+
+    fn statements(&mut self, statements: Vec<Stmt>, at_top: bool) -> Vec<Stmt> {
+        let mut done = Vec::with_capacity(statements.len());
+        for statement in statements {
+            match statement {
+                Stmt::Let(var, value) => {
+                    let value = self.expr(value);
+                    self.bind(var, value, at_top, &mut done);
+                }
+                Stmt::Do(value) => done.push(Stmt::Do(self.expr(value))),
+                Stmt::Functions(mut group) => {
+                    let function = |arity, template| Known::Function { arity, template, is_global: at_top };
+                    group.iter().for_each(|member| self.learn(member.var, function(member.params.len(), None)));
+                    group.iter_mut().for_each(|member| member.body = self.expr(member.body.take()));
+                    if let [only] = &group[..] {
+                        let template = Template::of_recursive(only, self.tables).map(Rc::new);
+                        self.learn(only.var, function(only.params.len(), template));
+                    }
+                    done.push(Stmt::Functions(group));
+                }
+            }
+        }
+        done
+    }
+
+    /// Moves the statements of a block out to `statements`, unless that keeps a temporary alive for no gain.
+    fn hoist(&mut self, expr: Expr, statements: &mut Vec<Stmt>) -> Expr {
+        let Kind::Block(inner, result) = &expr.kind else { return expr };
+        let is_plain = |value: &Expr| matches!(value.kind, Kind::Var(_) | Kind::Lambda(..) | Kind::Op(Op::Make(_), _));
+        let holds_memory = |statement: &Stmt| matches!(statement, Stmt::Let(_, value) if self.tables.types.is_boxed(value.ty) && !is_plain(value));
+        if !(is_plain(result) && self.tables.types.is_boxed(result.ty)) && inner.iter().any(holds_memory) {
+            return expr;
+        }
+        let Kind::Block(mut inner, result) = expr.kind else { return expr };
+        inner.iter_mut().for_each(|statement| statement.each_part_mut(|part| part.span = part.span.or(expr.span)));
+        statements.append(&mut inner);
+        result.at(expr.span)
+    }
+
+    /// Adds `let var = value`, where the value has been simplified.
+    fn bind(&mut self, var: Var, value: Expr, at_top: bool, statements: &mut Vec<Stmt>) {
+        let mut value = self.hoist(value, statements);
+        let known = match &mut value.kind {
+            Kind::Op(Op::Make(variant), fields) if !fields.is_empty() && !self.tables.types.is_mutable(value.ty) => {
+                *fields = std::mem::take(fields).into_iter().map(|field| self.atom(field, statements)).collect();
+                Known::Made(*variant, fields.as_slice().into())
+            }
+            Kind::Lambda(params, _) if matches!(self.tables.types[value.ty], Type::Arrow(..)) => {
+                let (arity, is_global) = (params.len(), at_top && !value.span.is_none());
+                Known::Function { arity, template: Template::of(&value).map(Rc::new), is_global }
+            }
+            _ => Known::Nothing,
+        };
+        if let Some(original) = value.as_var() {
+            self.uses.resize(self.tables.vars.len(), 0);
+            self.uses[original.index()] += self.uses[var.index()].saturating_sub(1);
+        }
+        self.learn(var, if value.is_atom() { Known::Atom(Rc::new(value.clone())) } else { known });
+        statements.push(Stmt::Let(var, value));
+    }
+
+    fn atom(&mut self, value: Expr, statements: &mut Vec<Stmt>) -> Expr {
+        if value.is_atom() {
+            return value;
+        }
+        let var = self.tables.var("", value.ty);
+        self.bind(var, value, false, statements);
+        self.expr(self.tables.read(var))
+    }
+
+    fn expr(&mut self, mut expr: Expr) -> Expr {
+        let (ty, span) = (expr.ty, expr.span);
+        let simplified = match expr.kind {
+            Kind::Var(_) => match self.known(&expr) {
+                Known::Atom(atom) => Expr { span, ..Expr::clone(atom) },
+                _ => expr,
+            },
+            Kind::Block(statements, result) => {
+                let statements = self.statements(statements, false);
+                flat_block(statements, self.expr(*result))
+            }
+            Kind::Private(statements, result) => {
+                Expr::new(Kind::Private(self.statements(statements, false), Box::new(self.expr(*result))), ty)
+            }
+            Kind::Op(Op::Apply, operands) => self.application(operands, ty, span),
+            Kind::If(parts) => {
+                let [test, then, otherwise] = *parts;
+                match self.expr(test) {
+                    Expr { kind: Kind::Literal(Literal::Bool(holds)), .. } => {
+                        self.expr(if holds { then } else { otherwise })
+                    }
+                    Expr { kind: Kind::Op(Op::Prim(Prim::Not), mut negated), .. } => {
+                        Expr::branch(negated.remove(0), self.expr(otherwise), self.expr(then))
+                    }
+                    test => Expr::branch(test, self.expr(then), self.expr(otherwise)),
+                }
+            }
+            Kind::Case(subject, mut arms, mut default) => {
+                let subject = self.expr(*subject);
+                if let Some((variant, fields)) = self.made(&subject) {
+                    let Some(at) = arms.iter().position(|arm| arm.tag == variant) else {
+                        return default.map_or(subject, |default| self.expr(*default)).at(span);
+                    };
+                    let arm = arms.swap_remove(at);
+                    let lets =
+                        arm.fields.into_iter().zip(fields.iter().cloned()).map(|(var, field)| Stmt::Let(var, field));
+                    return self.expr(Expr::block(lets.collect(), arm.body).at(span));
+                }
+                let bodies = arms.iter_mut().map(|arm| &mut arm.body).chain(default.as_deref_mut());
+                bodies.for_each(|body| *body = self.expr(body.take()));
+                Expr::new(Kind::Case(Box::new(subject), arms, default), ty)
+            }
+            _ => {
+                expr.each_part_mut(|part| *part = self.expr(part.take()));
+                self.reduce(&mut expr).unwrap_or(expr)
+            }
+        };
+        simplified.at(span)
+    }
+
+    fn made(&self, expr: &Expr) -> Option<(u32, Rc<[Expr]>)> {
+        match (&expr.kind, self.known(expr)) {
+            (Kind::Op(Op::Make(variant), fields), _) if expr.is_atom() => Some((*variant, fields.as_slice().into())),
+            (_, Known::Made(variant, fields)) => Some((*variant, fields.clone())),
+            _ => None,
+        }
+    }
+
+    /// A simpler form of a node whose parts have been simplified.
+    fn reduce(&mut self, expr: &mut Expr) -> Option<Expr> {
+        let types = &self.tables.types;
+        match &mut expr.kind {
+            Kind::Op(Op::Prim(prim), operands) => fold(*prim, operands),
+            Kind::Op(Op::Field(index), operands) => {
+                self.made(&operands[0]).map(|(_, fields)| fields[*index as usize].clone())
+            }
+            Kind::Attempt(label, parts) => {
+                matches!(parts[0].kind, Kind::Op(Op::Fail(target), _) if target == *label).then(|| parts[1].take())
+            }
+            Kind::Reset(_, body) => (!body.may_capture(types)).then(|| body.take()),
+            Kind::Lambda(params, body) => {
+                let Kind::Lambda(more, inner) = &mut body.kind else { return None };
+                let merges = matches!(types[expr.ty], Type::Arrow(..))
+                    && !types.captures(types.answer_after(expr.ty, params.len()));
+                merges.then(|| Expr::lambda([&params[..], more].concat(), inner.take(), expr.ty))
+            }
+            _ => None,
+        }
+    }
+
+    fn application(&mut self, operands: Vec<Expr>, ty: Ty, span: Span) -> Expr {
+        let (mut operands, mut statements) = (operands.into_iter(), vec![]);
+        let mut function = operands.next().unwrap_or(Expr::unit());
+        if !matches!(function.kind, Kind::Lambda(..)) {
+            function = self.expr(function);
+        }
+        let function = self.hoist(function, &mut statements);
+        let args = operands.map(|arg| self.expr(arg)).collect();
+        let call = self.call(function, args, ty, span, &mut statements);
+        flat_block(statements, call)
+    }
+
+    fn call(&mut self, function: Expr, args: Vec<Expr>, ty: Ty, span: Span, statements: &mut Vec<Stmt>) -> Expr {
+        let Known::Function { arity, template, is_global } = self.known(&function).clone() else {
+            let is_literal = matches!(function.kind, Kind::Lambda(..));
+            return if is_literal {
+                self.enter(function, args, ty, span, statements)
+            } else {
+                function.apply(args, ty)
+            };
+        };
+        if args.len() < arity {
+            let given: Vec<Expr> = args.into_iter().map(|arg| self.atom(arg, statements)).collect();
+            let rest = self
+                .tables
+                .eta(ty, arity - given.len(), |_, more, result| function.apply([given, more].concat(), result));
+            return self.expr(rest);
+        }
+        let is_known_function = |arg: &Expr| {
+            let value = if let Kind::Block(_, result) = &arg.kind { result } else { arg };
+            matches!(value.kind, Kind::Lambda(..)) || matches!(self.known(value), Known::Function { .. })
+        };
+        let var = function.as_var().map_or(0, Var::index);
+        let is_only_use = !is_global && self.uses.get(var) == Some(&1) && self.tables.vars[var].role == VarRole::Plain;
+        let site = CallSite { is_only_use, passes_known_function: args.iter().any(is_known_function) };
+        match template.and_then(|template| Some((template.cost_at(&site)?, template))) {
+            Some((cost, template)) if cost <= self.room && self.depth < MAX_INLINING_DEPTH => {
+                self.room -= cost;
+                self.enter(template.lambda.clone(), args, ty, span, statements)
+            }
+            _ => function.apply(args, ty),
+        }
+    }
+
+    /// The body of `lambda`, with `args` for its parameters. All the arguments are evaluated before it.
+    fn enter(&mut self, mut lambda: Expr, args: Vec<Expr>, ty: Ty, span: Span, statements: &mut Vec<Stmt>) -> Expr {
+        let first_new = self.tables.vars.len();
+        rename(&mut lambda, self.tables, &mut HashMap::new());
+        self.uses.resize(self.tables.vars.len(), 0);
+        lambda.walk(&mut |part| {
+            part.as_var().filter(|var| var.index() >= first_new).inspect(|var| self.uses[var.index()] += 1);
+        });
+        let Kind::Lambda(mut params, body) = lambda.kind else { return lambda };
+        let missing = params.split_off(params.len().min(args.len()));
+        let mut args = args.into_iter();
+        params.into_iter().zip(args.by_ref()).for_each(|(param, arg)| self.bind(param, arg, false, statements));
+        let extra: Vec<Expr> = args.map(|arg| self.atom(arg, statements)).collect();
+        self.depth += 1;
+        let entered = self.expr(match (missing.is_empty(), extra.is_empty()) {
+            (false, _) => Expr::lambda(missing, *body, ty),
+            (true, false) => body.apply(extra, ty),
+            (true, true) => *body,
+        });
+        self.depth -= 1;
+        entered.at(span)
+    }
+}
+
+/// A block whose result is not itself one.
+fn flat_block(mut statements: Vec<Stmt>, result: Expr) -> Expr {
+    match result.kind {
+        Kind::Block(mut inner, last) if !statements.is_empty() => {
+            inner
+                .iter_mut()
+                .for_each(|statement| statement.each_part_mut(|part| part.span = part.span.or(result.span)));
+            statements.append(&mut inner);
+            Expr::block(statements, last.at(result.span))
+        }
+        _ => Expr::block(statements, result),
+    }
+}

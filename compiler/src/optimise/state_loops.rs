@@ -1,0 +1,133 @@
+//! A variable has one region, so a loop that assigns it a new list each round would keep every list. Such a loop
+//! becomes a tail-recursive function of the variables that it assigns, whose rounds can have regions of their own.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Var};
+
+const MAX_STATE: usize = 64;
+
+struct Converter<'a> {
+    tables: &'a mut Tables,
+    /// How many `try`s lie around this place, and around each variable that has any. A handler would see the
+    /// variables as they were before the loop, so there may be no `try` between them and it.
+    tries: usize,
+    tries_around: HashMap<Var, usize>,
+}
+
+pub fn turn_into_functions(program: &mut Program) {
+    let mut converter = Converter { tables: &mut program.tables, tries: 0, tries_around: HashMap::new() };
+    program.statements.iter_mut().for_each(|statement| statement.each_part_mut(|part| converter.expr(part)));
+}
+
+/// The statements that every run of `expr` goes through, for its effects.
+fn spine(expr: Expr, statements: &mut Vec<Stmt>) {
+    let Kind::Block(inner, result) = expr.kind else { return statements.push(Stmt::Do(expr)) };
+    for statement in inner {
+        match statement {
+            Stmt::Do(value) => spine(value, statements),
+            other => statements.push(other),
+        }
+    }
+    spine(*result, statements);
+}
+
+/// Visits the assignments among those statements.
+fn each_sure_assignment(expr: &Expr, visit: &mut impl FnMut(Var, &Expr)) {
+    match &expr.kind {
+        Kind::Op(Op::Assign(var), value) => visit(*var, &value[0]),
+        Kind::Block(statements, result) => {
+            let effects = statements.iter().filter_map(|it| if let Stmt::Do(value) = it { Some(value) } else { None });
+            effects.chain([&**result]).for_each(|value| each_sure_assignment(value, visit));
+        }
+        _ => {}
+    }
+}
+
+impl Converter<'_> {
+    fn expr(&mut self, expr: &mut Expr) {
+        if self.tries > 0 {
+            expr.each_binder_mut(|var| drop(self.tries_around.insert(*var, self.tries)));
+        }
+        let guarded = usize::from(matches!(expr.kind, Kind::Try(..)));
+        self.tries += guarded;
+        expr.each_part_mut(|part| self.expr(part));
+        self.tries -= guarded;
+        if let Some((state, replaced)) = self.state_of(expr)
+            && let Kind::While(parts) = &mut expr.kind
+        {
+            *expr = self.convert(parts[0].take(), parts[1].take(), &state, &replaced).at(expr.span);
+        }
+    }
+
+    /// The outer variables that a loop assigns, and those among them that it gives a new boxed value every round.
+    fn state_of(&self, expr: &mut Expr) -> Option<(Vec<Var>, HashSet<Var>)> {
+        let Kind::While(parts) = &expr.kind else { return None };
+        let mut sure: HashMap<Var, i32> = HashMap::new();
+        each_sure_assignment(&parts[1], &mut |var, value| {
+            let keeps_old = match &value.kind {
+                Kind::Op(Op::Make(_), fields) => fields.iter().any(|field| field.as_var() == Some(var)),
+                Kind::Op(Op::Field(_), _) => true,
+                _ => false,
+            };
+            if self.tables.types.is_boxed(value.ty) && !keeps_old {
+                *sure.entry(var).or_default() += 1;
+            }
+        });
+        if sure.is_empty() {
+            return None;
+        }
+        let (mut state, mut inner) = (vec![], HashSet::new());
+        expr.rewrite(&mut |part| {
+            part.each_binder_mut(|var| drop(inner.insert(*var)));
+            if let Kind::Op(Op::Assign(var), _) = part.kind {
+                sure.entry(var).and_modify(|count| *count -= 1);
+                state.push(var);
+            }
+        });
+        state.retain(|var| !inner.contains(var));
+        state.sort_unstable();
+        state.dedup();
+        let replaced: HashSet<Var> = state.iter().copied().filter(|var| sure.get(var) == Some(&0)).collect();
+        let unguarded = state.iter().all(|var| self.tries_around.get(var).unwrap_or(&0) == &self.tries);
+        (!replaced.is_empty() && unguarded && state.len() <= MAX_STATE).then_some((state, replaced))
+    }
+
+    fn convert(&mut self, mut test: Expr, body: Expr, state: &[Var], replaced: &HashSet<Var>) -> Expr {
+        let tables = &mut *self.tables;
+        let types: Vec<Ty> = state.iter().map(|&var| tables.ty(var)).collect();
+        let result = if let [only] = types[..] { only } else { tables.types.intern(Type::Tuple(types.clone().into())) };
+        let function_type = tables.types.function(&types, result);
+        let function = tables.var("loop", function_type);
+        let params: Vec<Var> = state.iter().map(|&var| tables.like(var)).collect();
+        let mut names: HashMap<Var, Var> = state.iter().copied().zip(params.iter().copied()).collect();
+        test.substitute(&names);
+        let mut round = vec![];
+        spine(body, &mut round);
+        for statement in &mut round {
+            if let Stmt::Do(Expr { kind: Kind::Op(Op::Assign(var), value), .. }) = statement
+                && replaced.contains(var)
+            {
+                let (mut value, new) = (value.remove(0), tables.like(*var));
+                value.substitute(&names);
+                names.insert(*var, new);
+                *statement = Stmt::Let(new, value);
+            } else {
+                statement.each_part_mut(|part| part.substitute(&names));
+            }
+        }
+        let again = tables.read(function).apply(state.iter().map(|var| tables.read(names[var])), result);
+        let last = if let [only] = params[..] {
+            tables.read(only)
+        } else {
+            Expr::op(Op::Make(0), tables.read_all(&params), result)
+        };
+        let body = Expr::branch(test, Expr::block(round, again), last);
+        let mut statements = vec![Stmt::Functions(vec![tables.function(function, params, body)])];
+        let outcome = tables.atom(tables.read(function).apply(tables.read_all(state), result), &mut statements);
+        let values = if state.len() == 1 { vec![outcome] } else { tables.fields_of(&outcome) };
+        let assign = |(&var, value)| Stmt::Do(Expr::op(Op::Assign(var), vec![value], Ty::UNIT));
+        statements.extend(state.iter().zip(values).map(assign));
+        Expr::block(statements, Expr::unit())
+    }
+}

@@ -1,0 +1,171 @@
+//! The slots and effects of operations: on data, calls, exceptions and imports.
+
+use seck_spec::Access;
+
+use super::infer::Inference;
+use super::layout::Sort;
+use super::store::{Atom, HEAP, Id};
+use super::{Annotated, Detail};
+use crate::ir::{Builtin, Expr, Op, Role, Ty, Type, Types, Var};
+
+/// What an import does to the region of its arguments and its result.
+pub fn import_access(types: &Types, params: impl IntoIterator<Item = Ty>, result: Ty) -> Access {
+    let access = |ty, immutable, mutable| match ty {
+        Ty::STRING => immutable,
+        _ if types.is_boxed(ty) => immutable | mutable,
+        _ => Access::empty(),
+    };
+    params
+        .into_iter()
+        .fold(access(result, Access::PUT, Access::INIT), |all, ty| all | access(ty, Access::GET, Access::READ))
+}
+
+impl Inference<'_> {
+    /// The payload of an exception, which lives as long as the program.
+    pub fn payload(&mut self, exception: u32) -> Vec<Annotated> {
+        if !self.regions.payloads.contains_key(&exception) {
+            let types: Vec<Ty> =
+                self.tables.exceptions[exception as usize].fields.iter().map(|field| field.ty).collect();
+            let payload: Vec<Annotated> = types.into_iter().map(|ty| self.fresh(ty)).collect();
+            payload.iter().flat_map(|value| &value.slots).for_each(|&slot| self.regions.store.age(slot, 0));
+            self.regions.payloads.insert(exception, payload);
+        }
+        self.regions.payloads[&exception].clone()
+    }
+
+    pub fn operation(&mut self, op: &Op, operands: &mut [Expr], ty: Ty, tail: bool) -> (Vec<Id>, Detail) {
+        let args: Vec<Annotated> =
+            operands.iter_mut().map(|it| Annotated { slots: self.expr(it, false), ty: it.ty }).collect();
+        let slots = match *op {
+            Op::Prim(_) | Op::Export(_) => vec![],
+            Op::Builtin(builtin) => self.builtin(builtin, &args, ty),
+            Op::Make(_) | Op::Array => {
+                let made = self.fresh(ty).slots;
+                let types = &self.tables.types;
+                let (first, step) =
+                    if let Op::Make(variant) = op { (types.first_field(ty, *variant), 1) } else { (0, 0) };
+                if !args.is_empty() || types.is_mutable(ty) {
+                    self.touch(&made, if types.is_mutable(ty) { Access::INIT } else { Access::PUT });
+                }
+                for (index, arg) in args.iter().enumerate() {
+                    self.unify(&self.part(ty, &made, first + step * index), &arg.slots);
+                }
+                made
+            }
+            Op::Field(index) => {
+                let is_mutable = self.tables.types.is_mutable_field(args[0].ty, index);
+                self.touch(&args[0].slots, if is_mutable { Access::READ } else { Access::GET });
+                self.regions.part(&args[0], index as usize).slots
+            }
+            Op::SetField(index) => {
+                self.touch(&args[0].slots, Access::WRITE);
+                self.unify(&self.regions.part(&args[0], index as usize).slots, &args[1].slots);
+                vec![]
+            }
+            Op::Assign(var) => {
+                self.unify(&self.slots_of(var), &args[0].slots);
+                vec![]
+            }
+            Op::Apply => self.apply(&args, tail),
+            Op::Call(function, _) => return self.call(function, &args, tail),
+            Op::Host(import) => self.host(import, &args, ty),
+            Op::Raise { exception, .. } => {
+                self.payload(exception).iter().zip(&args).for_each(|(field, arg)| self.unify(&field.slots, &arg.slots));
+                self.perform(Atom::Raise(exception));
+                self.fresh(ty).slots
+            }
+            Op::Fail(label) => {
+                let target = self.labels.iter().rposition(|&known| known == label);
+                self.outermost_failure = self.outermost_failure.min(target.unwrap_or(0));
+                self.fresh(ty).slots
+            }
+            Op::Trap(_) => self.fresh(ty).slots,
+            Op::Seal(cells) => {
+                self.seal(&args[..cells], &args[cells..]);
+                vec![]
+            }
+        };
+        (slots, Detail::None)
+    }
+
+    fn builtin(&mut self, builtin: &Builtin, args: &[Annotated], ty: Ty) -> Vec<Id> {
+        let result = self.fresh(ty);
+        let mut elements = vec![];
+        for (value, role) in args.iter().zip(builtin.operands).chain([(&result, &builtin.result)]) {
+            match *role {
+                Role::Scalar => {}
+                Role::Element => elements.push(value.slots.clone()),
+                Role::Object(access) => {
+                    self.touch(&value.slots, access);
+                    if matches!(self.tables.types[value.ty], Type::Array(_)) {
+                        elements.push(self.regions.part(value, 0).slots);
+                    }
+                }
+            }
+        }
+        elements.windows(2).for_each(|pair| self.unify(&pair[0], &pair[1]));
+        if builtin.mnemonic == "same" {
+            self.unify(&args[0].slots, &args[1].slots);
+        }
+        result.slots
+    }
+
+    fn host(&mut self, import: u32, args: &[Annotated], ty: Ty) -> Vec<Id> {
+        let result = self.fresh(ty).slots;
+        let is_polymorphic = self.tables.imports[import as usize].region_polymorphic;
+        let region = if is_polymorphic { self.regions.store.fresh(Sort::Region) } else { HEAP };
+        args.iter().flat_map(|arg| &arg.slots).chain(&result).for_each(|&slot| self.regions.store.unify(slot, region));
+        self.touch(&[region], import_access(&self.tables.types, args.iter().map(|arg| arg.ty), ty));
+        self.perform(Atom::Import(import));
+        result
+    }
+
+    /// Each function is given an effect on the region, so that it cannot escape unnoticed even if it uses no cell.
+    fn seal(&mut self, cells: &[Annotated], functions: &[Annotated]) {
+        let Some((region, entries)) = self.private.last_mut() else { return };
+        entries.extend_from_slice(functions);
+        cells.iter().for_each(|cell| self.regions.store.unify(cell.slots[0], *region));
+        let read = self.regions.store.access(*region, Access::READ);
+        for function in functions {
+            let answer = self.regions.part(function, self.tables.types.arity(function.ty));
+            self.regions.store.include(answer.slots[0], vec![read]);
+        }
+    }
+
+    fn apply(&mut self, operands: &[Annotated], tail: bool) -> Vec<Id> {
+        let (function, args) = (&operands[0], &operands[1..]);
+        for (index, arg) in args.iter().enumerate() {
+            self.unify(&self.regions.part(function, index).slots, &arg.slots);
+        }
+        self.touch(&function.slots, Access::GET);
+        if tail && self.tail_calls.must_stay(self.frame.function, None) {
+            self.keep_tail_call(&function.slots, false);
+        }
+        self.receive(&self.regions.part(function, args.len()))
+    }
+
+    fn call(&mut self, function: Var, args: &[Annotated], tail: bool) -> (Vec<Id>, Detail) {
+        let must_stay = tail && self.tail_calls.must_stay(self.frame.function, Some(function));
+        let given: Vec<Id> = args.iter().flat_map(|arg| arg.slots.iter().copied()).collect();
+        let store = &self.regions.store;
+        let is_rebuilt = |&slot: &Id| {
+            store.birth(slot) > self.frame.boundary && store.used(slot).intersects(Access::PUT | Access::INIT)
+        };
+        let rebuilt = if must_stay { given.iter().map(is_rebuilt).collect() } else { vec![] };
+        let (instance, answer) = self.instantiate(function, given);
+        if must_stay {
+            let is_loop = self.frame.function.is_some_and(|caller| self.tail_calls.on_one_cycle(caller, function));
+            self.keep_tail_call(&instance, is_loop);
+        }
+        (self.receive(&answer), Detail::Call { instance, rebuilt })
+    }
+
+    /// Leaves the regions of a tail call to the caller's caller. In a loop, so are those of all that is in scope.
+    fn keep_tail_call(&mut self, slots: &[Id], is_loop: bool) {
+        self.loop_calls += 1;
+        if self.keeps_tail_calls {
+            let held = if is_loop { &self.held[..] } else { &[] };
+            slots.iter().chain(held).for_each(|&slot| self.regions.store.age(slot, self.frame.boundary));
+        }
+    }
+}

@@ -1,0 +1,235 @@
+//! Region and effect variables, under unification. An effect variable has a set of atoms, which only grows.
+//!
+//! Variables are numbered as they are made, and each has a **birth**: the least number among the variables that it has
+//! been unified with or is reachable from. So a variable is private to an expression if it was born within it.
+
+use std::collections::HashSet;
+
+use seck_spec::Access;
+
+use super::layout::Sort;
+
+pub type Id = u32;
+
+/// Every region born at 0 is this one.
+pub const HEAP: Id = 0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Atom {
+    Region(Id, Access),
+    Effect(Id),
+    Raise(u32),
+    /// The capability of an import.
+    Import(u32),
+}
+
+struct Variable {
+    parent: Id,
+    birth: Id,
+    sort: Sort,
+    /// For a region, everything that any code does to it.
+    used: Access,
+    atoms: Vec<Atom>,
+    /// For the effects of a `try` body: the exceptions that are caught, where none stands for all.
+    catches: Option<Vec<u32>>,
+}
+
+pub struct Store {
+    variables: Vec<Variable>,
+    /// Counts what has been learned, so that a fixed point can be recognised.
+    pub changes: u64,
+}
+
+impl Store {
+    pub fn new() -> Store {
+        let mut store = Store { variables: vec![], changes: 0 };
+        store.fresh(Sort::Region);
+        store
+    }
+
+    /// The number of the next variable.
+    pub fn now(&self) -> Id {
+        self.variables.len() as Id
+    }
+
+    pub fn fresh(&mut self, sort: Sort) -> Id {
+        let id = self.now();
+        self.variables.push(Variable {
+            parent: id,
+            birth: id,
+            sort,
+            used: Access::empty(),
+            atoms: vec![],
+            catches: None,
+        });
+        id
+    }
+
+    /// An effect variable for `atoms`, less the raising of what is caught.
+    pub fn guarded(&mut self, atoms: Vec<Atom>, catches: Vec<u32>) -> Id {
+        let id = self.fresh(Sort::Effect);
+        (self.variables[id as usize].atoms, self.variables[id as usize].catches) = (atoms, Some(catches));
+        id
+    }
+
+    pub fn find(&self, mut id: Id) -> Id {
+        while self.variables[id as usize].parent != id {
+            id = self.variables[id as usize].parent;
+        }
+        id
+    }
+
+    fn compress(&mut self, mut id: Id) -> Id {
+        let root = self.find(id);
+        while id != root {
+            id = std::mem::replace(&mut self.variables[id as usize].parent, root);
+        }
+        root
+    }
+
+    fn root(&self, id: Id) -> &Variable {
+        &self.variables[self.find(id) as usize]
+    }
+
+    pub fn birth(&self, id: Id) -> Id {
+        self.root(id).birth
+    }
+
+    pub fn sort(&self, id: Id) -> Sort {
+        self.variables[id as usize].sort
+    }
+
+    pub fn used(&self, region: Id) -> Access {
+        self.root(region).used
+    }
+
+    /// The atom for an access, which is also remembered for the region.
+    pub fn access(&mut self, region: Id, access: Access) -> Atom {
+        let root = self.compress(region);
+        self.variables[root as usize].used |= access;
+        Atom::Region(root, access)
+    }
+
+    /// Makes `id`, and all that it reaches, no younger than `birth`.
+    pub fn age(&mut self, id: Id, birth: Id) {
+        if self.birth(id) <= birth {
+            return;
+        }
+        let mut pending = vec![id];
+        while let Some(next) = pending.pop() {
+            let root = self.compress(next);
+            let variable = &mut self.variables[root as usize];
+            if variable.birth > birth {
+                self.changes += 1;
+                variable.birth = birth;
+                if birth == 0 && variable.sort == Sort::Region {
+                    variable.parent = HEAP;
+                }
+                pending.extend(variable.atoms.iter().filter_map(|atom| atom.variable()));
+            }
+        }
+    }
+
+    pub fn unify(&mut self, one: Id, other: Id) {
+        let birth = self.birth(one).min(self.birth(other));
+        self.age(one, birth);
+        self.age(other, birth);
+        let (one, other) = (self.compress(one), self.compress(other));
+        if one != other {
+            self.changes += 1;
+            let (kept, gone) = (one.min(other) as usize, &mut self.variables[one.max(other) as usize]);
+            gone.parent = kept as Id;
+            let (used, atoms) = (gone.used, std::mem::take(&mut gone.atoms));
+            self.variables[kept].used |= used;
+            self.include(kept as Id, atoms);
+        }
+    }
+
+    pub fn unify_all(&mut self, one: &[Id], other: &[Id]) {
+        one.iter().zip(other).for_each(|(&one, &other)| self.unify(one, other));
+    }
+
+    /// Sorted, in terms of roots, with each region once.
+    fn normalise(&self, atoms: &mut Vec<Atom>) {
+        atoms.retain_mut(|atom| {
+            if let Atom::Region(id, _) | Atom::Effect(id) = atom {
+                *id = self.find(*id);
+            }
+            if let Atom::Region(HEAP, access) = atom {
+                *access -= Access::PUT | Access::GET;
+            }
+            *atom != Atom::Region(HEAP, Access::empty())
+        });
+        atoms.sort_unstable();
+        atoms.dedup_by(|next, kept| match (next, kept) {
+            (Atom::Region(one, more), Atom::Region(other, access)) if one == other => {
+                *access |= *more;
+                true
+            }
+            (next, kept) => next == kept,
+        });
+    }
+
+    /// Adds `atoms` to an effect variable.
+    pub fn include(&mut self, effect: Id, atoms: Vec<Atom>) {
+        if atoms.is_empty() {
+            return;
+        }
+        let (root, birth) = (self.compress(effect) as usize, self.birth(effect));
+        atoms.iter().filter_map(|atom| atom.variable()).for_each(|id| self.age(id, birth));
+        let mut before = std::mem::take(&mut self.variables[root].atoms);
+        self.normalise(&mut before);
+        let mut after = [&before[..], &atoms].concat();
+        self.normalise(&mut after);
+        self.changes += u64::from(after != before);
+        self.variables[root].atoms = after;
+    }
+
+    /// `atoms`, with the contents in place of each effect variable that `opens`.
+    pub fn expand(&self, atoms: &[Atom], opens: &impl Fn(Id) -> bool) -> Vec<Atom> {
+        let (mut pending, mut found, mut seen) = (atoms.to_vec(), vec![], HashSet::new());
+        while let Some(atom) = pending.pop() {
+            let Some(id) = atom.effect().map(|id| self.find(id)).filter(|&id| opens(id)) else {
+                found.push(atom);
+                continue;
+            };
+            let Variable { atoms, catches, .. } = &self.variables[id as usize];
+            match catches {
+                Some(caught) => found.extend(self.expand(atoms, opens).into_iter().filter(
+                    |atom| !matches!(atom, Atom::Raise(exception) if caught.is_empty() || caught.contains(exception)),
+                )),
+                None if seen.insert(id) => pending.extend(atoms),
+                None => {}
+            }
+        }
+        self.normalise(&mut found);
+        found
+    }
+
+    /// The contents of an effect variable, with those of the variables in it that `opens`.
+    pub fn contents(&self, effect: Id, opens: &impl Fn(Id) -> bool) -> Vec<Atom> {
+        self.expand(&self.root(effect).atoms, opens)
+    }
+
+    /// The roots that `slots` are or reach, among the variables born at `since` or later.
+    pub fn reach(&self, slots: &[Id], since: Id) -> HashSet<Id> {
+        let (mut pending, mut found) = (slots.to_vec(), HashSet::new());
+        while let Some(id) = pending.pop() {
+            let root = self.root(id);
+            if root.birth >= since && found.insert(root.parent) {
+                pending.extend(root.atoms.iter().filter_map(|atom| atom.variable()));
+            }
+        }
+        found
+    }
+}
+
+impl Atom {
+    pub fn variable(self) -> Option<Id> {
+        if let Atom::Region(id, _) | Atom::Effect(id) = self { Some(id) } else { None }
+    }
+
+    fn effect(self) -> Option<Id> {
+        if let Atom::Effect(id) = self { Some(id) } else { None }
+    }
+}

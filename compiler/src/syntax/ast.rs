@@ -1,0 +1,175 @@
+//! The program as it is written, less the sugar that the parser removes.
+
+use std::fmt;
+use std::rc::Rc;
+
+use crate::error::Span;
+
+pub type Name = Rc<str>;
+
+/// `name` or `Module.name`.
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub module: Option<Name>,
+    pub name: Name,
+}
+
+impl Path {
+    pub fn local(name: &str) -> Path {
+        Path { module: None, name: name.into() }
+    }
+
+    /// A name that no program can shadow.
+    pub fn library(module: &str, name: &str) -> Path {
+        Path { module: Some(module.into()), name: name.into() }
+    }
+}
+
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.module.iter().try_for_each(|module| write!(f, "{}.", seck_spec::text::excerpt(module)))?;
+        f.write_str(&seck_spec::text::excerpt(&self.name))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    Int(i64),
+    Float(f64),
+    Char(u8),
+    Str(Rc<[u8]>),
+    Bool(bool),
+    Unit,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeExpr {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    Any,
+    Var(Name),
+    Arrow(Box<TypeExpr>, Box<TypeExpr>),
+    Tuple(Vec<TypeExpr>),
+    Named(Path, Vec<TypeExpr>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Any,
+    Var(Name),
+    Alias(Box<Pattern>, Name),
+    Literal(Literal),
+    Range(u8, u8),
+    Tuple(Vec<Pattern>),
+    Construct(Path, Option<Box<Pattern>>),
+    Record(Vec<(Path, Pattern)>),
+    Array(Vec<Pattern>),
+    Or(Vec<Pattern>),
+    Typed(Box<Pattern>, TypeExpr),
+    Exception(Box<Pattern>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Literal(Literal),
+    Var(Path),
+    Construct(Path, Option<Box<Expr>>),
+    Fun(Vec<Pattern>, Box<Expr>),
+    Apply(Box<Expr>, Vec<Expr>),
+    /// A run of `let … in` and `…;`, kept flat so that its length is not a depth.
+    Block(Vec<Item>, Box<Expr>),
+    If(Box<Expr>, Box<Expr>, Option<Box<Expr>>),
+    Match(Box<Expr>, Vec<Case>),
+    Try(Box<Expr>, Vec<Case>),
+    Tuple(Vec<Expr>),
+    List(Vec<Expr>),
+    Array(Vec<Expr>),
+    Record(Vec<(Path, Expr)>, Option<Box<Expr>>),
+    Field(Box<Expr>, Path),
+    SetField(Box<Expr>, Path, Box<Expr>),
+    While(Box<Expr>, Box<Expr>),
+    Typed(Box<Expr>, TypeExpr),
+    Assert(Box<Expr>),
+    /// `letfun functions with cells in body`.
+    Private(Vec<Binding>, Vec<Binding>, Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub pattern: Pattern,
+    pub value: Expr,
+    pub exported: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Item {
+    Let(Vec<Binding>),
+    LetRec(Vec<Binding>),
+    LetName(Vec<Binding>),
+    Do(Expr),
+    Types { declarations: Vec<TypeDeclaration>, recursive: bool },
+    Exception(VariantDeclaration),
+    External(External),
+    Open(Name, Span),
+}
+
+#[derive(Clone, Debug)]
+pub struct External {
+    pub name: Name,
+    pub ty: TypeExpr,
+    /// The name of an import or, in the library and after `%`, of a primitive.
+    pub target: Name,
+    pub capability: Option<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDeclaration {
+    pub name: Name,
+    pub params: Vec<Name>,
+    pub body: TypeBody,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeBody {
+    Abbreviation(TypeExpr),
+    Variants(Vec<VariantDeclaration>),
+    Record(Vec<FieldDeclaration>),
+}
+
+#[derive(Clone, Debug)]
+pub struct VariantDeclaration {
+    pub name: Name,
+    pub fields: Vec<TypeExpr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct FieldDeclaration {
+    pub name: Name,
+    pub mutable: bool,
+    pub ty: TypeExpr,
+}

@@ -1,0 +1,145 @@
+//! Builds syntax, for the constructs that are defined in terms of others. Names that start with `%` cannot be written
+//! in a program, so they capture nothing.
+
+use super::ast::{Binding, Case, Expr, ExprKind, Item, Literal, Path, Pattern, PatternKind};
+use crate::error::Span;
+
+/// Makes nodes that all have one position.
+#[derive(Clone, Copy)]
+pub struct At(pub Span);
+
+pub fn binding(pattern: Pattern, value: Expr) -> Binding {
+    Binding { pattern, value, exported: false }
+}
+
+impl At {
+    pub fn expr(self, kind: ExprKind) -> Expr {
+        Expr { kind, span: self.0 }
+    }
+
+    pub fn pattern(self, kind: PatternKind) -> Pattern {
+        Pattern { kind, span: self.0 }
+    }
+
+    pub fn literal(self, literal: Literal) -> Expr {
+        self.expr(ExprKind::Literal(literal))
+    }
+
+    pub fn int(self, value: i64) -> Expr {
+        self.literal(Literal::Int(value))
+    }
+
+    pub fn unit(self) -> Expr {
+        self.literal(Literal::Unit)
+    }
+
+    pub fn var(self, name: &str) -> Expr {
+        self.expr(ExprKind::Var(Path::local(name)))
+    }
+
+    pub fn binder(self, name: &str) -> Pattern {
+        self.pattern(PatternKind::Var(name.into()))
+    }
+
+    pub fn define(self, name: &str, value: Expr) -> Item {
+        Item::Let(vec![binding(self.binder(name), value)])
+    }
+
+    pub fn apply(self, function: Expr, args: Vec<Expr>) -> Expr {
+        self.expr(ExprKind::Apply(Box::new(function), args))
+    }
+
+    pub fn library(self, module: &str, name: &str, args: Vec<Expr>) -> Expr {
+        self.apply(self.expr(ExprKind::Var(Path::library(module, name))), args)
+    }
+
+    pub fn stdlib(self, name: &str, args: Vec<Expr>) -> Expr {
+        self.library("Stdlib", name, args)
+    }
+
+    pub fn fun(self, mut params: Vec<Pattern>, body: Expr) -> Expr {
+        match body.kind {
+            _ if params.is_empty() => body,
+            ExprKind::Fun(more, inner) => {
+                params.extend(more);
+                self.expr(ExprKind::Fun(params, inner))
+            }
+            _ => self.expr(ExprKind::Fun(params, Box::new(body))),
+        }
+    }
+
+    pub fn thunk(self, body: Expr) -> Expr {
+        self.expr(ExprKind::Fun(vec![self.pattern(PatternKind::Literal(Literal::Unit))], Box::new(body)))
+    }
+
+    pub fn block(self, items: Vec<Item>, result: Expr) -> Expr {
+        if items.is_empty() { result } else { self.expr(ExprKind::Block(items, Box::new(result))) }
+    }
+
+    pub fn branch(self, test: Expr, then: Expr, otherwise: Option<Expr>) -> Expr {
+        self.expr(ExprKind::If(Box::new(test), Box::new(then), otherwise.map(Box::new)))
+    }
+
+    pub fn construct(self, name: &str, argument: Expr) -> Expr {
+        self.expr(ExprKind::Construct(Path::library("Stdlib", name), Some(Box::new(argument))))
+    }
+
+    pub fn constructed(self, name: &str, argument: Option<Pattern>) -> Pattern {
+        self.pattern(PatternKind::Construct(Path::library("Stdlib", name), argument.map(Box::new)))
+    }
+
+    /// The counter runs until it is one past the end, which is right even when that wraps.
+    pub fn for_loop(self, index: Pattern, first: Expr, last: Expr, step: i64, body: Expr) -> Expr {
+        let count = || self.stdlib("!", vec![self.var("%counter")]);
+        let next = |from| self.stdlib("+", vec![from, self.int(step)]);
+        let round = vec![
+            Item::Let(vec![binding(index, count())]),
+            Item::Do(body),
+            Item::Do(self.stdlib(":=", vec![self.var("%counter"), next(count())])),
+        ];
+        let unfinished = self.stdlib("<>", vec![count(), self.var("%stop")]);
+        let rounds = self.expr(ExprKind::While(Box::new(unfinished), Box::new(self.block(round, self.unit()))));
+        let start = vec![
+            self.define("%stop", next(self.var("%last"))),
+            self.define("%counter", self.stdlib("ref", vec![self.var("%first")])),
+        ];
+        let entered = self.stdlib(if step > 0 { "<=" } else { ">=" }, vec![self.var("%first"), self.var("%last")]);
+        let int = |bound| self.stdlib("~+", vec![bound]);
+        let bounds = vec![self.define("%first", int(first)), self.define("%last", int(last))];
+        self.block(bounds, self.branch(entered, self.block(start, rounds), None))
+    }
+
+    /// A `while` loop as a recursive function, which may then capture continuations like any other.
+    pub fn recursive_loop(self, test: Expr, body: Expr) -> Expr {
+        let again = || self.apply(self.var("%loop"), vec![self.unit()]);
+        let round = self.branch(test, self.block(vec![Item::Do(body)], again()), None);
+        self.block(vec![Item::LetRec(vec![binding(self.binder("%loop"), self.thunk(round))])], again())
+    }
+
+    /// A `match`, whose `exception` cases are met after the handler has been left.
+    pub fn matching(self, subject: Expr, cases: Vec<Case>) -> Expr {
+        let plain = |pattern, body| Case { pattern, guard: None, body };
+        let mut handlers = vec![];
+        for case in &cases {
+            if let PatternKind::Exception(pattern) = &case.pattern.kind {
+                let named = self.pattern(PatternKind::Alias(pattern.clone(), "%raised".into()));
+                handlers.push(plain(named, self.construct("Error", self.var("%raised"))));
+            }
+        }
+        if handlers.is_empty() {
+            return self.expr(ExprKind::Match(Box::new(subject), cases));
+        }
+        let outcome = self.expr(ExprKind::Try(Box::new(self.construct("Ok", subject)), handlers));
+        let wrap = |Case { pattern, guard, body }: Case| {
+            let at = At(pattern.span);
+            let pattern = match pattern.kind {
+                PatternKind::Exception(raised) => at.constructed("Error", Some(*raised)),
+                _ => at.constructed("Ok", Some(pattern)),
+            };
+            Case { pattern, guard, body }
+        };
+        let unhandled = At(Span::default()).constructed("Error", Some(self.binder("%raised")));
+        let raise_again = plain(unhandled, self.stdlib("raise", vec![self.var("%raised")]));
+        self.expr(ExprKind::Match(Box::new(outcome), cases.into_iter().map(wrap).chain([raise_again]).collect()))
+    }
+}

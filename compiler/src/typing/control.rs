@@ -1,0 +1,315 @@
+//! Gathers the constraints on control annotations (Materzok and Biernacki), which `solver` solves at the end.
+//!
+//! A body is a chain of answers. It starts with what it finally answers; each call that may capture leads to a new
+//! answer, that of the rest of the body. Schemes keep their constraints, and each use gets a copy.
+
+use std::rc::Rc;
+
+use seck_spec::Code;
+
+use super::Typer;
+use super::scope::Scheme;
+use super::tree::{Expr, ExprKind};
+use super::types::{Head, Instance, Node, TypeId};
+use crate::error::{Error, Result, Span};
+use crate::syntax::ast::{self, ExprKind as Written};
+use crate::syntax::sugar::At;
+
+/// A type and an annotation.
+type Answer = [TypeId; 2];
+
+/// Why a body cannot be captured out of.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Barrier {
+    #[default]
+    None,
+    Try,
+    Guard,
+    Private,
+    Export,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Relation {
+    /// The first annotation is below the second.
+    Below(TypeId, TypeId),
+    /// If the first annotation is not pure, then the second is the third.
+    Forces(TypeId, TypeId, TypeId, Barrier),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Constraint {
+    pub relation: Relation,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct Body {
+    annotation: TypeId,
+    /// What the annotation is, if it is not pure.
+    shape: TypeId,
+    current: Answer,
+    barrier: Barrier,
+}
+
+impl Default for Body {
+    fn default() -> Body {
+        let current = [TypeId::UNIT, TypeId::PURE];
+        Body { annotation: TypeId::PURE, shape: TypeId::PURE, current, barrier: Barrier::None }
+    }
+}
+
+pub struct Branches {
+    start: Answer,
+    ends: Vec<Answer>,
+}
+
+impl Constraint {
+    fn annotations(&mut self) -> Vec<&mut TypeId> {
+        match &mut self.relation {
+            Relation::Below(lower, upper) => vec![lower, upper],
+            Relation::Forces(cause, forced, shape, _) => vec![cause, forced, shape],
+        }
+    }
+}
+
+impl Typer {
+    pub(super) fn fresh_annotation(&mut self) -> TypeId {
+        if self.with_control { self.fresh() } else { TypeId::PURE }
+    }
+
+    fn fresh_answer(&mut self) -> Answer {
+        [self.fresh(), self.fresh()]
+    }
+
+    fn impure(&mut self, context: Answer, result: Answer) -> TypeId {
+        self.types.known(Head::Impure, &[context[0], context[1], result[0], result[1]])
+    }
+
+    fn require(&mut self, relation: Relation, span: Span) {
+        self.context.constraints.push(Constraint { relation, span });
+    }
+
+    fn answer_below(&mut self, lower: Answer, upper: Answer, span: Span) -> Result<()> {
+        self.require(Relation::Below(lower[1], upper[1]), span);
+        super::solver::same_answer_type(&mut self.types, lower[0], upper[0], span)
+    }
+
+    /// A call of something with `annotation`.
+    pub(super) fn perform(&mut self, annotation: TypeId, span: Span) {
+        if self.types.head(annotation) == Some(Head::Pure) {
+            return;
+        }
+        let (body, after) = (self.context.body, self.fresh_answer());
+        let needed = self.impure(after, body.current);
+        self.require(Relation::Forces(annotation, body.annotation, body.shape, body.barrier), span);
+        self.require(Relation::Below(annotation, needed), span);
+        self.context.body.current = after;
+    }
+
+    /// Begins a body, and gives the answer that it must end with.
+    fn begin_body(&mut self, annotation: TypeId, barrier: Barrier) -> Answer {
+        let (last, first) = (self.fresh_answer(), self.fresh_answer());
+        self.context.body = Body { annotation, shape: self.impure(last, first), current: first, barrier };
+        last
+    }
+
+    fn end_body(&mut self, last: Answer, span: Span) -> Result<()> {
+        let Body { annotation, shape, current, barrier } = self.context.body;
+        self.require(Relation::Forces(annotation, annotation, shape, barrier), span);
+        self.answer_below(last, current, span)
+    }
+
+    /// Types the body of a function or of a `shift0`.
+    pub(super) fn in_body<T>(
+        &mut self,
+        annotation: TypeId,
+        span: Span,
+        check: impl FnOnce(&mut Typer) -> Result<T>,
+    ) -> Result<T> {
+        if !self.with_control {
+            return check(self);
+        }
+        let outer = self.context.body;
+        let last = self.begin_body(annotation, Barrier::None);
+        let typed = check(self)?;
+        self.end_body(last, span)?;
+        self.context.body = outer;
+        Ok(typed)
+    }
+
+    /// Types code that no capture may leave.
+    pub(super) fn behind<T>(&mut self, barrier: Barrier, check: impl FnOnce(&mut Typer) -> Result<T>) -> Result<T> {
+        let outer = self.context.body;
+        if self.with_control {
+            self.begin_body(TypeId::PURE, barrier);
+        }
+        let typed = check(self)?;
+        self.context.body = outer;
+        Ok(typed)
+    }
+
+    pub(super) fn begin_program(&mut self) {
+        if self.with_control {
+            let annotation = self.fresh();
+            self.begin_body(annotation, Barrier::None);
+        }
+    }
+
+    /// `callcc` needs a delimiter around the program, which answers `unit`.
+    pub(super) fn end_program(&mut self) -> Result<()> {
+        if !self.with_control {
+            return Ok(());
+        }
+        let (span, unit) = (Span::default(), [TypeId::UNIT, TypeId::PURE]);
+        let mut whole = TypeId::PURE;
+        if self.needs_delimiter {
+            whole = self.impure(unit, unit);
+            let last = self.types.parts(self.context.body.shape);
+            self.end_body([last[0], last[1]], span)?;
+        }
+        self.fit("program", self.context.body.annotation, whole, span)?;
+        // Misuse is an error even in a definition that nothing uses.
+        for scheme in std::mem::take(&mut self.unused_schemes) {
+            let mut instance: Instance = scheme.variables.iter().map(|&variable| (variable, self.fresh())).collect();
+            self.copy_constraints(&scheme, &mut instance, span);
+        }
+        super::solver::solve(&mut self.types, std::mem::take(&mut self.context.constraints))
+    }
+
+    pub(super) fn fork(&self) -> Branches {
+        Branches { start: self.context.body.current, ends: vec![] }
+    }
+
+    /// Ends one branch, and goes back to the answer at the fork.
+    pub(super) fn next_branch(&mut self, branches: &mut Branches) {
+        if self.with_control {
+            branches.ends.push(std::mem::replace(&mut self.context.body.current, branches.start));
+        }
+    }
+
+    pub(super) fn join(&mut self, branches: Branches, span: Span) -> Result<()> {
+        if branches.ends.iter().any(|end| *end != branches.start) {
+            let joined = self.fresh_answer();
+            branches.ends.into_iter().try_for_each(|end| self.answer_below(joined, end, span))?;
+            self.context.body.current = joined;
+        }
+        Ok(())
+    }
+
+    /// Types an application of a control operator to a `fun`. Any other use goes to the library's definition.
+    pub(super) fn control_operator(
+        &mut self,
+        operator: &str,
+        args: &[ast::Expr],
+        ty: TypeId,
+        span: Span,
+    ) -> Result<Option<Expr>> {
+        self.met_control = true;
+        if !self.with_control {
+            return Err(Error::new(Code::SourceControl, span, "control annotations are not being inferred"));
+        }
+        self.needs_delimiter |= matches!(operator, "callcc" | "throw");
+        let [ast::Expr { kind: Written::Fun(params, body), span: whole }] = args else { return Ok(None) };
+        let at = At(*whole);
+        let body = &at.fun(params[1..].to_vec(), (**body).clone());
+        self.context.control_uses += 1;
+        let kind = match operator {
+            "reset0" | "reset" => self.reset(&params[0], body, ty, span)?,
+            "shift0" => self.shift(&params[0], body, ty, span)?,
+            "shift" => self.shift(&params[0], &At(span).stdlib("reset0", vec![at.thunk(body.clone())]), ty, span)?,
+            _ => return Ok(None),
+        };
+        Ok(Some(Expr { kind, ty, span }))
+    }
+
+    fn reset(&mut self, param: &ast::Pattern, body: &ast::Expr, ty: TypeId, span: Span) -> Result<ExprKind> {
+        if !self.pattern(param, TypeId::UNIT)?.1.is_empty() {
+            let at = At(param.span);
+            let unit = ast::Item::Let(vec![crate::syntax::sugar::binding(param.clone(), at.unit())]);
+            return self.reset(&at.pattern(ast::PatternKind::Any), &at.block(vec![unit], body.clone()), ty, span);
+        }
+        let outer = self.context.body;
+        let (whole, last) = ([ty, self.fresh()], self.fresh_answer());
+        let shape = self.impure(last, whole);
+        self.context.body = Body { annotation: shape, shape, current: whole, barrier: Barrier::None };
+        let body = self.infer(body)?;
+        self.answer_below([body.ty, TypeId::PURE], self.context.body.current, body.span)?;
+        self.context.body = outer;
+        self.perform(whole[1], span);
+        Ok(ExprKind::Reset(Box::new(body), whole[1]))
+    }
+
+    fn shift(&mut self, param: &ast::Pattern, body: &ast::Expr, ty: TypeId, span: Span) -> Result<ExprKind> {
+        let (context, result) = (self.fresh_answer(), self.fresh_answer());
+        let continuation = self.types.known(Head::Arrow, &[ty, context[0], context[1]]);
+        let mark = self.scope.mark();
+        let pattern = self.bind_pattern(param, continuation)?;
+        let body = self.in_body(result[1], span, |typer| typer.check(body, result[0]))?;
+        self.scope.leave(mark);
+        let annotation = self.impure(context, result);
+        self.perform(annotation, span);
+        Ok(ExprKind::Shift(pattern, continuation, Box::new(body), result[1]))
+    }
+
+    /// Generalises a definition of the types `types`.
+    pub(super) fn scheme(
+        &mut self,
+        types: &[TypeId],
+        mut constraints: Vec<Constraint>,
+        uses_control: bool,
+    ) -> Rc<Scheme> {
+        let level = self.context.level;
+        if self.with_control && !uses_control && self.is_closed_to_control(types, &constraints) {
+            for constraint in constraints.drain(..) {
+                if let Relation::Forces(cause, ..) = constraint.relation {
+                    let _both_unknown_or_pure = self.types.unify(cause, TypeId::PURE);
+                }
+            }
+        }
+        let mut roots = types.to_vec();
+        roots.extend(constraints.iter_mut().flat_map(Constraint::annotations).map(|annotation| *annotation));
+        let variables = self.types.generalise(&roots, level);
+        if variables.is_empty() {
+            self.context.constraints.append(&mut constraints);
+        }
+        let scheme = Rc::new(Scheme { variables, constraints, uses_control });
+        if uses_control && level == 0 && self.scope.home.is_none() {
+            self.unused_schemes.push(scheme.clone());
+        }
+        scheme
+    }
+
+    /// Whether no function that captures can reach a definition: it is first-order, and calls none from outside.
+    fn is_closed_to_control(&mut self, types: &[TypeId], constraints: &[Constraint]) -> bool {
+        let mut data = vec![];
+        for &(mut ty) in types {
+            while let Some([param, result, _]) = self.types.arrow(ty) {
+                data.push(param);
+                ty = result;
+            }
+            data.push(ty);
+        }
+        let mut first_order = true;
+        self.types.walk(&data, |_, node| first_order &= !matches!(node, Node::Known(Head::Arrow, _)));
+        let is_own = |annotation| match self.types.level(annotation) {
+            Some(level) => level > self.context.level,
+            None => self.types.head(annotation) == Some(Head::Pure),
+        };
+        first_order
+            && constraints.iter().all(|it| !matches!(it.relation, Relation::Forces(cause, ..) if !is_own(cause)))
+    }
+
+    /// Constraints from the library take the position of the use.
+    pub(super) fn copy_constraints(&mut self, scheme: &Rc<Scheme>, instance: &mut Instance, span: Span) {
+        if scheme.uses_control {
+            self.context.control_uses += 1;
+            self.unused_schemes.retain(|other| !Rc::ptr_eq(other, scheme));
+        }
+        self.types.budget.charge(4 * scheme.constraints.len());
+        for &(mut constraint) in &scheme.constraints {
+            constraint.annotations().into_iter().for_each(|part| *part = self.types.substitute(*part, instance));
+            self.require(constraint.relation, constraint.span.or(span));
+        }
+    }
+}

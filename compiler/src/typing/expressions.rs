@@ -1,0 +1,175 @@
+//! Types expressions, against the type that their context expects, in the order in which they run.
+
+use seck_spec::Code;
+
+use super::control::Barrier;
+use super::patterns::literal_type;
+use super::tree::{Case, Expr, ExprKind, Pattern};
+use super::types::{Head, TypeId};
+use super::{Typer, coverage};
+use crate::error::{Error, Result, Span};
+use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
+use crate::syntax::sugar::At;
+
+impl Typer {
+    pub(super) fn infer(&mut self, expr: &ast::Expr) -> Result<Expr> {
+        let ty = self.fresh();
+        self.check(expr, ty)
+    }
+
+    pub(super) fn check_each<'a>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'a ast::Expr>,
+        types: impl IntoIterator<Item = TypeId>,
+    ) -> Result<Vec<Expr>> {
+        exprs.into_iter().zip(types).map(|(expr, ty)| self.check(expr, ty)).collect()
+    }
+
+    pub(super) fn check(&mut self, expr: &ast::Expr, ty: TypeId) -> Result<Expr> {
+        let span = expr.span;
+        let (kind, actual) = match &expr.kind {
+            Written::Literal(literal) => (ExprKind::Literal(literal.clone()), literal_type(literal)),
+            Written::Var(_) => return self.application(expr, &[], ty, span),
+            Written::Apply(function, args) => return self.application(function, args, ty, span),
+            Written::Fun(params, body) => (self.function(params, body, ty, span)?, ty),
+            Written::Block(items, result) => (self.block(items, result, ty)?, ty),
+            Written::If(test, then, otherwise) => (self.conditional(test, then, otherwise.as_deref(), ty, span)?, ty),
+            Written::Match(subject, cases) => (self.matching(subject, cases, ty, span)?, ty),
+            Written::Try(body, cases) => (self.handling(body, cases, ty, span)?, ty),
+            Written::Tuple(parts) => {
+                let types = self.shape("expression", Head::Tuple, parts.len(), ty, span)?;
+                (ExprKind::Tuple(self.check_each(parts, types)?), ty)
+            }
+            Written::List(elements) => {
+                let cons = self.constructor(&Path::library("Stdlib", "::"), ty, span)?;
+                let element = self.variant_fields("expression", cons, ty, span)?[0];
+                (ExprKind::List(self.check_each(elements, std::iter::repeat(element))?), ty)
+            }
+            Written::Array(elements) => {
+                let element = self.shape("expression", Head::Array, 1, ty, span)?[0];
+                (ExprKind::Array(self.check_each(elements, std::iter::repeat(element))?), ty)
+            }
+            Written::Construct(path, argument) => (self.construct(path, argument.as_deref(), ty, span)?, ty),
+            Written::Record(fields, base) => (self.record(fields, base.as_deref(), ty, span)?, ty),
+            Written::Field(record, path) => self.field(record, path, None, span)?,
+            Written::SetField(record, path, value) => self.field(record, path, Some(value), span)?,
+            Written::While(test, body) => (self.while_loop(test, body, span)?, TypeId::UNIT),
+            Written::Typed(inner, written) => {
+                let stated = self.annotation(written)?;
+                self.fit("expression", stated, ty, span)?;
+                return self.check(inner, stated);
+            }
+            Written::Assert(test) => self.assertion(test, ty, span)?,
+            Written::Private(functions, cells, body) => (self.private_state(functions, cells, body, ty)?, ty),
+        };
+        self.fit("expression", actual, ty, span)?;
+        Ok(Expr { kind, ty, span })
+    }
+
+    fn block(&mut self, items: &[ast::Item], result: &ast::Expr, ty: TypeId) -> Result<ExprKind> {
+        let mark = self.scope.mark();
+        let mut typed = vec![];
+        items.iter().try_for_each(|item| self.item(item, false, &mut typed))?;
+        let result = self.check(result, ty)?;
+        self.scope.leave(mark);
+        Ok(ExprKind::Block(typed, Box::new(result)))
+    }
+
+    pub(super) fn conditional(
+        &mut self,
+        test: &ast::Expr,
+        then: &ast::Expr,
+        otherwise: Option<&ast::Expr>,
+        ty: TypeId,
+        span: Span,
+    ) -> Result<ExprKind> {
+        let test = self.check(test, TypeId::BOOL)?;
+        let mut branches = self.fork();
+        let then = self.check(then, if otherwise.is_some() { ty } else { TypeId::UNIT })?;
+        self.next_branch(&mut branches);
+        let otherwise = self.check(otherwise.unwrap_or(&At(span).unit()), ty)?;
+        self.next_branch(&mut branches);
+        self.join(branches, span)?;
+        Ok(ExprKind::If(Box::new([test, then, otherwise])))
+    }
+
+    fn assertion(&mut self, test: &ast::Expr, ty: TypeId, span: Span) -> Result<(ExprKind, TypeId)> {
+        if matches!(test.kind, Written::Literal(Literal::Bool(false))) {
+            return Ok((ExprKind::AssertionFailure, ty));
+        }
+        let unit = |kind| Expr { kind, ty: TypeId::UNIT, span };
+        let parts =
+            [self.check(test, TypeId::BOOL)?, unit(ExprKind::Literal(Literal::Unit)), unit(ExprKind::AssertionFailure)];
+        Ok((ExprKind::If(Box::new(parts)), TypeId::UNIT))
+    }
+
+    fn while_loop(&mut self, test: &ast::Expr, body: &ast::Expr, span: Span) -> Result<ExprKind> {
+        if self.with_control {
+            return Ok(self.check(&At(span).recursive_loop(test.clone(), body.clone()), TypeId::UNIT)?.kind);
+        }
+        Ok(ExprKind::While(Box::new([self.check(test, TypeId::BOOL)?, self.infer(body)?])))
+    }
+
+    /// `extra_branch` is for the body of a `try`, which ends where it began.
+    fn cases(
+        &mut self,
+        cases: &[ast::Case],
+        subject: TypeId,
+        ty: TypeId,
+        extra_branch: bool,
+        span: Span,
+    ) -> Result<Vec<Case>> {
+        if cases.len() > crate::syntax::MAX_DEPTH {
+            let message =
+                format!("the limit on the cases of a match is {}, and this is past it", crate::syntax::MAX_DEPTH);
+            return Err(Error::new(Code::TooWide, span, message));
+        }
+        // Every pattern comes first, so that each body knows as much as it can of the subject's type.
+        let patterns = cases.iter().map(|case| self.pattern(&case.pattern, subject)).collect::<Result<Vec<_>>>()?;
+        let mut branches = self.fork();
+        if extra_branch {
+            self.next_branch(&mut branches);
+        }
+        let mut typed = vec![];
+        for (case, (pattern, bound)) in cases.iter().zip(patterns) {
+            let mark = self.scope.mark();
+            bound.iter().for_each(|bound| self.bind_plainly(bound));
+            let guard =
+                case.guard.as_ref().map(|guard| self.behind(Barrier::Guard, |typer| typer.check(guard, TypeId::BOOL)));
+            typed.push(Case { pattern, guard: guard.transpose()?, body: self.check(&case.body, ty)? });
+            self.scope.leave(mark);
+            self.next_branch(&mut branches);
+        }
+        self.join(branches, span)?;
+        Ok(typed)
+    }
+
+    fn matching(&mut self, subject: &ast::Expr, cases: &[ast::Case], ty: TypeId, span: Span) -> Result<ExprKind> {
+        let subject = self.infer(subject)?;
+        let typed = self.cases(cases, subject.ty, ty, false, span)?;
+        if !span.is_none() {
+            let rows: Vec<(&Pattern, bool)> = typed.iter().map(|case| (&case.pattern, case.guard.is_some())).collect();
+            let unguarded: Vec<&Pattern> = rows.iter().filter(|(_, guarded)| !guarded).map(|(row, _)| *row).collect();
+            self.warn_if_partial(&unguarded, span);
+            for index in coverage::unused_rows(&self.types.declarations, &rows) {
+                let span = cases[index].pattern.span;
+                self.warnings.extend((!span.is_none()).then(|| super::invalid(span, "this case is never reached")));
+            }
+        }
+        Ok(ExprKind::Match(Box::new(subject), typed))
+    }
+
+    fn handling(&mut self, body: &ast::Expr, cases: &[ast::Case], ty: TypeId, span: Span) -> Result<ExprKind> {
+        let body = self.behind(Barrier::Try, |typer| typer.check(body, ty))?;
+        let cases = self.cases(cases, TypeId::EXN, ty, true, span)?;
+        cases.iter().for_each(|case| self.note_handler(&case.pattern));
+        Ok(ExprKind::Try(Box::new(body), cases))
+    }
+
+    pub(super) fn warn_if_partial(&mut self, patterns: &[&Pattern], span: Span) {
+        if let Some(example) = coverage::missing_case(&self.types.declarations, patterns).filter(|_| !span.is_none()) {
+            let warning = super::invalid(span, "this match does not cover every case");
+            self.warnings.push(warning.note(format!("it does not match `{}`", seck_spec::text::excerpt(&example))));
+        }
+    }
+}

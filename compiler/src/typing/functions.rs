@@ -1,0 +1,189 @@
+//! Types functions, variables and applications, among them those that only look like applications.
+
+use seck_spec::Code;
+
+use super::Typer;
+use super::scope::{Target, Value};
+use super::tree::{Expr, ExprKind};
+use super::types::{Head, Instance, TypeId};
+use crate::error::{Error, Result, Span};
+use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
+use crate::syntax::format::{self, Sink};
+use crate::syntax::sugar::At;
+
+impl Typer {
+    /// The parts of the function type `ty`, which an unknown type becomes.
+    fn as_arrow(&mut self, ty: TypeId, annotation: fn(&mut Typer) -> TypeId) -> Option<[TypeId; 3]> {
+        if self.types.head(ty).is_none() {
+            let parts = [self.fresh(), self.fresh(), annotation(self)];
+            let arrow = self.types.known(Head::Arrow, &parts);
+            self.types.unify(ty, arrow).ok()?;
+        }
+        self.types.arrow(ty)
+    }
+
+    /// Makes `ty` a function of `count` parameters, if it can be. Nothing happens between its arguments.
+    pub(super) fn function_shape(&mut self, ty: TypeId, count: usize) -> Option<Vec<[TypeId; 3]>> {
+        let mut arrows: Vec<[TypeId; 3]> = vec![];
+        for index in 0..count {
+            let rest = arrows.last().map_or(ty, |[_, result, _]| *result);
+            let is_last = index + 1 == count;
+            let arrow = self.as_arrow(rest, if is_last { Typer::fresh_annotation } else { |_| TypeId::PURE })?;
+            if !is_last {
+                self.types.unify(arrow[2], TypeId::PURE).ok()?;
+            }
+            arrows.push(arrow);
+        }
+        Some(arrows)
+    }
+
+    pub(super) fn function(
+        &mut self,
+        params: &[ast::Pattern],
+        body: &ast::Expr,
+        ty: TypeId,
+        span: Span,
+    ) -> Result<ExprKind> {
+        let expected = self.types.head(ty).map(|_| ty);
+        let Some(arrows) = self.function_shape(ty, params.len()) else {
+            self.types.budget.check(span)?;
+            let (count, wanted) =
+                (seck_spec::text::plural(params.len(), "parameter"), self.show(expected.unwrap_or(ty)));
+            let message = format!("this is a function of {count}, but `{wanted}` is expected here");
+            return Err(Error::new(Code::SourceTypeMismatch, span, message));
+        };
+        let mark = self.scope.mark();
+        let mut patterns = vec![];
+        for (param, [ty, ..]) in params.iter().zip(&arrows) {
+            let pattern = self.bind_pattern(param, *ty)?;
+            self.warn_if_partial(&[&pattern], param.span);
+            patterns.push(pattern);
+        }
+        let [_, result, annotation] = arrows[arrows.len() - 1];
+        let body = self.in_body(annotation, span, |typer| typer.check(body, result))?;
+        self.scope.leave(mark);
+        Ok(ExprKind::Fun(patterns, Box::new(body)))
+    }
+
+    fn instantiate(&mut self, value: &Value, span: Span) -> Result<Expr> {
+        let (mut ty, mut args) = (value.ty, vec![]);
+        if let Some(scheme) = &value.scheme {
+            args = scheme.variables.iter().map(|_| self.fresh()).collect();
+            let mut instance: Instance = scheme.variables.iter().copied().zip(args.iter().copied()).collect();
+            ty = self.types.substitute(ty, &mut instance);
+            self.copy_constraints(scheme, &mut instance, span);
+        }
+        self.types.budget.check(span)?;
+        Ok(match &value.target {
+            Target::Var(var) => Expr { kind: ExprKind::Var(*var, args), ty, span },
+            Target::External(external) => Expr { kind: ExprKind::External(external.clone(), value.arity), ty, span },
+            Target::ByName(var) => {
+                let thunk = Expr { kind: ExprKind::Var(*var, args), ty, span };
+                self.apply(thunk, &[At(span).unit()], span)?
+            }
+        })
+    }
+
+    pub(super) fn application(
+        &mut self,
+        function: &ast::Expr,
+        args: &[ast::Expr],
+        ty: TypeId,
+        span: Span,
+    ) -> Result<Expr> {
+        let head = match &function.kind {
+            Written::Var(path) => {
+                if let Some(special) = self.special_form(path, args, ty, span)? {
+                    return Ok(special);
+                }
+                let value = self.value(path, function.span)?;
+                if self.with_control && args.len() < value.arity {
+                    return self.check(&eta_expand(At(span), function, args, value.arity), ty);
+                }
+                self.instantiate(&value, function.span)?
+            }
+            _ => self.infer(function)?,
+        };
+        let applied = self.apply(head, args, span)?;
+        self.fit("expression", applied.ty, ty, span)?;
+        Ok(applied)
+    }
+
+    fn apply(&mut self, function: Expr, args: &[ast::Expr], span: Span) -> Result<Expr> {
+        if args.is_empty() {
+            return Ok(function);
+        }
+        let (mut ty, mut arrows) = (function.ty, vec![]);
+        for _ in args {
+            let Some(arrow) = self.as_arrow(ty, Typer::fresh_annotation) else {
+                self.types.budget.check(span)?;
+                let shown = self.show(function.ty);
+                let fault = if arrows.is_empty() { "is not a function" } else { "is applied to too many arguments" };
+                let error = Error::new(
+                    Code::SourceTypeMismatch,
+                    function.span,
+                    format!("this has type `{shown}`, and {fault}"),
+                );
+                return Err(error.help("a `;` or an operator may be missing"));
+            };
+            ty = arrow[1];
+            arrows.push(arrow);
+        }
+        let args = self.check_each(args, arrows.iter().map(|[param, ..]| *param))?;
+        arrows.iter().for_each(|[.., annotation]| self.perform(*annotation, span));
+        Ok(Expr { kind: ExprKind::Apply(Box::new(function), args), ty, span })
+    }
+
+    fn special_form(&mut self, path: &Path, args: &[ast::Expr], ty: TypeId, span: Span) -> Result<Option<Expr>> {
+        let at = At(span);
+        if let Some(sink) = Sink::of(&path.name).filter(|_| self.refers_to(path, "Printf")) {
+            return self.check(&formatted(at, sink, args)?, ty).map(Some);
+        }
+        const SPECIAL: [&str; 11] =
+            ["&&", "&", "||", "or", "@@", "reset0", "reset", "shift0", "shift", "callcc", "throw"];
+        if !SPECIAL.contains(&&*path.name) || !self.refers_to(path, "Stdlib") {
+            return Ok(None);
+        }
+        let truth = |value| at.literal(Literal::Bool(value));
+        let (kind, actual) = match (&*path.name, args) {
+            ("&&" | "&", [left, right]) => {
+                (self.conditional(left, right, Some(&truth(false)), TypeId::BOOL, span)?, TypeId::BOOL)
+            }
+            ("||" | "or", [left, right]) => {
+                (self.conditional(left, &truth(true), Some(right), TypeId::BOOL, span)?, TypeId::BOOL)
+            }
+            ("@@", [function, argument]) if matches!(function.kind, Written::Var(_)) => {
+                return self.application(function, std::slice::from_ref(argument), ty, span).map(Some);
+            }
+            ("&&" | "&" | "||" | "or" | "@@", _) => return Ok(None),
+            (operator, _) => return self.control_operator(operator, args, ty, span),
+        };
+        self.fit("expression", actual, ty, span)?;
+        Ok(Some(Expr { kind, ty, span }))
+    }
+}
+
+/// A known function that lacks arguments, as a `fun`: that gives it an annotation of its own, which may be weaker.
+fn eta_expand(at: At, function: &ast::Expr, args: &[ast::Expr], arity: usize) -> ast::Expr {
+    let names: Vec<String> = (0..arity).map(|index| format!("%operand{index}")).collect();
+    let call = at.apply(function.clone(), names.iter().map(|name| at.var(name)).collect());
+    let rest = at.fun(names[args.len()..].iter().map(|name| at.binder(name)).collect(), call);
+    let given = names.iter().zip(args).map(|(name, arg)| crate::syntax::sugar::binding(at.binder(name), arg.clone()));
+    at.block(Vec::from_iter((!args.is_empty()).then(|| ast::Item::Let(given.collect()))), rest)
+}
+
+/// A call of `printf` or one of its relatives.
+fn formatted(at: At, sink: Sink, args: &[ast::Expr]) -> Result<ast::Expr> {
+    let position = sink.arguments_before_format();
+    let Some(ast::Expr { kind: Written::Literal(Literal::Str(text)), span }) = args.get(position) else {
+        let error =
+            Error::unsupported(args.get(position).map_or(at.0, |arg| arg.span), "formats that are not literals");
+        return Err(error.help("write the format as a string, directly after the function"));
+    };
+    let mut function = format::expand(At(*span), sink, text)?;
+    if position + 1 < args.len() {
+        function = at.apply(function, args[position + 1..].to_vec());
+    }
+    let target = args[..position].iter().map(|target| at.define(format::TARGET, target.clone()));
+    Ok(at.block(target.collect(), function))
+}

@@ -1,0 +1,195 @@
+//! Types patterns.
+
+use seck_spec::text::excerpt;
+
+use super::scope::{Target, Value};
+use super::tree::{Pattern, VarId};
+use super::types::{EXN, Head, TypeId};
+use super::{Typer, distinct, invalid};
+use crate::error::{Error, Result, Span};
+use crate::syntax::ast::{self, Literal, Name, Path, PatternKind};
+
+/// A variable of a pattern.
+#[derive(Clone)]
+pub struct Bound {
+    pub name: Name,
+    pub var: VarId,
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+/// The variables found so far, and in a later side of an or-pattern those of the first, which it must share.
+#[derive(Default)]
+struct Binders {
+    found: Vec<Bound>,
+    shared: Vec<Bound>,
+}
+
+pub fn literal_type(literal: &Literal) -> TypeId {
+    match literal {
+        Literal::Int(_) => TypeId::INT,
+        Literal::Float(_) => TypeId::FLOAT,
+        Literal::Char(_) => TypeId::CHAR,
+        Literal::Str(_) => TypeId::STRING,
+        Literal::Bool(_) => TypeId::BOOL,
+        Literal::Unit => TypeId::UNIT,
+    }
+}
+
+impl Typer {
+    /// Types a pattern, whose variables are not yet in scope.
+    pub(super) fn pattern(&mut self, pattern: &ast::Pattern, ty: TypeId) -> Result<(Pattern, Vec<Bound>)> {
+        let mut binders = Binders::default();
+        let typed = self.subpattern(pattern, ty, &mut binders)?;
+        if binders.found.len() > 1 {
+            distinct("variable", binders.found.iter().map(|bound| (&bound.name, bound.span)))?;
+        }
+        Ok((typed, binders.found))
+    }
+
+    /// Types a pattern and brings its variables into scope, with no generalisation.
+    pub(super) fn bind_pattern(&mut self, pattern: &ast::Pattern, ty: TypeId) -> Result<Pattern> {
+        let (typed, bound) = self.pattern(pattern, ty)?;
+        bound.iter().for_each(|bound| self.bind_plainly(bound));
+        Ok(typed)
+    }
+
+    pub(super) fn bind_plainly(&mut self, bound: &Bound) {
+        self.scope.bind(&bound.name, Value { target: Target::Var(bound.var), ty: bound.ty, scheme: None, arity: 0 });
+    }
+
+    fn binder(&mut self, name: &Name, ty: TypeId, span: Span, binders: &mut Binders) -> Result<VarId> {
+        let var = match binders.shared.iter().find(|bound| bound.name == *name) {
+            Some(first) => self.fit("pattern", ty, first.ty, span).map(|()| first.var)?,
+            None => self.variable(name),
+        };
+        binders.found.push(Bound { name: name.clone(), var, ty, span });
+        Ok(var)
+    }
+
+    fn subpatterns<'a>(
+        &mut self,
+        patterns: impl IntoIterator<Item = &'a ast::Pattern>,
+        types: impl IntoIterator<Item = TypeId>,
+        binders: &mut Binders,
+    ) -> Result<Vec<Pattern>> {
+        patterns.into_iter().zip(types).map(|(pattern, ty)| self.subpattern(pattern, ty, binders)).collect()
+    }
+
+    fn subpattern(&mut self, pattern: &ast::Pattern, ty: TypeId, binders: &mut Binders) -> Result<Pattern> {
+        let span = pattern.span;
+        Ok(match &pattern.kind {
+            PatternKind::Any => Pattern::Any,
+            PatternKind::Var(name) => Pattern::variable(self.binder(name, ty, span, binders)?, ty),
+            PatternKind::Alias(inner, name) => {
+                let inner = self.subpattern(inner, ty, binders)?;
+                let ty = self.alias_type(&inner, ty);
+                Pattern::Bind(self.binder(name, ty, span, binders)?, ty, Box::new(inner))
+            }
+            PatternKind::Literal(literal) => {
+                self.fit("pattern", literal_type(literal), ty, span)?;
+                if *literal == Literal::Unit { Pattern::Any } else { Pattern::Literal(literal.clone()) }
+            }
+            PatternKind::Range(low, high) => {
+                self.fit("pattern", TypeId::CHAR, ty, span).map(|()| Pattern::Range(*low, *high))?
+            }
+            PatternKind::Tuple(parts) => {
+                let types = self.shape("pattern", Head::Tuple, parts.len(), ty, span)?;
+                Pattern::Tuple(self.subpatterns(parts, types, binders)?)
+            }
+            PatternKind::Array(parts) => {
+                let element = self.shape("pattern", Head::Array, 1, ty, span)?[0];
+                Pattern::Array(self.subpatterns(parts, std::iter::repeat(element), binders)?)
+            }
+            PatternKind::Construct(path, argument) => {
+                self.constructor_pattern(path, argument.as_deref(), ty, span, binders)?
+            }
+            PatternKind::Record(written) => {
+                let (data, indices) = self.record_type(written.iter().map(|(path, _)| path), false, ty, span)?;
+                let types = self.variant_fields("pattern", (data, 0), ty, span)?;
+                let mut fields = vec![Pattern::Any; types.len()];
+                for (index, (_, field)) in indices.into_iter().zip(written) {
+                    fields[index as usize] = self.subpattern(field, types[index as usize], binders)?;
+                }
+                Pattern::Construct { data, variant: 0, fields }
+            }
+            PatternKind::Or(choices) => self.alternatives(choices, ty, binders)?,
+            PatternKind::Typed(inner, written) => {
+                let stated = self.annotation(written)?;
+                self.fit("pattern", stated, ty, span)?;
+                self.subpattern(inner, ty, binders)?
+            }
+            PatternKind::Exception(_) => return Err(invalid(span, "`exception` can only begin a case of a `match`")),
+        })
+    }
+
+    /// As in OCaml, `Error _ as e` leaves open the parameters that `Error` does not use.
+    fn alias_type(&mut self, pattern: &Pattern, ty: TypeId) -> TypeId {
+        let &Pattern::Construct { data, variant, .. } = pattern else { return ty };
+        let declaration = &self.types.declarations[data as usize];
+        let mut unused = declaration.params.clone();
+        let params = unused.clone();
+        let fields: Vec<TypeId> = declaration.variants[variant as usize].fields.iter().map(|field| field.ty).collect();
+        self.types.walk(&fields, |part, _| unused.retain(|&param| param != part));
+        if unused.is_empty() || self.types.declarations[data as usize].is_record {
+            return ty;
+        }
+        let args = params.iter().zip(self.types.parts(ty).to_vec());
+        let args: Vec<TypeId> =
+            args.map(|(param, arg)| if unused.contains(param) { self.fresh() } else { arg }).collect();
+        self.types.known(Head::Data(data), &args)
+    }
+
+    fn constructor_pattern(
+        &mut self,
+        path: &Path,
+        argument: Option<&ast::Pattern>,
+        ty: TypeId,
+        span: Span,
+        binders: &mut Binders,
+    ) -> Result<Pattern> {
+        let (data, variant) = self.constructor(path, ty, span)?;
+        let types = self.variant_fields("pattern", (data, variant), ty, span)?;
+        let written = match argument {
+            Some(any @ ast::Pattern { kind: PatternKind::Any, .. }) => vec![any; types.len()],
+            Some(ast::Pattern { kind: PatternKind::Tuple(parts), .. }) if types.len() > 1 => parts.iter().collect(),
+            _ => argument.into_iter().collect(),
+        };
+        super::data::check_arity(path, types.len(), written.len(), span)?;
+        Ok(Pattern::Construct { data, variant, fields: self.subpatterns(written, types, binders)? })
+    }
+
+    fn alternatives(&mut self, choices: &[ast::Pattern], ty: TypeId, binders: &mut Binders) -> Result<Pattern> {
+        let before = binders.found.len();
+        let mut typed = vec![self.subpattern(&choices[0], ty, binders)?];
+        let first = &binders.found[before..];
+        for choice in &choices[1..] {
+            let mut side = Binders { found: vec![], shared: first.to_vec() };
+            typed.push(self.subpattern(choice, ty, &mut side)?);
+            distinct("variable", side.found.iter().map(|bound| (&bound.name, bound.span)))?;
+            let lacks = |side: &[Bound], bound: &Bound| side.iter().all(|other| other.name != bound.name);
+            let mut odd = first.iter().chain(&side.found).filter(|it| lacks(first, it) || lacks(&side.found, it));
+            if let Some(bound) = odd.next() {
+                return Err(one_sided(bound));
+            }
+        }
+        Ok(Pattern::Or(typed))
+    }
+
+    /// Records which failed checks a handler with this pattern could see.
+    pub(super) fn note_handler(&mut self, pattern: &Pattern) {
+        match pattern {
+            Pattern::Construct { variant, .. } => {
+                let name = &*self.types.declarations[EXN as usize].variants[*variant as usize].name;
+                self.catches_bounds |= name == "Invalid_argument";
+                self.catches_division |= name == "Division_by_zero";
+            }
+            Pattern::Any => (self.catches_bounds, self.catches_division) = (true, true),
+            _ => pattern.parts().iter().for_each(|part| self.note_handler(part)),
+        }
+    }
+}
+
+fn one_sided(bound: &Bound) -> Error {
+    invalid(bound.span, format!("the variable `{}` must occur on both sides of `|`", excerpt(&bound.name)))
+}

@@ -1,0 +1,155 @@
+//! Finds the least control annotations that meet the constraints, so that pure code stays pure.
+//!
+//! Captures make annotations impure, and that is propagated until nothing more follows. The calls whose annotations
+//! are still unknown are then taken to be pure, in two stages: first as to how many contexts they pass on, then as to
+//! their answer types. What is unknown after that is pure. Nothing is ever undone.
+
+use seck_spec::Code;
+
+use super::control::{Barrier, Constraint, Relation};
+use super::print::Printer;
+use super::types::{Head, TypeId, Types};
+use crate::error::{Error, Result, Span};
+
+/// How many delimiters one capture may reach through.
+const MAX_CONTEXTS: u8 = 24;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Assumed {
+    Nothing,
+    Contexts,
+    Types,
+}
+
+struct Goal {
+    relation: Relation,
+    span: Span,
+    assumed: Assumed,
+    /// How many annotations this goal lies inside.
+    depth: u8,
+}
+
+struct Solver<'a> {
+    types: &'a mut Types,
+    goals: Vec<Goal>,
+    progressed: bool,
+}
+
+pub fn same_answer_type(types: &mut Types, one: TypeId, other: TypeId, span: Span) -> Result<()> {
+    types.unify(one, other).map_err(|_| {
+        let mut printer = Printer::new(types);
+        let message = format!("the answer types `{}` and `{}` do not fit here", printer.show(one), printer.show(other));
+        let note = "a delimited context, and a `shift0` that replaces it, must give what their surroundings expect";
+        Error::new(Code::SourceControl, span, message).note(note)
+    })
+}
+
+fn crossed(barrier: Barrier, span: Span) -> Error {
+    let message = match barrier {
+        Barrier::None => "this captures a continuation, but there are too few `reset0` delimiters around it",
+        Barrier::Try => "a continuation cannot be captured across `try`",
+        Barrier::Guard => "a continuation cannot be captured across a `when` guard",
+        Barrier::Private => "a continuation cannot be captured across `letfun`",
+        Barrier::Export => "an export cannot capture a continuation, since its host has no delimiter",
+    };
+    Error::new(Code::SourceControl, span, message)
+}
+
+pub fn solve(types: &mut Types, constraints: Vec<Constraint>) -> Result<()> {
+    let goal = |Constraint { relation, span }| Goal { relation, span, assumed: Assumed::Nothing, depth: 0 };
+    let mut solver = Solver { types, goals: constraints.into_iter().map(goal).collect(), progressed: false };
+    loop {
+        let mut stages = [Assumed::Nothing, Assumed::Contexts, Assumed::Types].into_iter();
+        solver.progressed = false;
+        while !solver.progressed {
+            let Some(stage) = stages.next() else { return Ok(()) };
+            solver.sweep(stage)?;
+        }
+    }
+}
+
+impl Solver<'_> {
+    /// Each sweep goes the other way, since facts flow both ways along a body.
+    fn sweep(&mut self, stage: Assumed) -> Result<()> {
+        for mut goal in std::mem::take(&mut self.goals).into_iter().rev() {
+            self.types.budget.charge(1);
+            self.types.budget.check(goal.span)?;
+            if self.step(&mut goal, stage)? {
+                self.progressed = true;
+            } else {
+                self.goals.push(goal);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the goal is met, or replaced by smaller ones.
+    fn step(&mut self, goal: &mut Goal, stage: Assumed) -> Result<bool> {
+        let (lower, upper) = match goal.relation {
+            Relation::Below(lower, upper) => (lower, upper),
+            Relation::Forces(cause, forced, shape, barrier) => {
+                match (self.types.head(cause), self.types.head(forced)) {
+                    (None, _) => return Ok(false),
+                    (Some(Head::Pure), _) => {}
+                    (_, Some(Head::Pure)) => return Err(crossed(barrier, goal.span)),
+                    _ => same_answer_type(self.types, forced, shape, goal.span)?,
+                }
+                return Ok(true);
+            }
+        };
+        match (self.types.head(lower), self.types.head(upper)) {
+            _ if self.types.resolve(lower) == self.types.resolve(upper) => {}
+            (Some(Head::Impure), Some(Head::Pure)) => return Err(crossed(Barrier::None, goal.span)),
+            (Some(Head::Impure), _) => {
+                let parts = [(); 4].map(|()| self.types.unknown(0));
+                let shape = self.types.known(Head::Impure, &parts);
+                same_answer_type(self.types, upper, shape, goal.span)?;
+                let lower = self.types.parts(lower).to_vec();
+                self.answer_below(&parts[..2], &lower[..2], goal)?;
+                self.answer_below(&lower[2..], &parts[2..], goal)?;
+            }
+            (Some(_), Some(Head::Impure)) => self.pass_through(upper, goal)?,
+            (Some(_), Some(_)) => {}
+            (None, Some(Head::Impure)) if goal.assumed < stage => {
+                let parts = self.types.parts(upper).to_vec();
+                if stage == Assumed::Types {
+                    self.pass_through(upper, goal)?;
+                } else if self.types.head(parts[1]) == Some(Head::Impure) {
+                    self.below(parts[1], parts[3], goal)?;
+                } else {
+                    return Ok(false);
+                }
+                (goal.assumed, self.progressed) = (stage, true);
+                return Ok(false);
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Pure code fits an annotation if the answer of the context will do as the answer of the whole.
+    fn pass_through(&mut self, annotation: TypeId, goal: &Goal) -> Result<()> {
+        let parts = self.types.parts(annotation).to_vec();
+        self.answer_below(&parts[..2], &parts[2..], goal)
+    }
+
+    fn answer_below(&mut self, lower: &[TypeId], upper: &[TypeId], goal: &Goal) -> Result<()> {
+        same_answer_type(self.types, lower[0], upper[0], goal.span)?;
+        self.below(lower[1], upper[1], goal)
+    }
+
+    /// Takes the new goal as far as it goes at once.
+    fn below(&mut self, lower: TypeId, upper: TypeId, parent: &Goal) -> Result<()> {
+        if parent.depth == MAX_CONTEXTS {
+            let message = format!("this would need more than {MAX_CONTEXTS} `reset0` delimiters around it");
+            return Err(Error::new(Code::SourceControl, parent.span, message));
+        }
+        self.types.budget.check(parent.span)?;
+        let relation = Relation::Below(lower, upper);
+        let mut goal = Goal { relation, span: parent.span, assumed: Assumed::Nothing, depth: parent.depth + 1 };
+        if !self.step(&mut goal, Assumed::Nothing)? {
+            self.goals.push(goal);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! The typed program: every name resolved, records as data with one variant, polymorphism still in place.
+
+use super::types::{TypeId, Types};
+use crate::error::Span;
+use crate::syntax::ast::{Literal, Name};
+
+/// An index into [`Program::names`].
+pub type VarId = u32;
+
+pub struct Program {
+    pub types: Types,
+    pub names: Vec<Name>,
+    /// What the program uses of the library, and then its own items.
+    pub items: Vec<Item>,
+    pub imports: Vec<Import>,
+    /// The variables that the program's own top-level items bind.
+    pub globals: Vec<Global>,
+    /// Whether the program runs inside a `reset0` that it does not write itself.
+    pub delimited: bool,
+    /// Whether some handler could catch `Invalid_argument`, and `Division_by_zero`.
+    pub catches_bounds: bool,
+    pub catches_division: bool,
+}
+
+pub struct Global {
+    pub var: VarId,
+    pub ty: TypeId,
+}
+
+#[derive(Clone)]
+pub struct Import {
+    pub name: Name,
+    pub capability: Name,
+    /// Whether it takes, or gives, a string in any region.
+    pub region_polymorphic: bool,
+    /// Its type, as printed.
+    pub signature: Name,
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+pub enum ExprKind {
+    Literal(Literal),
+    /// With a type for each variable of its [`Definition`], except within that definition.
+    Var(VarId, Vec<TypeId>),
+    /// With its number of parameters.
+    External(External, usize),
+    Fun(Vec<Pattern>, Box<Expr>),
+    Apply(Box<Expr>, Vec<Expr>),
+    Block(Vec<Item>, Box<Expr>),
+    If(Box<[Expr; 3]>),
+    Match(Box<Expr>, Vec<Case>),
+    Try(Box<Expr>, Vec<Case>),
+    Tuple(Vec<Expr>),
+    List(Vec<Expr>),
+    Array(Vec<Expr>),
+    Construct(u32, Vec<Expr>),
+    /// Fields in the order written; the rest come from the base.
+    Record(Vec<(u32, Expr)>, Option<Box<Expr>>),
+    Field(Box<Expr>, u32),
+    SetField(Box<[Expr; 2]>, u32),
+    While(Box<[Expr; 2]>),
+    AssertionFailure,
+    /// With the annotation of the whole.
+    Reset(Box<Expr>, TypeId),
+    /// The continuation, its type, the body and the body's annotation.
+    Shift(Pattern, TypeId, Box<Expr>, TypeId),
+    Private(Box<Private>),
+}
+
+#[derive(Clone)]
+pub enum External {
+    Primitive(Name),
+    Import(u32),
+}
+
+pub struct Private {
+    pub cells: Vec<(VarId, Expr)>,
+    pub functions: Vec<(VarId, Expr)>,
+    pub body: Expr,
+}
+
+pub struct Case {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+pub enum Item {
+    Let(Pattern, Expr),
+    Define(Definition),
+    Export(Name, Expr),
+}
+
+/// Values, which are made once for each list of types that is put for `variables`.
+pub struct Definition {
+    pub variables: Vec<TypeId>,
+    pub bindings: Vec<(Pattern, Expr)>,
+    pub recursive: bool,
+    /// Whether a later pass has something to check in it, even if nothing uses it.
+    pub always_compiled: bool,
+    /// Whether any types will do for its variables. Otherwise they are subject to control constraints.
+    pub unconstrained: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    Any,
+    /// After `as`, the variable's type may be another instance than that of the value matched.
+    Bind(VarId, TypeId, Box<Pattern>),
+    Literal(Literal),
+    Range(u8, u8),
+    Tuple(Vec<Pattern>),
+    Construct {
+        data: u32,
+        variant: u32,
+        fields: Vec<Pattern>,
+    },
+    Array(Vec<Pattern>),
+    Or(Vec<Pattern>),
+}
+
+impl Pattern {
+    pub fn variable(var: VarId, ty: TypeId) -> Pattern {
+        Pattern::Bind(var, ty, Box::new(Pattern::Any))
+    }
+
+    pub fn parts(&self) -> &[Pattern] {
+        match self {
+            Pattern::Any | Pattern::Literal(_) | Pattern::Range(..) => &[],
+            Pattern::Bind(_, _, inner) => std::slice::from_ref(inner),
+            Pattern::Tuple(parts) | Pattern::Construct { fields: parts, .. } => parts,
+            Pattern::Array(parts) | Pattern::Or(parts) => parts,
+        }
+    }
+
+    pub fn contains(&self, wanted: &impl Fn(&Pattern) -> bool) -> bool {
+        wanted(self) || self.parts().iter().any(|part| part.contains(wanted))
+    }
+
+    pub fn variables(&self) -> Vec<(VarId, TypeId)> {
+        let mut found = vec![];
+        let mut pending = vec![self];
+        while let Some(pattern) = pending.pop() {
+            match pattern {
+                Pattern::Or(choices) => pending.push(&choices[0]),
+                _ => pending.extend(pattern.parts().iter().rev()),
+            }
+            if let Pattern::Bind(var, ty, _) = pattern {
+                found.push((*var, *ty));
+            }
+        }
+        found
+    }
+
+    /// The variable, if the pattern is nothing else.
+    pub fn as_variable(&self) -> Option<VarId> {
+        match self {
+            Pattern::Bind(var, _, inner) if matches!(**inner, Pattern::Any) => Some(*var),
+            _ => None,
+        }
+    }
+}
