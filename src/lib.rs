@@ -9,6 +9,7 @@
 //!
 //! let module = Module::new(
 //!     r#"
+//!     capability log
 //!     import log: string -{log}-> unit
 //!     export func double(n: int) -{log}-> int {
 //!       fetch log; quote "doubling"; app; drop
@@ -45,6 +46,10 @@ pub use convert::{Arguments, FromValue, IntoValue, Typed};
 pub use instance::{Func, Instance};
 pub use linker::{Caller, HostFunction, Linker};
 pub use module::{Loader, Module};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;
 
 /// The result of anything that loads or runs a module.
 pub type Result<T> = std::result::Result<T, Error>;

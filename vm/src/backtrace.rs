@@ -24,11 +24,13 @@ pub struct Frame {
     pub span: Option<Span>,
 }
 
-/// Calls, innermost first. A deep one keeps only its two ends, and tail calls leave no trace.
+/// Calls, innermost first. A deep one keeps only its two ends; for a pause, which must be quick however deep the
+/// calls are, only its inner end. Tail calls leave no trace.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Backtrace {
     frames: Vec<Frame>,
     omitted: usize,
+    is_cut_short: bool,
 }
 
 impl Backtrace {
@@ -43,21 +45,28 @@ impl Backtrace {
     }
 
     /// From the cell that each frame is at.
-    pub(crate) fn of(program: &Program, cells: impl Iterator<Item = usize>) -> Backtrace {
+    pub(crate) fn of(program: &Program, cells: impl Iterator<Item = usize>, is_pause: bool) -> Backtrace {
+        let cells = cells.take(if is_pause { 4 * KEPT } else { usize::MAX });
         let mut cells = cells.filter(|&cell| cell >= program.code.bodies[0].0);
         let inner: Vec<usize> = cells.by_ref().take(KEPT).collect();
+        let is_cut_short = is_pause && cells.next().is_some();
         let (mut outer, mut omitted) = (VecDeque::new(), 0);
-        for cell in cells {
+        for cell in cells.take_while(|_| !is_pause) {
             outer.push_back(cell);
             if outer.len() > KEPT {
                 outer.pop_front();
                 omitted += 1;
             }
         }
-        Backtrace { frames: inner.into_iter().chain(outer).map(|cell| describe(program, cell)).collect(), omitted }
+        let frames = inner.into_iter().chain(outer).map(|cell| describe(program, cell)).collect();
+        Backtrace { frames, omitted, is_cut_short }
     }
 
     pub(crate) fn extend(&mut self, outer: Backtrace) {
+        if self.is_cut_short {
+            return;
+        }
+        self.is_cut_short = outer.is_cut_short;
         self.frames.extend(outer.frames);
         let excess = self.frames.len().saturating_sub(2 * KEPT);
         if excess > 0 {
@@ -95,6 +104,6 @@ impl fmt::Display for Backtrace {
                 None => write!(f, "instruction {}", frame.instruction)?,
             }
         }
-        Ok(())
+        if self.is_cut_short { f.write_str("\n  … and more …") } else { Ok(()) }
     }
 }

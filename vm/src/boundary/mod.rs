@@ -131,12 +131,19 @@ impl Boundary {
             Type::String(_) | Type::Bytes(_) => Form::Bytes,
             Type::Tuple(_, fields) => Form::Tuple(fields),
             Type::Array(_, element) => Form::Array(*element),
-            Type::Data(_, data, _) => match self.variants.get(&ty).map(Vec::as_slice) {
-                Some([empty, cons]) if empty.is_empty() && cons.len() == 2 && cons[1] == ty => Form::List(cons[0]),
-                Some([none, some]) if none.is_empty() && some.len() == 1 && some[0] != ty => Form::Option(some[0]),
-                Some(variants) => Form::Variants(*data, variants),
-                None => Form::Handle,
-            },
+            Type::Data(_, data, _) => {
+                let Some(variants) = self.variants.get(&ty) else { return Form::Handle };
+                let ([first, second], [none, fields]) =
+                    (&verified.module().data[*data as usize].variants[..], &variants[..])
+                else {
+                    return Form::Variants(*data, variants);
+                };
+                match (first.name.as_str(), &none[..], second.name.as_str(), &fields[..]) {
+                    ("Nil", [], "Cons", &[element, rest]) if rest == ty => Form::List(element),
+                    ("None", [], "Some", &[content]) => Form::Option(content),
+                    _ => Form::Variants(*data, variants),
+                }
+            }
             Type::Var(_) | Type::Ref(..) | Type::Function(_) | Type::Forall(..) => Form::Handle,
         }
     }

@@ -22,9 +22,9 @@ pub enum Value {
     Bytes(Vec<u8>),
     /// A tuple.
     Tuple(Vec<Value>),
-    /// An array, or a declared type shaped like a list: a variant with no fields, then one with an element and a rest.
+    /// An array, or a declared type whose variants are `Nil` and `Cons(element, rest)`.
     List(Vec<Value>),
-    /// A declared type shaped like an option: a variant with no fields, then one with a single field of another type.
+    /// A declared type whose variants are `None` and `Some(content)`.
     Option(Option<Box<Value>>),
     /// Any other immutable declared type: the name of the variant, and its fields.
     Variant(String, Vec<Value>),

@@ -58,7 +58,7 @@ impl Machine {
         };
         let Err(error) = outcome else { return Ok(()) };
         // SAFETY: nothing has been unwound.
-        let backtrace = unsafe { self.backtrace() };
+        let backtrace = unsafe { self.backtrace(exit == Exit::Fuel) };
         Err(Stop { error: error.within(backtrace), can_resume: exit == Exit::Fuel })
     }
 
@@ -114,7 +114,7 @@ impl Machine {
     }
 
     /// The frames of the current call from the host.
-    unsafe fn backtrace(&self) -> Backtrace {
+    unsafe fn backtrace(&self, is_pause: bool) -> Backtrace {
         let state = &self.state;
         let frames = std::iter::successors(Some((state.saved.ip, state.saved.fp)), |&(_, frame)| {
             // SAFETY: every frame begins with its calling cell, down to the one that the host made.
@@ -123,6 +123,6 @@ impl Machine {
                 (state.index(caller) != FROM_HOST).then(|| (caller, frame.byte_sub((*caller).a as usize)))
             }
         });
-        Backtrace::of(&self.program, frames.map(|(cell, _)| state.index(cell)))
+        Backtrace::of(&self.program, frames.map(|(cell, _)| state.index(cell)), is_pause)
     }
 }

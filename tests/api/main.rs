@@ -1,0 +1,38 @@
+//! The embedding API, as a host uses it.
+
+mod calls;
+mod damage;
+mod fuel;
+mod host;
+mod limits;
+mod policy;
+
+use seck::{Code, Config, Instance, Linker, Module, Result};
+
+fn module(text: &str) -> Module {
+    Module::new(text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn instance(text: &str) -> Instance<()> {
+    Linker::new().instantiate(&module(text), ()).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn linker_with<T>(change: impl FnOnce(&mut Config)) -> Linker<T> {
+    let (mut linker, mut config) = (Linker::new(), Config::default());
+    change(&mut config);
+    linker.config(config);
+    linker
+}
+
+#[track_caller]
+fn code<T: std::fmt::Debug>(result: Result<T>) -> Code {
+    result.unwrap_err().code()
+}
+
+fn on_small_stack(test: impl FnOnce() + Send + 'static) {
+    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
+}
+
+/// Uses every construct, and ends with `[Int(EVERYTHING_GIVES)]`.
+const EVERYTHING: &str = include_str!("everything.seck");
+const EVERYTHING_GIVES: i64 = 140;
