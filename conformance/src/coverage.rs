@@ -55,8 +55,9 @@ impl Coverage {
         let all = ACTIONS.iter().zip(&self.pairs).flat_map(|(action, counts)| {
             SURROUNDINGS.iter().zip(counts).map(move |(surrounding, &count)| (*action, *surrounding, count))
         });
-        // A `resume` is in a scoped body, which no capture crosses.
+        // No capture crosses a scoped body, and an `attempt` body removes no outer entry.
         all.filter(|pair| !matches!(pair, ("resume", "resumed" | "resumed again", _)))
+            .filter(|pair| !matches!(pair, ("deframe of a captured entry", "attempt", _)))
             .map(|(action, surrounding, count)| (format!("{action} / {surrounding}"), count))
     }
 }

@@ -1,11 +1,13 @@
 //! The etySECK conformance runner, reference machine and program generator.
 
 mod coverage;
+pub mod engine;
 pub mod generate;
 mod outcome;
 pub mod properties;
 pub mod reference;
 mod shrink;
+mod standard;
 pub mod suite;
 
 pub use coverage::Coverage;

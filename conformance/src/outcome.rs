@@ -58,6 +58,18 @@ pub(crate) fn canonical_bits(x: f64) -> u64 {
     if x.is_nan() { 0x7ff8_0000_0000_0000 } else { x.to_bits() }
 }
 
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.end {
+            End::Done(stack) => write!(f, "[{}]", stack.iter().map(Observed::to_string).collect::<Vec<_>>().join(", ")),
+            End::Exit(status) => write!(f, "exit {status}"),
+            End::Trap(trap) => write!(f, "trap {}", trap.code.id()),
+            End::Stuck(why) => write!(f, "stuck {why}"),
+        }?;
+        write!(f, ", fuel {}, output {} {}", self.fuel, text::quote(&self.stdout), text::quote(&self.stderr))
+    }
+}
+
 impl Observed {
     pub fn float(x: f64) -> Observed {
         Observed::Float(canonical_bits(x))

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use seck_spec::{Code, Limits, Module, binary};
+use seck_spec::{Code, Kind, Limits, Module, binary};
 use seck_verifier::{Verified, verify};
 
+use crate::engine::{self, Mode};
 use crate::reference::Machine;
-use crate::{Coverage, End, Options, generate, shrink};
+use crate::{Coverage, End, Options, Outcome, generate, shrink};
 
 /// A property that failed.
 #[derive(Clone, Debug)]
@@ -34,7 +35,7 @@ pub enum Fate {
     Finished,
 }
 
-/// The memory limit is far above what this much fuel can use.
+/// Engines do not count memory alike, so the limit on it is one that this much fuel hardly ever reaches.
 fn surroundings() -> Options {
     let stdin = b"first\na second line, long enough to cost fuel\n\n3.25".to_vec();
     Options { fuel: Some(30_000), max_memory: 256 << 20, stdin, ..Options::default() }
@@ -65,23 +66,57 @@ pub fn run(verified: &Verified, coverage: &mut Coverage) -> Result<Fate, Fault> 
         Ok(End::Done(_) | End::Exit(_)) => Fate::Finished,
         Err(refusal) => Fate::Refused(refusal.code),
     };
+    for mode in Mode::assorted(verified.module().code.len() as u64) {
+        let again = verify(verified.module().clone(), verified.limits());
+        match (&expected, again.and_then(|verified| engine::run(verified, &options, mode))) {
+            (Ok(expected), Ok(found)) => agree(expected, &found, mode)?,
+            (Err(expected), Err(found)) if expected.code == found.code => {}
+            // Translating has limits of its own.
+            (_, Err(found)) if found.code.kind() == Kind::Limit => {}
+            (expected, found) => {
+                let [expected, found] = [expected, &found].map(|either| either.as_ref().err().map(ToString::to_string));
+                return fault("the engines refuse the same modules", format!("{expected:?}, but {found:?}"));
+            }
+        }
+    }
     Ok(fate)
 }
 
-fn round_trip(module: &Module) -> Result<(), Fault> {
-    let limits = Limits::default();
-    let meaning = |module: Module| binary::encode(&Module { debug: Default::default(), ..module });
-    let bytes = meaning(module.clone());
-    match binary::decode(&bytes, &limits).map(meaning) {
-        Ok(again) if again == bytes => {}
-        other => {
-            return fault("decoding undoes encoding", other.map_or_else(|e| e.to_string(), |_| "it differs".into()));
-        }
+fn agree(expected: &Outcome, found: &Outcome, mode: Mode) -> Result<(), Fault> {
+    let trap = |outcome: &Outcome| if let End::Trap(trap) = &outcome.end { Some(trap.code) } else { None };
+    let property = if [expected, found].map(trap).contains(&Some(Code::OutOfMemory)) {
+        return Ok(());
+    } else if trap(expected) != trap(found) || trap(expected).is_none() && expected.end != found.end {
+        "the engines end alike"
+    } else if (&expected.stdout, &expected.stderr) != (&found.stdout, &found.stderr) {
+        "the engines write the same"
+    } else if expected.fuel != found.fuel && trap(expected) != Some(Code::OutOfFuel) {
+        "the engines use the same fuel"
+    } else {
+        return Ok(());
+    };
+    fault(property, format!("\nreference: {expected}\nengine: {found}\n{mode:?}"))
+}
+
+/// The bytes of a module without its names and positions: equal for modules that mean the same.
+pub fn meaning(module: &Module) -> Vec<u8> {
+    binary::encode(&Module { debug: Default::default(), ..module.clone() })
+}
+
+/// Takes a module that verifies through bytes and through text.
+///
+/// # Errors
+/// If it comes back changed.
+pub fn round_trip(module: &Module) -> Result<(), Fault> {
+    let (limits, bytes) = (Limits::default(), meaning(module));
+    match binary::decode(&bytes, &limits) {
+        Ok(again) if meaning(&again) == bytes => {}
+        Ok(_) => return fault("decoding undoes encoding", "the module differs"),
+        Err(error) => return fault("an encoding decodes", error),
     }
-    let text =
-        seck_assembler::disassemble(module, &limits).or_else(|error| fault("a module can be disassembled", error))?;
-    match seck_assembler::assemble(&text, "", &limits).map(meaning) {
-        Ok(again) if again == bytes => Ok(()),
+    let text = seck_assembler::disassemble(module, &limits).or_else(|error| fault("a module disassembles", error))?;
+    match seck_assembler::assemble(&text, "", &limits) {
+        Ok(again) if meaning(&again) == bytes => Ok(()),
         Ok(_) => fault("assembling undoes disassembling", "the module differs"),
         Err(errors) => fault("a disassembly assembles", &errors[0]),
     }

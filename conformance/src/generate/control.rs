@@ -40,6 +40,10 @@ impl Generator {
         if self.rng.bool() {
             self.change_answer(goal)?;
         }
+        if self.cx.body.floor == 0 && self.one_in(6) {
+            self.tentatively(|g| g.shift0(TypeId::UNIT).and_then(|()| g.emit(Instr::Drop)));
+            self.tentatively(|g| g.rebind(()));
+        }
         if self.rng.bool() { self.block(answer.ty) } else { self.value(answer.ty) }?;
         self.holding(&[answer.ty], |g| g.change_answer(goal))
     }
@@ -131,9 +135,33 @@ impl Generator {
     fn tail_resume(&mut self, k: usize, result: AnswerId) -> Made {
         let result = self.module.types[result];
         require(self.one_in(3))?;
-        let found = self.fetch(k).and_then(|k| self.call(k, 0))?;
-        self.coerce(found, result.ty)?;
-        self.change_answer(result.control.map(|control| control.context))
+        let call = |g: &mut Self| {
+            let found = g.fetch(k).and_then(|k| g.call(k, 0))?;
+            g.coerce(found, result.ty)?;
+            g.change_answer(result.control.map(|control| control.context))
+        };
+        if self.one_in(3) { self.either(call, call) } else { call(self) }
+    }
+
+    /// Ends a body in one of two ways, as the arms of a `cond` or of an `attempt` that may fail.
+    fn either(&mut self, first: impl FnOnce(&mut Self) -> Made, second: impl FnOnce(&mut Self) -> Made) -> Made {
+        let attempts = self.rng.bool();
+        self.apart(|g| {
+            if attempts {
+                g.emit(Instr::Attempt)?;
+                g.cx.body.floor = g.cx.env.len();
+            }
+            g.value(TypeId::BOOL)?;
+            g.emit_all(if attempts {
+                &[Instr::Cond, Instr::Fail(0), Instr::Else, Instr::End]
+            } else {
+                &[Instr::Cond]
+            })?;
+            first(g)
+        })?;
+        self.emit(Instr::Else)?;
+        self.apart(second)?;
+        self.emit(Instr::End)
     }
 
     /// The ways out of a `shift0_scoped` body: a value, `resume`, a tail call, or a choice of the last two.
@@ -154,18 +182,10 @@ impl Generator {
             stated.control.map_or(Some(()), |control| g.take_control(control))?;
             g.emit(Instr::App(1))
         };
-        let either = |g: &mut Self| {
-            g.value(TypeId::BOOL)?;
-            g.emit(Instr::Cond)?;
-            g.apart(resume)?;
-            g.emit(Instr::Else)?;
-            g.apart(tail_call)?;
-            g.emit(Instr::End)
-        };
         let special = match self.rng.u32(..5) {
             0 | 1 => self.tentatively(resume),
             2 => self.tentatively(tail_call),
-            3 => self.tentatively(either),
+            3 => self.tentatively(|g| g.either(resume, tail_call)),
             _ => None,
         };
         special.or_else(|| self.finish_block(k + 1, self.module.types[result].ty))

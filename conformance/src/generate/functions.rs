@@ -1,6 +1,6 @@
 //! Functions, recursion, instantiation and calls.
 
-use seck_spec::{Access, Counts, Function, Instr, Prim, Signature, Type, TypeId};
+use seck_spec::{Access, Control, Counts, Function, Instr, Prim, Region, Signature, Type, TypeId};
 
 use super::context::Role;
 use super::{Generator, Made, require};
@@ -110,10 +110,10 @@ impl Generator {
     pub(super) fn call(&mut self, ty: TypeId, given: usize) -> Option<TypeId> {
         let function = self.module.types.function(ty)?.clone();
         let answer = self.module.types[function.answer];
-        if let Some(control) = answer.control.filter(|&control| given == 0 && !self.can_control(control)) {
-            if let Some(result) = self.tentatively(|g| g.call_delimited(ty, control.result)) {
-                return Some(result);
-            }
+        if let Some(control) = answer.control.filter(|&control| given == 0 && !self.can_control(control))
+            && let Some(result) = self.tentatively(|g| g.call_delimited(ty, control.result))
+        {
+            return Some(result);
         }
         let before = self.cx.body.answer;
         self.apply(ty, &function, given)?;
@@ -137,6 +137,27 @@ impl Generator {
         let function = self.arrow(place, &params, answer);
         self.value(function)?;
         self.call(function, 0).map(drop)
+    }
+
+    /// Makes the value at the bottom of a recursion, so that an engine's stack has to grow, and a capture is long.
+    pub(super) fn under_many_frames(&mut self, ty: TypeId) -> Made {
+        let effects = self.module.types.intern_effects(self.ambient());
+        let now = self.cx.body.answer.filter(|_| !self.cx.body.fenced);
+        let answer = self.answer(ty, effects, now.map(|now| Control { context: now, result: now }));
+        let stated = self.arrow(Region::Heap, &[TypeId::INT], answer);
+        self.emit_all(&[Instr::Rfn(Signature::new(Counts::NONE, stated)), Instr::Fetch(0), Instr::Int(0)])?;
+        self.emit_all(&[Instr::Prim(Prim::Gt), Instr::Cond, Instr::Fetch(1), Instr::Fetch(0), Instr::Int(1)])?;
+        self.emit_all(&[Instr::Prim(Prim::Sub), Instr::App(1), Instr::Dup, Instr::Drop, Instr::Else])?;
+        self.apart(|g| {
+            g.bind(stated, Role::Hidden);
+            g.begin_body(answer);
+            g.bind(TypeId::INT, Role::Counter);
+            (g.cx.body.floor, g.cx.body.closure) = (g.cx.env.len(), None);
+            g.block(ty)
+        })?;
+        let frames = if self.one_in(4) { self.rng.i64(20..300) } else { self.rng.i64(0..20) };
+        self.emit_all(&[Instr::End, Instr::End, Instr::Int(frames)])?;
+        self.call(stated, 1).map(drop)
     }
 
     /// Pushes an import or an instance of it.

@@ -49,7 +49,7 @@ impl Generator {
             Type::Array(place, inner) => self.array(ty, place, inner),
             Type::Bytes(place) => {
                 self.access(place, Access::INIT)?;
-                self.small(3, 20)?;
+                self.length()?;
                 self.value(TypeId::INT)?;
                 self.emit(Instr::BytesNew(place))
             }
@@ -112,6 +112,12 @@ impl Generator {
         self.emit_all(&[Instr::Int(1), Instr::Prim(Prim::BitAnd), Instr::Int(least), Instr::Prim(Prim::Add)])
     }
 
+    /// Three at least, and now and then enough to fill a page of a region.
+    fn length(&mut self) -> Made {
+        let most = self.pick(&[6, 6, 6, 20, 20, 70, 600, 3000])?;
+        self.small(3, most)
+    }
+
     fn primitive(&mut self, ty: TypeId) -> Made {
         let giving: Vec<Prim> = Prim::ALL.iter().copied().filter(|prim| prim.signature().1.ty() == ty).collect();
         let prim = self.pick(&giving)?;
@@ -132,7 +138,7 @@ impl Generator {
             self.fitting(&vec![element; count])?;
             return self.emit(Instr::ArrayOf(count as u32, ty));
         }
-        self.small(3, 6)?;
+        self.length()?;
         self.value(element)?;
         self.emit(Instr::ArrayNew(place))
     }

@@ -193,6 +193,7 @@ impl Generator {
             (2, Generator::or_diverge),
             (2, Generator::wrap_and_unwrap),
             (1, Generator::upcast),
+            (1, Generator::under_many_frames),
         ];
         self.choose(PRODUCTIONS, ty).or_else(|| {
             let reused = if self.one_in(4) { None } else { self.tentatively(|g| g.variable(ty)) };

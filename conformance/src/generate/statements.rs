@@ -79,9 +79,9 @@ impl Generator {
     }
 
     /// Removes entries, even those that the function captured, and adds others of the same types.
-    fn rebind(&mut self, (): ()) -> Made {
-        let height =
-            self.cx.env.len().checked_sub(self.rng.usize(1..4)).filter(|&height| height >= self.cx.body.floor)?;
+    pub(super) fn rebind(&mut self, (): ()) -> Made {
+        let top = if self.cx.body.floor < self.cx.body.base { self.cx.body.base } else { self.cx.env.len() };
+        let height = top.checked_sub(self.rng.usize(1..4)).filter(|&height| height >= self.cx.body.floor)?;
         let entries = self.cx.env[height..].to_vec();
         require(entries.iter().all(|entry| entry.role == Role::Plain))?;
         self.values(&entries.iter().rev().map(|entry| entry.ty).collect::<Vec<_>>())?;

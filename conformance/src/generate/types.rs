@@ -135,7 +135,7 @@ impl Generator {
     }
 
     pub(super) fn random_params(&mut self, depth: u32) -> Option<Vec<TypeId>> {
-        let count = self.pick(&[0, 1, 1, 1, 1, 2, 2, 3, 5])?;
+        let count = self.pick(&[0, 0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 9])?;
         self.random_types(count, depth)
     }
 
@@ -217,7 +217,7 @@ impl Generator {
 
     pub(super) fn narrower_answer(&mut self, answer: AnswerId) -> AnswerId {
         let Answer { ty, effects, control } = self.module.types[answer];
-        let kept = self.module.types[effects].to_vec().into_iter().filter(|_| !self.one_in(4)).collect();
+        let kept = self.module.types[effects].iter().copied().filter(|_| self.rng.u32(..4) > 0).collect();
         let effects = self.module.types.intern_effects(kept);
         let control = control.filter(|control| self.rng.bool() || !self.is_subanswer(control.context, control.result));
         let ty = self.narrower(ty);

@@ -15,7 +15,7 @@ mod store;
 mod text;
 mod value;
 
-use std::io::{BufRead, Cursor};
+use std::io::BufRead;
 
 use seck_spec::{Code, Diagnostic, Effect, Instr, Module};
 use seck_verifier::Verified;
@@ -88,7 +88,7 @@ impl<'a> Machine<'a> {
             store,
             continuation: Vec::new(),
             effects: Vec::new(),
-            host: Host::link(module, Box::new(Cursor::new(options.stdin.clone())), options.args.clone())?,
+            host: Host::link(module, options)?,
             fuel_used: 0,
             fuel_limit: options.fuel.unwrap_or(u64::MAX),
         })
@@ -96,7 +96,7 @@ impl<'a> Machine<'a> {
 
     /// Reads standard input from `input`, as it is needed, in place of [`Options::stdin`].
     pub fn with_input(mut self, input: impl BufRead + 'a) -> Machine<'a> {
-        self.host.stdin = Box::new(input);
+        self.host.world.stdin = Box::new(input);
         self
     }
 
@@ -137,7 +137,7 @@ impl<'a> Machine<'a> {
 
     /// What has been written to standard output and standard error since the last call.
     pub fn take_output(&mut self) -> (Vec<u8>, Vec<u8>) {
-        (std::mem::take(&mut self.host.stdout), std::mem::take(&mut self.host.stderr))
+        (std::mem::take(&mut self.host.world.stdout), std::mem::take(&mut self.host.world.stderr))
     }
 
     /// Whether there was a transition to make.

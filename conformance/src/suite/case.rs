@@ -67,7 +67,7 @@ impl Case {
         }
         let text = seck_assembler::decode_text(&self.source)?;
         let module = match self.language {
-            Language::Ml => unreachable!(),
+            Language::Ml => seck_compiler::compile(&text, "case.ml", &limits).map(|compiled| compiled.module),
             _ => seck_assembler::assemble(&text, "case.seck", &limits),
         };
         module.map_err(|mut errors| errors.swap_remove(0))

@@ -31,7 +31,7 @@ fn in_file(path: &Path, error: impl std::fmt::Display) -> io::Error {
 
 impl Script {
     /// The cases whose name or file contains `filter`.
-    pub(super) fn selected(&self, filter: &str) -> impl Iterator<Item = &Case> {
+    pub fn selected(&self, filter: &str) -> impl Iterator<Item = &Case> {
         let whole = self.path.to_string_lossy().contains(filter);
         self.cases.iter().filter(move |case| whole || case.name.contains(filter))
     }
@@ -174,7 +174,10 @@ fn read_line(case: &mut Case, path: &Path, line: &str, is_twin: bool) -> Result<
 
 fn expect(expected: &mut Expected, key: &str, rest: &str) -> Result<(), String> {
     match key {
-        "result" => expected.result = Some(words(rest).into_iter().map(value).collect::<Result<_, _>>()?),
+        "result" => {
+            let values = words(rest).into_iter().map(value).collect::<Result<Vec<_>, _>>()?;
+            expected.result.get_or_insert_default().extend(values);
+        }
         "type" => expected.types.get_or_insert_default().push(rest.into()),
         "effects" => expected.effects = Some(commas(rest)),
         "stdout" => expected.stdout.get_or_insert_default().extend(bytes(rest)?),

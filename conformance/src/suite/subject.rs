@@ -8,12 +8,12 @@ use seck_verifier::{Policy, Verified, verify};
 
 use super::judge::{Failure, Report};
 use super::{Case, Language, command};
-use crate::{End, Options, Outcome, reference};
+use crate::{End, Outcome, engine, reference};
 
 #[derive(Clone, Debug)]
 pub enum Subject {
     /// The fast engine.
-    Engine,
+    Engine(engine::Mode),
     Reference,
     /// A program and its first arguments, which takes `run` and `verify` as `seck` does.
     Command(Vec<OsString>),
@@ -22,8 +22,8 @@ pub enum Subject {
 impl Subject {
     pub(super) fn attempt(&self, case: &Case) -> io::Result<Report> {
         match self {
-            Subject::Engine => Ok(in_process(case, reference::run)),
-            Subject::Reference => Ok(in_process(case, reference::run)),
+            Subject::Engine(mode) => Ok(in_process(case, |verified| engine::run(verified, &case.options, *mode))),
+            Subject::Reference => Ok(in_process(case, |verified| reference::run(&verified, &case.options))),
             Subject::Command(words) => command::attempt(words, case),
         }
     }
@@ -33,13 +33,13 @@ fn failure(error: &Diagnostic) -> Option<Failure> {
     Some(Failure { phase: error.code.kind().name().into(), code: error.code.id().into(), message: error.to_string() })
 }
 
-fn in_process(case: &Case, run: impl Fn(&Verified, &Options) -> Result<Outcome, Diagnostic>) -> Report {
+fn in_process(case: &Case, run: impl Fn(Verified) -> Result<Outcome, Diagnostic>) -> Report {
     let mut report = Report { own_words: true, ..Report::default() };
     let outcome = case.module().and_then(|module| verify(module, &Limits::default())).and_then(|verified| {
         let summary = verified.summary();
         (report.types, report.effects) = (Some(summary.stack), Some(summary.effects));
         case.allowed.iter().try_for_each(|allowed| verified.check_policy(&Policy::allow(allowed)))?;
-        run(&verified, &case.options)
+        run(verified)
     });
     let Outcome { end, stdout, stderr, fuel } = match outcome {
         Ok(outcome) => outcome,

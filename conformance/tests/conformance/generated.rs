@@ -1,0 +1,50 @@
+//! The generator, from fixed seeds. `examples/soak.rs` is its long mode.
+
+use seck_conformance::properties::{Search, meaning};
+use seck_conformance::reference::Machine;
+use seck_conformance::{Coverage, Options, generate, shrink};
+use seck_spec::{Instr, Limits, Module};
+use seck_verifier::verify;
+
+use crate::{Verdict, none_of};
+
+pub fn generated_modules_and_near_misses_have_every_property() -> Verdict {
+    let mut search = Search::default();
+    (0..60).try_for_each(|seed| search.try_seed(seed))?;
+    let (well_typed, near_misses) = (search.well_typed, search.near_misses);
+    assert!(well_typed.finished > well_typed.total() * 3 / 4, "too few run to their end: {well_typed:?}");
+    assert!(near_misses.refused.min(near_misses.finished) > near_misses.total() / 10, "one-sided: {near_misses:?}");
+    Ok(())
+}
+
+pub fn generated_modules_run_every_instruction_and_risky_pair() -> Verdict {
+    let mut coverage = Coverage::default();
+    let options = Options { fuel: Some(5000), ..Options::default() };
+    let unreached = |coverage: &Coverage| -> Vec<String> {
+        coverage.instructions().chain(coverage.pairs()).filter(|(_, count)| *count == 0).map(|(name, _)| name).collect()
+    };
+    for seed in 0..3000 {
+        let verified = verify(generate::well_typed(seed), &Limits::default())?;
+        Machine::new(&verified, &options)?.run(|machine| coverage.observe(machine));
+        if unreached(&coverage).is_empty() {
+            break;
+        }
+    }
+    none_of("never runs", unreached(&coverage))
+}
+
+pub fn a_seed_always_gives_the_same_module() -> Verdict {
+    let [first, again, other] = [7, 7, 8].map(|seed| meaning(&generate::mutant(&generate::well_typed(seed), 1)));
+    assert!(first == again && first != other);
+    Ok(())
+}
+
+pub fn shrinking_keeps_only_what_shows_the_fault() -> Verdict {
+    let faulty =
+        |module: &Module| module.code.contains(&Instr::While) && verify(module.clone(), &Limits::default()).is_ok();
+    let candidates = (0..).map(generate::well_typed);
+    let module = candidates.filter(|module| (150..300).contains(&module.code.len())).find(faulty).ok_or("no module")?;
+    let shrunk = shrink(&module, faulty);
+    assert!(faulty(&shrunk) && shrunk.code.len() < 20, "{:?}", shrunk.code);
+    Ok(())
+}

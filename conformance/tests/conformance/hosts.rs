@@ -1,0 +1,87 @@
+//! Errors that only a host can bring about, and a native stack that only a host can choose.
+
+use std::sync::Arc;
+
+use seck_conformance::suite::{Script, Subject};
+use seck_spec::{Code, Limits};
+use seck_vm::{Caller, Config, Error, Host, Machine, Program, Value};
+
+use crate::{Verdict, here, passes};
+
+/// Supplies one import, which calls the function that it is given.
+struct CallsBack;
+
+impl Host for CallsBack {
+    fn call(&mut self, _: usize, mut caller: Caller<'_>, arguments: Vec<Value>) -> Result<Value, Error> {
+        let [Value::Handle(function), argument] = &arguments[..] else { return Err(Error::host("no function")) };
+        caller.call(self, function, std::slice::from_ref(argument))
+    }
+}
+
+fn instance(source: &str) -> Result<Machine, Error> {
+    let limits = Limits::default();
+    let verified = seck_verifier::verify(seck_assembler::assemble(source, "", &limits)?, &limits)?;
+    Machine::new(Arc::new(Program::new(verified, Default::default())?), Config::default())
+}
+
+fn call(machine: &mut Machine, argument: Value) -> Result<Value, Code> {
+    let function = machine.export_handle("f").map_err(|error| error.code())?;
+    machine.call(&mut CallsBack, &function, &[argument]).map_err(|error| error.code())
+}
+
+pub fn a_call_with_the_wrong_argument_is_refused() -> Verdict {
+    let mut machine = instance("export func f(n: int) -> int { fetch n; neg }")?;
+    machine.start(&mut CallsBack)?;
+    assert_eq!(call(&mut machine, Value::Bool(true)), Err(Code::BadCall));
+    assert_eq!(call(&mut machine, Value::Int(1)), Ok(Value::Int(-1)));
+    Ok(())
+}
+
+pub fn the_host_cannot_call_a_function_that_captures() -> Verdict {
+    let mut machine = instance("export func f(n: int) -> int [int] { shift0 k: int { fetch n } }")?;
+    machine.start(&mut CallsBack)?;
+    assert_eq!(call(&mut machine, Value::Int(1)), Err(Code::BadCall));
+    Ok(())
+}
+
+pub fn an_interruption_reaches_the_host_past_every_handler() -> Verdict {
+    let mut machine = instance("try { while { quote true } do { } } catch _ { }")?;
+    machine.interrupter().interrupt();
+    assert_eq!(machine.start(&mut CallsBack).map_err(|error| error.code()), Err(Code::Interrupted));
+    Ok(())
+}
+
+pub fn callbacks_nest_no_deeper_than_the_limit() -> Verdict {
+    let mut machine = instance(
+        "import apply: (int -> int, int) -> int
+         export func f(n: int) -> int {
+           fetch n; quote 0; eq
+           cond { quote 7 } else { try { fetch apply; fetch f; fetch n; quote 1; sub; app 2 } catch _ { quote 0 } }
+         }",
+    )?;
+    machine.start(&mut CallsBack)?;
+    let limit = Config::default().host_depth as i64;
+    assert_eq!(call(&mut machine, Value::Int(limit + 1)), Err(Code::HostDepth));
+    assert_eq!(call(&mut machine, Value::Int(limit)), Ok(Value::Int(7)));
+    Ok(())
+}
+
+pub fn deep_continuations_and_closures_take_no_native_stack() -> Verdict {
+    let source = r#"
+=== delimiters and resumptions
+func f(n: int) -> int { fetch n; quote 0; eq; cond { quote 0 } else {
+  reset0 int { shift0 k: int { fetch k; fetch n; app; quote 1; add }; drop; fetch f; fetch n; quote 1; sub; app } } }
+fetch f; quote 100000; app
+--- result 100000
+=== functions inside one another
+--- repeat 5000 "fn("
+quote 1
+--- repeat 5000 ": int -> int); quote 1; app\n"
+--- result 1
+"#;
+    let scripts = [Script::parse(&here("deep"), source)?];
+    let both = move || {
+        [Subject::Reference, Subject::Engine(Default::default())].iter().try_for_each(|on| passes(&scripts, on))
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(both)?.join().map_err(|_| "the thread panicked")?
+}
