@@ -5,11 +5,14 @@ mod explain;
 mod files;
 mod input;
 mod json;
+mod lsp;
 mod policy;
 mod profile;
 mod report;
 mod run;
 mod streams;
+mod test;
+mod trace;
 mod values;
 mod verify;
 
@@ -50,6 +53,12 @@ enum Command {
     Fmt(convert::Fmt),
     /// Print an ML program with its inferred regions and effects
     Regions(convert::Regions),
+    /// Serve an editor, with the Language Server Protocol on the standard streams
+    Lsp(lsp::Lsp),
+    /// Run test scripts, on seck or on another implementation
+    Test(test::Test),
+    /// Run a program on the reference machine, and show its state after each step
+    Trace(trace::Trace),
     /// Explain an error code, with an example
     Explain(explain::Explain),
     /// Print a script that completes seck's commands in a shell
@@ -88,6 +97,9 @@ pub fn main() -> ExitCode {
         Command::Disasm(command) => command.run(),
         Command::Fmt(command) => command.run(),
         Command::Regions(command) => command.run(),
+        Command::Lsp(command) => command.run(),
+        Command::Test(command) => command.run(),
+        Command::Trace(command) => command.run(),
         Command::Explain(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -1,0 +1,77 @@
+//! `seck test`.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::PathBuf;
+
+use seck_conformance::engine::Mode;
+use seck_conformance::suite::{self, Subject};
+
+use super::report::usage;
+use super::{Outcome, Status, print};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  seck test conformance                         run every script in a directory
+  seck test conformance --filter shift0         only the cases with this in their name or file
+  seck test conformance --command ./other-vm    test another implementation
+  seck test conformance --export > suite.json   write the cases as JSON, with assembled modules
+
+A script is cases like this one:
+  === seven times six
+  quote 7; quote 6; mul
+  --- result 42
+
+Exit status: 0 if all cases pass, 1 if any fails, 2 if none can be run.")]
+pub struct Test {
+    /// Scripts, or directories to search for .seckt files and .seck files that begin with `// expect:`
+    #[arg(required = true)]
+    paths: Vec<PathBuf>,
+    /// Take only the cases whose name or file contains this
+    #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
+    filter: String,
+    /// Run on the reference machine, not the fast engine
+    #[arg(long, group = "subject")]
+    reference: bool,
+    /// Overwrite memory as the engine frees it, so that a dangling read would show
+    #[arg(long, group = "subject")]
+    checked: bool,
+    /// Run on this program, which takes `run` and `verify` as seck does. Repeat it to give first arguments
+    #[arg(long, value_name = "PROGRAM", group = "subject", allow_hyphen_values = true)]
+    command: Vec<OsString>,
+    /// Run nothing, and print the cases as JSON
+    #[arg(long, group = "subject")]
+    export: bool,
+}
+
+impl Test {
+    pub fn run(self) -> Outcome {
+        let scripts = suite::find_scripts(&self.paths).map_err(|error| usage(&error.to_string()))?;
+        if scripts.is_empty() {
+            return Err(usage("found no script: no .seckt file, and no .seck file that begins with `// expect:`"));
+        }
+        if scripts.iter().all(|script| script.selected(&self.filter).next().is_none()) {
+            return Err(usage(&format!("no case has `{}` in its name or file", self.filter)));
+        }
+        if self.export {
+            return print(format!("{:#}\n", suite::export(&scripts, &self.filter)));
+        }
+        let subject = if self.reference {
+            Subject::Reference
+        } else if self.command.is_empty() {
+            Subject::Engine(Mode { checked: self.checked, ..Mode::default() })
+        } else {
+            Subject::Command(self.command)
+        };
+        match suite::run(&scripts, &subject, &self.filter, &mut io::stdout().lock()) {
+            Ok(counts) if counts.failed == 0 => Ok(()),
+            Ok(_) => Err(FAILED),
+            // The cases that were not run cannot count as passed.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(FAILED),
+            Err(error) => Err(usage(&error.to_string())),
+        }
+    }
+}
+
+const FAILED: Status = Status(1);
