@@ -1,0 +1,68 @@
+//! The editor's copy of a file. The protocol counts columns in UTF-16 units, and seck in bytes.
+
+use lsp_types::{Position, Range, TextDocumentItem, Uri};
+use seck_spec::Span;
+
+pub struct Document {
+    pub uri: Uri,
+    pub version: i32,
+    pub is_ml: bool,
+    text: String,
+    line_starts: Vec<usize>,
+}
+
+impl Document {
+    pub fn open(item: TextDocumentItem) -> Document {
+        let is_ml = item.language_id == "ocaml" || item.uri.path().as_str().to_ascii_lowercase().ends_with(".ml");
+        let mut document =
+            Document { uri: item.uri, version: item.version, is_ml, text: String::new(), line_starts: Vec::new() };
+        document.edit(None, &item.text);
+        document
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Replaces `range`, or everything.
+    pub fn edit(&mut self, range: Option<Range>, new: &str) {
+        let (start, end) =
+            range.map_or((0, self.text.len()), |range| (self.offset(range.start), self.offset(range.end)));
+        self.text.replace_range(start..end.max(start), new);
+        let ends = self.text.match_indices(['\n', '\r']).filter(|&(at, _)| !self.text[at..].starts_with("\r\n"));
+        self.line_starts = [0].into_iter().chain(ends.map(|(at, _)| at + 1)).collect();
+    }
+
+    /// A position past the end of its line, or of the text, stands for that end.
+    pub fn offset(&self, position: Position) -> usize {
+        let Some(&start) = self.line_starts.get(position.line as usize) else { return self.text.len() };
+        let mut units = 0;
+        let stop = self.text[start..].find(|c: char| {
+            units += c.len_utf16();
+            units > position.character as usize || c == '\n' || c == '\r'
+        });
+        stop.map_or(self.text.len(), |column| start + column)
+    }
+
+    fn position(&self, offset: usize) -> Position {
+        let line = self.line_starts.partition_point(|&start| start <= offset) - 1;
+        let start = self.line_starts[line];
+        let before = self.text[start..].char_indices().take_while(|&(column, _)| start + column < offset);
+        Position { line: line as u32, character: before.map(|(_, c)| c.len_utf16() as u32).sum() }
+    }
+
+    pub fn bytes(&self, span: Span) -> std::ops::Range<usize> {
+        let line_start = self.line_starts.get((span.line as usize).saturating_sub(1));
+        let start = line_start.map_or(self.text.len(), |start| start + span.column as usize);
+        start..start + span.length as usize
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        let bytes = self.bytes(span);
+        Range { start: self.position(bytes.start), end: self.position(bytes.end) }
+    }
+
+    pub fn whole(&self) -> Range {
+        Range { start: Position::default(), end: self.position(self.text.len()) }
+    }
+}

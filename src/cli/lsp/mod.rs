@@ -1,0 +1,181 @@
+//! `seck lsp`: a language server on the standard streams.
+
+mod analysis;
+mod document;
+
+use std::collections::{BTreeSet, HashMap};
+use std::error::Error;
+
+use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use lsp_types::notification::{self, Notification as _};
+use lsp_types::request::{self, Request as _};
+use lsp_types::{
+    GotoDefinitionResponse, Hover, HoverContents, HoverProviderCapability, Location, MarkupContent, MarkupKind, OneOf,
+    PublishDiagnosticsParams, ServerCapabilities, TextDocumentSyncKind, Uri,
+};
+use serde_json::{Value, json};
+
+use self::document::Document;
+use super::report::{eprint, usage};
+use super::{Outcome, Status};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example, as an editor starts it:\n  seck lsp")]
+pub struct Lsp {
+    /// Some editors add this; the standard streams are the only transport
+    #[arg(long, hide = true)]
+    stdio: bool,
+}
+
+impl Lsp {
+    pub fn run(self) -> Outcome {
+        match serve().map_err(|error| usage(&format!("the language server stopped: {error}")))? {
+            true => Ok(()),
+            // The status that the protocol asks for.
+            false => Err(Status(1)),
+        }
+    }
+}
+
+/// Serves one client until it leaves, and says whether it asked for a shutdown first.
+fn serve() -> Result<bool> {
+    let (connection, threads) = Connection::stdio();
+    let (id, client) = connection.initialize_start()?;
+    let capabilities = ServerCapabilities {
+        text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
+        hover_provider: Some(HoverProviderCapability::Simple(true)),
+        definition_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        ..ServerCapabilities::default()
+    };
+    let about = json!({ "name": "seck", "version": env!("CARGO_PKG_VERSION") });
+    connection.initialize_finish(id, json!({ "capabilities": capabilities, "serverInfo": about }))?;
+    let formats = client.pointer("/capabilities/textDocument/hover/contentFormat").and_then(Value::as_array);
+    let reads_markdown = formats.is_some_and(|formats| formats.contains(&json!("markdown")));
+
+    let was_shut_down =
+        Server { connection, reads_markdown, documents: HashMap::new(), changed: BTreeSet::new() }.run()?;
+    threads.join()?;
+    Ok(was_shut_down)
+}
+
+struct Server {
+    connection: Connection,
+    reads_markdown: bool,
+    documents: HashMap<String, Document>,
+    /// The documents whose diagnostics are out of date.
+    changed: BTreeSet<String>,
+}
+
+impl Server {
+    fn run(mut self) -> Result<bool> {
+        let mut is_shut_down = false;
+        while let Ok(message) = self.connection.receiver.recv() {
+            match message {
+                Message::Request(request) if is_shut_down => {
+                    let code = ErrorCode::InvalidRequest as i32;
+                    self.send(Response::new_err(request.id, code, "the server has been shut down".into()))?;
+                }
+                Message::Request(request) => {
+                    self.publish_changes()?;
+                    is_shut_down = request.method == request::Shutdown::METHOD;
+                    self.send(self.respond(request))?;
+                }
+                Message::Notification(note) if note.method == notification::Exit::METHOD => break,
+                Message::Notification(note) => {
+                    // A notification gets no reply, so the client's log is the only place to complain.
+                    if let Err(error) = self.notice(note) {
+                        eprint(&seck_spec::text::escape(&format!("ignored a notification: {error}")));
+                    }
+                }
+                Message::Response(_) => {}
+            }
+            // While more keystrokes are waiting, checking would be wasted.
+            if self.connection.receiver.is_empty() {
+                self.publish_changes()?;
+            }
+        }
+        Ok(is_shut_down)
+    }
+
+    fn send(&self, message: impl Into<Message>) -> Result<()> {
+        Ok(self.connection.sender.send(message.into())?)
+    }
+
+    fn publish(&self, params: PublishDiagnosticsParams) -> Result<()> {
+        self.send(Notification::new(notification::PublishDiagnostics::METHOD.into(), params))
+    }
+
+    fn publish_changes(&mut self) -> Result<()> {
+        let changed = std::mem::take(&mut self.changed);
+        changed.iter().filter_map(|uri| self.documents.get(uri)).try_for_each(|document| {
+            let (uri, version) = (document.uri.clone(), Some(document.version));
+            self.publish(PublishDiagnosticsParams { uri, diagnostics: analysis::diagnostics(document), version })
+        })
+    }
+
+    fn notice(&mut self, Notification { method, params }: Notification) -> Result<()> {
+        match method.as_str() {
+            notification::DidOpenTextDocument::METHOD => {
+                let opened = serde_json::from_value::<lsp_types::DidOpenTextDocumentParams>(params)?.text_document;
+                self.changed.insert(opened.uri.to_string());
+                self.documents.insert(opened.uri.to_string(), Document::open(opened));
+            }
+            notification::DidChangeTextDocument::METHOD => {
+                let params: lsp_types::DidChangeTextDocumentParams = serde_json::from_value(params)?;
+                let uri = params.text_document.uri.to_string();
+                let document = self.documents.get_mut(&uri).ok_or_else(|| format!("{uri} is not open"))?;
+                document.version = params.text_document.version;
+                params.content_changes.into_iter().for_each(|change| document.edit(change.range, &change.text));
+                self.changed.insert(uri);
+            }
+            notification::DidCloseTextDocument::METHOD => {
+                let uri = serde_json::from_value::<lsp_types::DidCloseTextDocumentParams>(params)?.text_document.uri;
+                self.documents.remove(uri.as_str());
+                self.publish(PublishDiagnosticsParams { uri, diagnostics: Vec::new(), version: None })?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// An open `.seck` document. ML gets diagnostics and nothing else.
+    fn assembly(&self, uri: &Uri) -> Option<&Document> {
+        self.documents.get(uri.as_str()).filter(|document| !document.is_ml)
+    }
+
+    fn respond(&self, request: Request) -> Response {
+        match request.method.as_str() {
+            request::Shutdown::METHOD => Response::new_ok(request.id, ()),
+            request::HoverRequest::METHOD => reply::<request::HoverRequest>(request, |params| {
+                let at = params.text_document_position_params;
+                let (text, range) = analysis::hover(self.assembly(&at.text_document.uri)?, at.position)?;
+                let contents = match self.reads_markdown {
+                    true => MarkupContent { kind: MarkupKind::Markdown, value: format!("```text\n{text}\n```") },
+                    false => MarkupContent { kind: MarkupKind::PlainText, value: text },
+                };
+                Some(Hover { contents: HoverContents::Markup(contents), range: Some(range) })
+            }),
+            request::GotoDefinition::METHOD => reply::<request::GotoDefinition>(request, |params| {
+                let at = params.text_document_position_params;
+                let range = analysis::definition(self.assembly(&at.text_document.uri)?, at.position)?;
+                Some(GotoDefinitionResponse::Scalar(Location { uri: at.text_document.uri, range }))
+            }),
+            request::Formatting::METHOD => reply::<request::Formatting>(request, |params| {
+                analysis::format(self.assembly(&params.text_document.uri)?)
+            }),
+            other => {
+                Response::new_err(request.id, ErrorCode::MethodNotFound as i32, format!("seck does not offer {other}"))
+            }
+        }
+    }
+}
+
+fn reply<R: request::Request>(request: Request, answer: impl FnOnce(R::Params) -> R::Result) -> Response {
+    match serde_json::from_value(request.params) {
+        Ok(params) => Response::new_ok(request.id, answer(params)),
+        Err(error) => Response::new_err(request.id, ErrorCode::InvalidParams as i32, error.to_string()),
+    }
+}

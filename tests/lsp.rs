@@ -1,0 +1,190 @@
+//! `seck lsp`, driven over its standard streams as an editor drives it.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+
+use serde_json::{Value, json};
+
+const SECK: &str = "file:///project/a%20b.seck";
+
+/// Frames its own messages, so that it shares no code with the server.
+struct Client {
+    server: Child,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+    requests: u64,
+}
+
+fn position(line: u32, character: u32) -> Value {
+    json!({ "line": line, "character": character })
+}
+
+fn range(line: u32, from: u32, to: u32) -> Value {
+    json!({ "start": position(line, from), "end": position(line, to) })
+}
+
+impl Client {
+    fn start() -> Client {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
+        let mut server = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let (input, output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
+        let mut client = Client { server, input, output, requests: 0 };
+        let reply = client.request("initialize", json!({ "capabilities": {} }));
+        for feature in ["hoverProvider", "definitionProvider", "documentFormattingProvider"] {
+            assert_eq!(reply["result"]["capabilities"][feature], true);
+        }
+        client.notify("initialized", json!({}));
+        client
+    }
+
+    fn send(&mut self, message: Value) {
+        let body = message.to_string();
+        write!(self.input, "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    }
+
+    fn receive(&mut self) -> Value {
+        let headers: Vec<String> =
+            (&mut self.output).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+        let length =
+            headers.iter().find_map(|line| line.strip_prefix("Content-Length: ")).expect("the server has gone");
+        let mut body = vec![0; length.parse().unwrap()];
+        self.output.read_exact(&mut body).unwrap();
+        serde_json::from_slice(&body).unwrap()
+    }
+
+    fn notify(&mut self, method: &str, params: Value) {
+        self.send(json!({ "jsonrpc": "2.0", "method": method, "params": params }));
+    }
+
+    fn request(&mut self, method: &str, params: Value) -> Value {
+        self.requests += 1;
+        self.send(json!({ "jsonrpc": "2.0", "id": self.requests, "method": method, "params": params }));
+        let reply = self.receive();
+        assert_eq!(reply["id"], self.requests, "{reply}");
+        reply
+    }
+
+    /// Sends a notification about a document, and gives the diagnostics that come back.
+    fn update(&mut self, event: &str, params: Value) -> Vec<Value> {
+        let uri = params["textDocument"]["uri"].clone();
+        self.notify(&format!("textDocument/{event}"), params);
+        let message = self.receive();
+        assert_eq!((&message["method"], &message["params"]["uri"]), (&json!("textDocument/publishDiagnostics"), &uri));
+        message["params"]["diagnostics"].as_array().unwrap().clone()
+    }
+
+    fn open(&mut self, uri: &str, text: &str) -> Vec<Value> {
+        self.update("didOpen", json!({ "textDocument": { "uri": uri, "languageId": "", "version": 1, "text": text } }))
+    }
+
+    fn edit(&mut self, uri: &str, change: Value) -> Vec<Value> {
+        self.update("didChange", json!({ "textDocument": { "uri": uri, "version": 2 }, "contentChanges": [change] }))
+    }
+
+    fn ask(&mut self, question: &str, line: u32, character: u32) -> Value {
+        let params = json!({ "textDocument": { "uri": SECK }, "position": position(line, character) });
+        self.request(&format!("textDocument/{question}"), params)["result"].clone()
+    }
+
+    fn hover(&mut self, line: u32, character: u32) -> String {
+        self.ask("hover", line, character)["contents"]["value"].as_str().unwrap_or_default().into()
+    }
+
+    fn format(&mut self) -> Value {
+        let params = json!({ "textDocument": { "uri": SECK }, "options": { "tabSize": 2, "insertSpaces": true } });
+        self.request("textDocument/formatting", params)["result"].clone()
+    }
+
+    fn exit(mut self) -> bool {
+        self.notify("exit", Value::Null);
+        self.server.wait().unwrap().success()
+    }
+
+    fn finish(mut self) {
+        assert_eq!(self.request("shutdown", Value::Null).get("error"), None);
+        assert!(self.exit());
+    }
+}
+
+#[test]
+fn diagnostics_follow_edits_in_utf16_columns() {
+    let mut client = Client::start();
+    let found = client.open(SECK, "// ρ\r\nquote \"😀\"; quote 1; ad\r\nqoute 2");
+    assert_eq!(found.len(), 2);
+    assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("E0104"), &range(1, 21, 23)));
+    assert!(found[0]["message"].as_str().unwrap().contains("did you mean `add`?"));
+
+    let rest = json!({ "start": position(1, 23), "end": position(9, 0) });
+    let found = client.edit(SECK, json!({ "range": rest, "text": "d" }));
+    assert_eq!((found.len(), &found[0]["code"], &found[0]["range"]), (1, &json!("E0302"), &range(1, 21, 24)));
+    assert_eq!(found[0]["relatedInformation"][0]["location"]["range"], range(1, 0, 10));
+
+    assert_eq!(client.edit(SECK, json!({ "range": range(1, 6, 10), "text": "2" })), [] as [Value; 0]);
+    assert_eq!(client.edit(SECK, json!({ "text": "drop" })).len(), 1);
+    assert!(client.update("didClose", json!({ "textDocument": { "uri": SECK } })).is_empty());
+    client.finish();
+}
+
+#[test]
+fn ml_is_checked_too() {
+    let (mut client, uri) = (Client::start(), "file:///project/plugin.ml");
+    let found = client.open(uri, "let one = 1\r\nlet _ = (\"😀\", one + true)\r\n");
+    assert_eq!((&found[0]["code"], &found[0]["range"]), (&json!("E0401"), &range(1, 21, 25)));
+    assert!(client.edit(uri, json!({ "range": range(1, 21, 25), "text": "2" })).is_empty());
+    client.finish();
+}
+
+#[test]
+fn hover_shows_what_the_verifier_knows() {
+    let mut client = Client::start();
+    client.open(SECK, "quote true; let flag\nquote 1; ref r1\nfetch flag; add\ndrop\n\n");
+    let after =
+        "after this, with the top last:\nstack        ref(r1, int)\nenvironment  flag: bool\neffects      init(r1)";
+    assert_eq!(client.hover(1, 10), after);
+    assert!(client.hover(2, 13).starts_with("before this, with the top last:\nstack        ref(r1, int), bool\n"));
+    assert_eq!([client.hover(3, 1), client.hover(4, 0), client.hover(99, 99)], ["", "", ""]);
+    client.finish();
+}
+
+#[test]
+fn names_lead_to_their_definitions() {
+    let mut client = Client::start();
+    client.open(SECK, "func f<ρ>(n: int) -> t {\n  fetch n; ref ρ; let n; fetch n; fetch f; typo\n}\ndata t = A");
+    for (line, character, defined) in [
+        (1, 8, range(0, 10, 11)),
+        (1, 15, range(0, 7, 8)),
+        (1, 31, range(1, 22, 23)),
+        (1, 40, range(0, 5, 6)),
+        (0, 21, range(3, 5, 6)),
+    ] {
+        assert_eq!(client.ask("definition", line, character), json!({ "uri": SECK, "range": defined }));
+    }
+    assert_eq!(client.ask("definition", 1, 3), Value::Null);
+    client.finish();
+}
+
+#[test]
+fn formatting_settles_and_keeps_line_ends() {
+    let mut client = Client::start();
+    client.open(SECK, "{\r\nquote  1 // é\r\n}");
+    let edits = client.format();
+    assert_eq!(edits[0]["newText"], "{\r\n  quote 1  // é\r\n}\r\n");
+    client.edit(SECK, json!({ "range": edits[0]["range"], "text": edits[0]["newText"] }));
+    assert_eq!(client.format(), json!([]));
+    client.edit(SECK, json!({ "text": "cond {" }));
+    assert_eq!(client.format(), Value::Null);
+    client.finish();
+}
+
+#[test]
+fn mistakes_of_the_client_are_survived() {
+    let mut client = Client::start();
+    assert_eq!(client.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+    assert_eq!(client.request("textDocument/hover", json!({ "position": 1 }))["error"]["code"], -32602);
+    client.notify("textDocument/didOpen", json!({}));
+    assert_eq!(client.ask("hover", 0, 0), Value::Null);
+    client.open(SECK, "quote \"😀\"");
+    let backwards_and_inside_a_character = json!({ "start": position(0, 8), "end": position(0, 2) });
+    assert!(client.edit(SECK, json!({ "range": backwards_and_inside_a_character, "text": "x" })).is_empty());
+    assert!(!client.exit());
+}
