@@ -7,12 +7,12 @@ use super::structural::Operation;
 use crate::ir::{Expr, Kind, Op, Ty};
 use crate::typing::tree::External;
 
-/// Each ordering, for integers and for floats.
-const ORDERINGS: [(&str, Prim, Prim); 4] = [
-    ("less", Prim::Lt, Prim::Flt),
-    ("less_equal", Prim::Le, Prim::Fle),
-    ("greater", Prim::Gt, Prim::Fgt),
-    ("greater_equal", Prim::Ge, Prim::Fge),
+/// Each ordering: for integers, for floats, and as a test of the outcome of [`Operation::Order`].
+const ORDERINGS: [(&str, Prim, Prim, (Prim, i64)); 4] = [
+    ("less", Prim::Lt, Prim::Flt, (Prim::Lt, 0)),
+    ("less_equal", Prim::Le, Prim::Fle, (Prim::Le, 0)),
+    ("greater", Prim::Gt, Prim::Fgt, (Prim::Eq, 1)),
+    ("greater_equal", Prim::Ge, Prim::Fge, (Prim::Ltu, 2)),
 ];
 
 /// How many levels of a value its hash looks at.
@@ -27,11 +27,11 @@ impl Lowering<'_> {
         if let Some(prim) = Prim::from_mnemonic(name) {
             return Expr::prim(prim, args);
         }
-        if let Some(&(_, ints, floats)) = ORDERINGS.iter().find(|(known, ..)| *known == name) {
+        if let Some(&(_, ints, floats, (test, bound))) = ORDERINGS.iter().find(|(known, ..)| *known == name) {
             return match args[0].ty {
                 Ty::INT => Expr::prim(ints, args),
                 Ty::FLOAT => Expr::prim(floats, args),
-                _ => Expr::prim(ints, [self.binary(Operation::Compare, args), Expr::int(0)]),
+                _ => Expr::prim(test, [self.binary(Operation::Order, args), Expr::int(bound)]),
             };
         }
         match name {
@@ -55,14 +55,14 @@ impl Lowering<'_> {
         let ty = args[0].ty;
         let is_constant = |arg: &Expr| matches!(&arg.kind, Kind::Op(Op::Make(_), fields) if fields.is_empty());
         match (operation, ty) {
-            (Operation::Compare, Ty::STRING) => Expr::builtin("string_compare", args, Ty::INT),
-            (Operation::Compare, Ty::INT) => {
+            (Operation::Compare | Operation::Order, Ty::STRING) => Expr::builtin("string_compare", args, Ty::INT),
+            (Operation::Compare | Operation::Order, Ty::INT) => {
                 let mut statements = vec![];
                 let args: Vec<Expr> = args.into_iter().map(|arg| self.tables.atom(arg, &mut statements)).collect();
                 let above = Expr::prim(Prim::IntOfBool, [Expr::prim(Prim::Gt, args.clone())]);
                 Expr::block(statements, Expr::branch(Expr::prim(Prim::Lt, args), Expr::int(-1), above))
             }
-            (Operation::Compare, _) => self.call_structural(operation, ty, args),
+            (Operation::Compare | Operation::Order, _) => self.call_structural(operation, ty, args),
             (_, Ty::INT) => Expr::prim(Prim::Eq, args),
             (_, Ty::FLOAT) => Expr::prim(Prim::Feq, args),
             (_, Ty::BOOL) => Expr::prim(Prim::Not, [Expr::prim(Prim::Xor, args)]),

@@ -11,6 +11,8 @@ pub enum Operation {
     /// `==`: identity for what is mutable, and structure for the rest.
     Same,
     Compare,
+    /// As `Compare`, but 2 if it meets a NaN.
+    Order,
     /// Of a value and how many levels to look at.
     Hash,
     /// Where a value's constructor stands in the order of `compare`.
@@ -28,7 +30,7 @@ fn mix(hash: Expr, more: Expr) -> Expr {
 impl Operation {
     /// What it gives for two values that do not differ.
     fn alike(self) -> Expr {
-        if self == Operation::Compare { Expr::int(0) } else { Expr::bool(true) }
+        if matches!(self, Operation::Compare | Operation::Order) { Expr::int(0) } else { Expr::bool(true) }
     }
 }
 
@@ -37,7 +39,7 @@ impl Lowering<'_> {
         let (name, result) = match operation {
             Operation::Equal => ("equal", Ty::BOOL),
             Operation::Same => ("same", Ty::BOOL),
-            Operation::Compare => ("compare", Ty::INT),
+            Operation::Compare | Operation::Order => ("compare", Ty::INT),
             Operation::Hash => ("hash", Ty::INT),
             Operation::Rank => ("rank", Ty::INT),
             Operation::Raise => ("raise", ty),
@@ -112,11 +114,15 @@ impl Lowering<'_> {
             Type::Bool => self.binary(operation, both(&|value| Expr::prim(Prim::IntOfBool, [value]))),
             Type::Bytes => self.binary(operation, both(&contents)),
             Type::Float => {
-                // A NaN equals itself and comes before every other float.
+                // For `compare`, a NaN equals itself and comes before every other float.
                 let is_number = |x: Expr| Expr::prim(Prim::IntOfBool, [Expr::prim(Prim::Feq, [x.clone(), x])]);
                 let ordered =
                     |prim, outcome, rest| Expr::branch(Expr::prim(prim, both(&|x| x)), Expr::int(outcome), rest);
-                ordered(Prim::Flt, -1, ordered(Prim::Fgt, 1, Expr::prim(Prim::Sub, both(&is_number))))
+                let rest = match operation {
+                    Operation::Order => ordered(Prim::Feq, 0, Expr::int(2)),
+                    _ => Expr::prim(Prim::Sub, both(&is_number)),
+                };
+                ordered(Prim::Flt, -1, ordered(Prim::Fgt, 1, rest))
             }
             Type::Array(element) => {
                 let length = |array| Expr::builtin("array_len", [array], Ty::INT);
@@ -135,7 +141,7 @@ impl Lowering<'_> {
                 let body =
                     lowering.pairwise(operation, lowering.tables.read_all(fields), lowering.tables.read_all(&others));
                 let mut different = Expr::bool(false);
-                if operation == Operation::Compare {
+                if result == Ty::INT {
                     let rank = lowering.call_structural(Operation::Rank, ty, vec![right.clone()]);
                     different =
                         Expr::branch(Expr::prim(Prim::Lt, [lowering.rank(ty, tag), rank]), Expr::int(-1), Expr::int(1));

@@ -22,7 +22,7 @@ struct Lifter<'a> {
 pub fn lift_functions(program: &mut Program) {
     let mut lifter = Lifter { tables: &mut program.tables, globals: HashSet::new(), callees: HashMap::new() };
     for statement in std::mem::take(&mut program.statements) {
-        statement.each_binder(|var| drop(lifter.globals.insert(var)));
+        statement.each_binder(|var| _ = lifter.globals.insert(var));
         let (mut rest, mut functions) = (vec![statement], vec![]);
         lifter.extract(&mut rest, Span::default(), &mut functions);
         lifter.find_extra_parameters(&mut functions);
@@ -86,7 +86,7 @@ impl Lifter<'_> {
         for (at, function) in functions.iter_mut().enumerate() {
             owners.extend(function.params.iter().map(|&param| (param, at)));
             function.body.rewrite(&mut |part| {
-                part.each_binder_mut(|var| drop(owners.insert(*var, at)));
+                part.each_binder_mut(|var| _ = owners.insert(*var, at));
                 match part.mention().map(|var| (var, positions.get(&var))) {
                     Some((_, Some(&callee))) => drop(callers[callee].insert(at)),
                     Some((var, None)) if !self.globals.contains(&var) => pending.push((at, var)),

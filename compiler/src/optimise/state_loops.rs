@@ -47,7 +47,7 @@ fn each_sure_assignment(expr: &Expr, visit: &mut impl FnMut(Var, &Expr)) {
 impl Converter<'_> {
     fn expr(&mut self, expr: &mut Expr) {
         if self.tries > 0 {
-            expr.each_binder_mut(|var| drop(self.tries_around.insert(*var, self.tries)));
+            expr.each_binder_mut(|var| _ = self.tries_around.insert(*var, self.tries));
         }
         let guarded = usize::from(matches!(expr.kind, Kind::Try(..)));
         self.tries += guarded;
@@ -79,7 +79,7 @@ impl Converter<'_> {
         }
         let (mut state, mut inner) = (vec![], HashSet::new());
         expr.rewrite(&mut |part| {
-            part.each_binder_mut(|var| drop(inner.insert(*var)));
+            part.each_binder_mut(|var| _ = inner.insert(*var));
             if let Kind::Op(Op::Assign(var), _) = part.kind {
                 sure.entry(var).and_modify(|count| *count -= 1);
                 state.push(var);

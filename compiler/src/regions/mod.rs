@@ -23,6 +23,7 @@ use crate::ir::{Expr, Program, Ty, Var};
 use layout::Layouts;
 pub use operations::import_access;
 use store::{Id, Store};
+pub use tail_calls::tail_cycles;
 
 /// A type and its slots.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,7 +44,7 @@ pub struct Note {
     /// Whether neither a capture nor a `fail` leaves it.
     can_bind: bool,
     /// Whether a call that must stay a tail call is in tail position within it.
-    ends_in_loop: bool,
+    pub ends_in_loop: bool,
 }
 
 #[derive(Default)]
@@ -104,6 +105,11 @@ impl Regions {
     pub fn part(&self, whole: &Annotated, index: usize) -> Annotated {
         let (ty, slots) = self.layouts.part(whole.ty, &whole.slots, index);
         Annotated { ty, slots }
+    }
+
+    /// The regions that a call may put something in.
+    pub fn filled_by(&self, function: Var, instance: &[Id]) -> Vec<Id> {
+        self.signatures[&function].filled().map(|at| instance[at]).collect()
     }
 
     /// Whether nothing outside the body of its `shift0` can reach the continuation.

@@ -139,7 +139,8 @@ impl<'a, 'l> Rewriter<'a, 'l> {
         let state = tables.types.carrier("round", variants);
         let mut rounds = HashMap::new();
         for (variant, member) in (1..).zip(members) {
-            rounds.insert(member.var, (variant, tables.like(member.var)));
+            let round = tables.var(&format!("{}_round", tables.name(member.var)), tables.ty(member.var));
+            rounds.insert(member.var, (variant, round));
         }
         let advance_type = tables.types.function(&[state], state);
         let (advance, answer) = (tables.var("next_round", advance_type), tables.types.pure(state));

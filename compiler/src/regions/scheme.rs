@@ -64,6 +64,15 @@ impl Signature {
         self.slots.len() - 2 - self.answer.slots.len()
     }
 
+    /// The slots that the function's own effect puts something in.
+    pub(super) fn filled(&self) -> impl Iterator<Item = usize> {
+        let own = self.scheme.effects.iter().filter(|(effect, _)| *effect == self.answer_position());
+        own.flat_map(|(_, atoms)| atoms).filter_map(|(atom, position)| {
+            position
+                .filter(|_| matches!(atom, Atom::Region(_, access) if access.intersects(Access::PUT | Access::INIT)))
+        })
+    }
+
     /// The first position of each slot that is not global.
     fn positions(&self, store: &Store) -> HashMap<Id, usize> {
         let own = self.slots.iter().enumerate().filter(|(_, slot)| store.birth(**slot) > 0);

@@ -104,10 +104,20 @@ pub enum ExprKind {
     Field(Box<Expr>, Path),
     SetField(Box<Expr>, Path, Box<Expr>),
     While(Box<Expr>, Box<Expr>),
+    For(Box<For>),
     Typed(Box<Expr>, TypeExpr),
     Assert(Box<Expr>),
     /// `letfun functions with cells in body`.
     Private(Vec<Binding>, Vec<Binding>, Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub struct For {
+    pub index: Pattern,
+    pub first: Expr,
+    pub last: Expr,
+    pub step: i64,
+    pub body: Expr,
 }
 
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use seck_spec::Code;
 
 use super::Parser;
-use super::ast::{Case, Expr, ExprKind, Item, Literal, Name, Path};
+use super::ast::{Case, Expr, ExprKind, For, Item, Literal, Name, Path};
 use super::lexer::Token;
 use super::sugar::At;
 use crate::error::{Error, Result, Span};
@@ -152,7 +152,7 @@ impl Parser<'_> {
                 }
             }
             "while" => ExprKind::While(Box::new(self.sequence()?), Box::new(self.loop_body()?)),
-            "for" => self.for_loop(at)?.kind,
+            "for" => ExprKind::For(Box::new(self.for_loop()?)),
             "letfun" => self.private_state()?,
             "assert" => ExprKind::Assert(Box::new(self.simple()?)),
             "lazy" => at.library("Lazy", "from_fun", vec![at.thunk(self.simple()?)]).kind,
@@ -186,13 +186,13 @@ impl Parser<'_> {
         Ok(body)
     }
 
-    fn for_loop(&mut self, at: At) -> Result<Expr> {
+    fn for_loop(&mut self) -> Result<For> {
         let index = self.simple_pattern()?;
         self.expect("=")?;
         let first = self.sequence()?;
         let step = if self.eat("downto") { -1 } else { self.expect("to").map(|()| 1)? };
         let last = self.sequence()?;
-        Ok(at.for_loop(index, first, last, step, self.loop_body()?))
+        Ok(For { index, first, last, step, body: self.loop_body()? })
     }
 
     fn cases(&mut self) -> Result<Vec<Case>> {

@@ -1,7 +1,7 @@
 //! Builds syntax, for the constructs that are defined in terms of others. Names that start with `%` cannot be written
 //! in a program, so they capture nothing.
 
-use super::ast::{Binding, Case, Expr, ExprKind, Item, Literal, Path, Pattern, PatternKind};
+use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Path, Pattern, PatternKind};
 use crate::error::Span;
 
 /// Makes nodes that all have one position.
@@ -88,32 +88,33 @@ impl At {
         self.pattern(PatternKind::Construct(Path::library("Stdlib", name), argument.map(Box::new)))
     }
 
-    /// The counter runs until it is one past the end, which is right even when that wraps.
-    pub fn for_loop(self, index: Pattern, first: Expr, last: Expr, step: i64, body: Expr) -> Expr {
-        let count = || self.stdlib("!", vec![self.var("%counter")]);
+    /// The counter runs until it is one past the end, which is right even when that wraps. If the loop `may_capture`,
+    /// the counter is a parameter, so that each resumption has its own.
+    pub fn for_loop(self, For { index, first, last, step, body }: For, may_capture: bool) -> Expr {
         let next = |from| self.stdlib("+", vec![from, self.int(step)]);
-        let round = vec![
-            Item::Let(vec![binding(index, count())]),
-            Item::Do(body),
-            Item::Do(self.stdlib(":=", vec![self.var("%counter"), next(count())])),
-        ];
+        let count = || if may_capture { self.var("%counter") } else { self.stdlib("!", vec![self.var("%counter")]) };
         let unfinished = self.stdlib("<>", vec![count(), self.var("%stop")]);
-        let rounds = self.expr(ExprKind::While(Box::new(unfinished), Box::new(self.block(round, self.unit()))));
-        let start = vec![
-            self.define("%stop", next(self.var("%last"))),
-            self.define("%counter", self.stdlib("ref", vec![self.var("%first")])),
-        ];
+        let round = self.block(vec![Item::Let(vec![binding(index, count())]), Item::Do(body)], self.unit());
+        let rounds = if may_capture {
+            self.recursive_loop(unfinished, round, self.var("%first"), next(count()))
+        } else {
+            let round = self.block(vec![Item::Do(round)], self.stdlib(":=", vec![self.var("%counter"), next(count())]));
+            let counter = self.define("%counter", self.stdlib("ref", vec![self.var("%first")]));
+            self.block(vec![counter], self.expr(ExprKind::While(Box::new(unfinished), Box::new(round))))
+        };
+        let rounds = self.block(vec![self.define("%stop", next(self.var("%last")))], rounds);
         let entered = self.stdlib(if step > 0 { "<=" } else { ">=" }, vec![self.var("%first"), self.var("%last")]);
         let int = |bound| self.stdlib("~+", vec![bound]);
         let bounds = vec![self.define("%first", int(first)), self.define("%last", int(last))];
-        self.block(bounds, self.branch(entered, self.block(start, rounds), None))
+        self.block(bounds, self.branch(entered, rounds, None))
     }
 
-    /// A `while` loop as a recursive function, which may then capture continuations like any other.
-    pub fn recursive_loop(self, test: Expr, body: Expr) -> Expr {
-        let again = || self.apply(self.var("%loop"), vec![self.unit()]);
-        let round = self.branch(test, self.block(vec![Item::Do(body)], again()), None);
-        self.block(vec![Item::LetRec(vec![binding(self.binder("%loop"), self.thunk(round))])], again())
+    /// A loop as a recursive function of `%counter`, which may then capture continuations like any other.
+    pub fn recursive_loop(self, test: Expr, body: Expr, first: Expr, next: Expr) -> Expr {
+        let go = |counter| self.apply(self.var("%loop"), vec![counter]);
+        let round = self.branch(test, self.block(vec![Item::Do(body)], go(next)), None);
+        let function = self.fun(vec![self.binder("%counter")], round);
+        self.block(vec![Item::LetRec(vec![binding(self.binder("%loop"), function)])], go(first))
     }
 
     /// A `match`, whose `exception` cases are met after the handler has been left.

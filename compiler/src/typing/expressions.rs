@@ -54,6 +54,7 @@ impl Typer {
             Written::Field(record, path) => self.field(record, path, None, span)?,
             Written::SetField(record, path, value) => self.field(record, path, Some(value), span)?,
             Written::While(test, body) => (self.while_loop(test, body, span)?, TypeId::UNIT),
+            Written::For(written) => return self.check(&At(span).for_loop((**written).clone(), self.with_control), ty),
             Written::Typed(inner, written) => {
                 let stated = self.annotation(written)?;
                 self.fit("expression", stated, ty, span)?;
@@ -105,7 +106,10 @@ impl Typer {
 
     fn while_loop(&mut self, test: &ast::Expr, body: &ast::Expr, span: Span) -> Result<ExprKind> {
         if self.with_control {
-            return Ok(self.check(&At(span).recursive_loop(test.clone(), body.clone()), TypeId::UNIT)?.kind);
+            let at = At(span);
+            return Ok(self
+                .check(&at.recursive_loop(test.clone(), body.clone(), at.unit(), at.unit()), TypeId::UNIT)?
+                .kind);
         }
         Ok(ExprKind::While(Box::new([self.check(test, TypeId::BOOL)?, self.infer(body)?])))
     }

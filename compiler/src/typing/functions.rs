@@ -98,7 +98,7 @@ impl Typer {
                 }
                 let value = self.value(path, function.span)?;
                 if self.with_control && args.len() < value.arity {
-                    return self.check(&eta_expand(At(span), function, args, value.arity), ty);
+                    return self.check(&eta_expand(At(span), function, args, value.arity, self.names.len()), ty);
                 }
                 self.instantiate(&value, function.span)?
             }
@@ -164,8 +164,8 @@ impl Typer {
 }
 
 /// A known function that lacks arguments, as a `fun`: that gives it an annotation of its own, which may be weaker.
-fn eta_expand(at: At, function: &ast::Expr, args: &[ast::Expr], arity: usize) -> ast::Expr {
-    let names: Vec<String> = (0..arity).map(|index| format!("%operand{index}")).collect();
+fn eta_expand(at: At, function: &ast::Expr, args: &[ast::Expr], arity: usize, unique: usize) -> ast::Expr {
+    let names: Vec<String> = (0..arity).map(|index| format!("%operand{unique}_{index}")).collect();
     let call = at.apply(function.clone(), names.iter().map(|name| at.var(name)).collect());
     let rest = at.fun(names[args.len()..].iter().map(|name| at.binder(name)).collect(), call);
     let given = names.iter().zip(args).map(|(name, arg)| crate::syntax::sugar::binding(at.binder(name), arg.clone()));

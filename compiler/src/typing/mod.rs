@@ -107,12 +107,18 @@ impl Typer {
             self.top_level_item(item, &mut typed)?;
         }
         self.end_program()?;
-        let patterns = typed.iter().flat_map(|item| match item {
-            Item::Let(pattern, _) => vec![pattern],
-            Item::Define(definition) => definition.bindings.iter().map(|(pattern, _)| pattern).collect(),
-            Item::Export(..) => vec![],
-        });
-        let globals = patterns.flat_map(tree::Pattern::variables).map(|(var, ty)| Global { var, ty }).collect();
+        let mut globals = vec![];
+        for item in &typed {
+            let (patterns, is_solved) = match item {
+                Item::Let(pattern, _) => (vec![pattern], true),
+                Item::Define(defined) => {
+                    (defined.bindings.iter().map(|(pattern, _)| pattern).collect(), defined.unconstrained)
+                }
+                Item::Export(..) => continue,
+            };
+            let variables = patterns.into_iter().flat_map(tree::Pattern::variables);
+            globals.extend(variables.map(|(var, ty)| Global { var, ty: is_solved.then_some(ty) }));
+        }
         Ok((typed, globals))
     }
 

@@ -24,7 +24,8 @@ pub struct Program {
 
 pub struct Global {
     pub var: VarId,
-    pub ty: TypeId,
+    /// Nothing if it depends on control constraints, which are solved only for each use.
+    pub ty: Option<TypeId>,
 }
 
 #[derive(Clone)]

@@ -90,9 +90,9 @@ impl TypeId {
     pub const UNIT: TypeId = TypeId(3);
     pub const FLOAT: TypeId = TypeId(4);
     pub const STRING: TypeId = TypeId(5);
-    pub const BYTES: TypeId = TypeId(6);
-    pub const PURE: TypeId = TypeId(7);
-    pub const EXN: TypeId = TypeId(8);
+
+    pub const PURE: TypeId = TypeId(6);
+    pub const EXN: TypeId = TypeId(7);
 }
 
 /// The declaration of `exn`, whose variants are the exceptions.
@@ -101,7 +101,7 @@ pub const EXN: u32 = 0;
 impl Types {
     pub fn new(budget: Budget) -> Types {
         use Head::*;
-        let constants = [Int, Char, Bool, Unit, Float, Str, Bytes, Pure, Data(EXN)];
+        let constants = [Int, Char, Bool, Unit, Float, Str, Pure, Data(EXN)];
         let nodes = constants.map(|head| Node::Known(head, Box::default())).to_vec();
         let exn = Declaration { name: "exn".into(), params: vec![], variants: vec![], is_record: false };
         Types { nodes, visited: vec![], walks: 0, declarations: vec![exn], budget }

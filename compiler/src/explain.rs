@@ -1,8 +1,0 @@
-pub fn explain(
-    _: &crate::typing::tree::Program,
-    _: &crate::ir::Program,
-    _: &crate::regions::Regions,
-    _: &crate::error::Source,
-) -> String {
-    String::new()
-}

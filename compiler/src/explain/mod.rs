@@ -1,0 +1,135 @@
+//! `seck regions`: the program as region inference left it, in a notation like ML's.
+
+mod code;
+mod leaks;
+mod types;
+
+use std::collections::HashMap;
+
+use crate::error::{Source, Span};
+use crate::ir::{Function, Program, Stmt, Tables, Var};
+use crate::regions::layout::Sort;
+use crate::regions::store::Id;
+use crate::regions::{Regions, tail_cycles};
+use crate::typing::{self, print::Printer};
+
+/// Deeper code is not indented further, so that the text stays in proportion to the program.
+const MAX_INDENT: usize = 40;
+
+struct Explainer<'a> {
+    tables: &'a Tables,
+    regions: &'a Regions,
+    text: String,
+    indent: usize,
+    /// Each region and effect variable that has a binder: its name, and how many loops lie around the binder.
+    binders: HashMap<Id, (String, usize)>,
+    /// How many regions and effects, and how many variables with no name, this definition has named.
+    named: [usize; 2],
+    temporaries: HashMap<Var, usize>,
+    span: Span,
+    leaks: leaks::Leaks,
+}
+
+pub fn explain(typed: &typing::tree::Program, program: &Program, regions: &Regions, source: &Source) -> String {
+    let mut explainer = Explainer {
+        tables: &program.tables,
+        regions,
+        text: String::from("(* Types *)\n"),
+        indent: 0,
+        binders: HashMap::new(),
+        named: [0; 2],
+        temporaries: HashMap::new(),
+        span: Span::default(),
+        leaks: leaks::Leaks::default(),
+    };
+    for (var, ty) in typed.globals.iter().filter_map(|global| Some((global.var, global.ty?))) {
+        let name = printable(&typed.names[var as usize]);
+        explainer.text += &format!("val {name} : {}\n", Printer::new(&typed.types).show(ty));
+    }
+    explainer.text += "\n(* The program, with its regions *)";
+    for statement in &program.statements {
+        explainer.named = [0; 2];
+        explainer.top_level(statement);
+    }
+    explainer.text + "\n(* Allocation in loops *)\n" + &explainer.leaks.report(source)
+}
+
+/// An operator goes in parentheses, and a name that the compiler made loses its mark.
+fn printable(name: &str) -> String {
+    match name.strip_prefix('%') {
+        Some(made) if made.starts_with(char::is_alphanumeric) => format!("_{made}"),
+        _ if seck_spec::text::is_name(name) => name.into(),
+        _ => format!("( {} )", seck_spec::text::excerpt(name)),
+    }
+}
+
+impl Explainer<'_> {
+    fn write(&mut self, text: &str) {
+        self.text += text;
+    }
+
+    fn line(&mut self) {
+        self.text.push('\n');
+        self.text.extend(std::iter::repeat_n("  ", self.indent.min(MAX_INDENT)));
+    }
+
+    fn name(&mut self, var: Var) -> String {
+        let next = self.temporaries.len() + 1;
+        match &**self.tables.name(var) {
+            "" => format!("_{}", self.temporaries.entry(var).or_insert(next)),
+            name => printable(name),
+        }
+    }
+
+    /// Gives one new name to `ids`, which are regions that end together or one effect variable.
+    fn bind(&mut self, ids: &[Id]) -> String {
+        let is_effect = self.regions.store.sort(ids[0]) == Sort::Effect;
+        self.named[usize::from(is_effect)] += 1;
+        let name = format!("{}{}", if is_effect { 'e' } else { 'r' }, self.named[usize::from(is_effect)]);
+        self.binders.extend(ids.iter().map(|&id| (self.regions.store.find(id), (name.clone(), self.leaks.loops))));
+        name
+    }
+
+    fn top_level(&mut self, statement: &Stmt) {
+        match statement {
+            Stmt::Functions(group) => {
+                let loops: Vec<usize> = tail_cycles(group).concat();
+                for (at, function) in group.iter().enumerate() {
+                    self.named = [0; 2];
+                    self.function(function, if at == 0 { "let rec" } else { "and" }, loops.contains(&at));
+                }
+            }
+            Stmt::Let(_, value) | Stmt::Do(value) => {
+                let slots = &self.regions.note(value).slots;
+                let name = if let Stmt::Let(var, _) = statement { self.name(*var) } else { "_".into() };
+                self.write(&format!("\nlet {name} : {} =", self.ty(value.ty, slots)));
+                self.indented(value);
+                self.write("\n");
+            }
+        }
+    }
+
+    /// A function of the library is shown without its code.
+    fn function(&mut self, function: &Function, keyword: &str, is_loop: bool) {
+        let signature = &self.regions.signatures[&function.var];
+        let binders: Vec<String> = signature.binders.iter().map(|&at| self.bind(&signature.slots[at..=at])).collect();
+        let is_recursive = function.body.any(&mut |part| part.mention() == Some(function.var));
+        let keyword = if keyword == "let rec" && !is_recursive && !is_loop { "let" } else { keyword };
+        let mut header = format!("\n{keyword} {}", self.name(function.var));
+        if !binders.is_empty() {
+            header += &format!(" [{}]", binders.join(", "));
+        }
+        for (&param, value) in function.params.iter().zip(&signature.params) {
+            header += &format!(" ({} : {})", self.name(param), self.ty(value.ty, &value.slots));
+        }
+        self.write(&format!("{header} : {} =", self.ty(signature.answer.ty, &signature.answer.slots)));
+        let body_start = self.text.len();
+        self.leaks.enter_function(function, is_loop, self.regions);
+        self.indented(&function.body);
+        self.leaks.leave_function();
+        if function.span.is_none() {
+            self.text.replace_range(body_start.., " (* library *)");
+        }
+        self.write("\n");
+    }
+}
