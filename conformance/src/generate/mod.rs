@@ -81,8 +81,10 @@ impl Generator {
 
     fn program(mut self) -> Module {
         self.declare();
-        for nth in 0..self.rng.u32(2..8) {
-            self.budget = self.rng.u32(4..50);
+        // Most modules are small, so that a mutant's change is likely to be in code that runs.
+        let size = self.pick(&[2, 2, 3, 3, 4, 8]).unwrap_or(2);
+        for nth in 0..self.rng.u32(1..=size) {
+            self.budget = self.rng.u32(4..20 + 5 * size);
             self.statement();
             if self.one_in(12) {
                 self.tentatively(|g| g.export(nth));
@@ -192,6 +194,7 @@ impl Generator {
             (9, Generator::shift0),
             (2, Generator::or_diverge),
             (2, Generator::wrap_and_unwrap),
+            (3, Generator::detour),
             (1, Generator::upcast),
             (1, Generator::under_many_frames),
         ];
@@ -211,11 +214,17 @@ impl Generator {
     }
 
     fn values(&mut self, types: &[TypeId]) -> Made {
-        (0..types.len()).try_for_each(|at| self.holding(&types[..at], |g| g.value(types[at])))
+        let mut order = types.to_vec();
+        let shuffle = self.disorder(&mut order);
+        (0..order.len()).try_for_each(|at| self.holding(&order[..at], |g| g.value(order[at])))?;
+        self.emit_all(shuffle)
     }
 
     /// As [`Generator::values`], where subtypes will do.
     fn fitting(&mut self, types: &[TypeId]) -> Made {
+        if self.one_in(3) {
+            return self.values(types);
+        }
         (0..types.len()).try_for_each(|at| {
             self.holding(&types[..at], |g| g.value(types[at]))?;
             // A subtype may mention a region that its supertype does not.

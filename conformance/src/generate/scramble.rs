@@ -1,7 +1,7 @@
-//! Code in the style of a stack machine, on `int`s alone: values stay on the stack across branches and loops, and
+//! Code in the style of a stack machine, mostly on `int`s: values stay on the stack across branches and loops, and
 //! move between it and the environment. This is what a translation to registers finds hard.
 
-use seck_spec::{Instr, Prim, TypeId};
+use seck_spec::{Counts, Instr, Prim, Region, Signature, TypeId};
 
 use super::context::Role;
 use super::{Generator, Made, require};
@@ -10,6 +10,38 @@ const BINARY: [Prim; 6] = [Prim::Add, Prim::Sub, Prim::Sub, Prim::Mul, Prim::Bit
 const TESTS: [Prim; 7] = [Prim::Eq, Prim::Ne, Prim::Lt, Prim::Le, Prim::Gt, Prim::Ge, Prim::Ltu];
 
 impl Generator {
+    /// Makes a value, and moves it about to no purpose.
+    pub(super) fn detour(&mut self, ty: TypeId) -> Made {
+        use Instr::*;
+        self.value(ty)?;
+        let other = if self.cx.env.last().is_some_and(|entry| entry.usable) { Fetch(0) } else { Int(5) };
+        let detours: [&[Instr]; 9] = [
+            &[Dup, Drop],
+            &[Dup, Swap, Drop],
+            &[Frame, Fetch(0), Deframe],
+            &[Dup, Frame, Deframe],
+            &[Dup, Frame, Assign(0), Fetch(0), Deframe, other, Frame, Deframe],
+            &[other, Swap, Swap, Drop],
+            &[other, Over, Rot, Drop, Swap, Drop],
+            &[Frame, other, Drop, Fetch(0), Deframe, other, Frame, Fetch(0), Drop, Deframe],
+            &[Bool(true), Cond, Dup, Frame, Else, Frame, Fetch(0), End, Drop, Fetch(0), Deframe],
+        ];
+        let detour = self.pick(&detours)?;
+        self.emit_all(detour)
+    }
+
+    /// Sometimes changes the order of the last operands, and gives the code that puts them back.
+    pub(super) fn disorder(&mut self, operands: &mut [TypeId]) -> &'static [Instr] {
+        let (count, shuffle): (usize, &[Instr]) = match self.rng.u32(..10) {
+            0 => (2, &[Instr::Swap]),
+            1 => (3, &[Instr::Rot]),
+            _ => return &[],
+        };
+        let Some(first) = operands.len().checked_sub(count) else { return &[] };
+        operands[first..].rotate_right(1);
+        shuffle
+    }
+
     pub(super) fn scramble(&mut self, (): ()) -> Made {
         let floor = self.cx.env.len();
         for _ in 0..self.rng.u32(1..4) {
@@ -18,8 +50,40 @@ impl Generator {
         }
         let height = self.rng.usize(2..5);
         self.stir(0, height, floor, 2)?;
-        (1..height).try_for_each(|_| self.mix())?;
+        if self.one_in(3) {
+            self.stir_into_call(height)?;
+        } else {
+            (1..height).try_for_each(|_| self.mix())?;
+        }
         self.frame(TypeId::INT).map(drop)
+    }
+
+    /// Passes the `count` values on top to a function that stirs them into the arguments of a tail call to itself.
+    fn stir_into_call(&mut self, count: usize) -> Made {
+        use Instr::*;
+        let outer = self.cx.env.len();
+        (0..count).try_for_each(|_| self.frame(TypeId::INT).map(drop))?;
+        let answer = self.module.types.pure(TypeId::INT);
+        let stated = self.arrow(Region::Heap, &vec![TypeId::INT; 1 + count], answer);
+        self.emit(Rfn(Signature::new(Counts::NONE, stated)))?;
+        self.apart(|g| {
+            let itself = g.bind(stated, Role::Hidden);
+            g.begin_body(answer);
+            g.cx.body.closure = None;
+            let counter = g.bind(TypeId::INT, Role::Counter);
+            (0..count).for_each(|_| _ = g.bind(TypeId::INT, Role::Plain));
+            g.fetch(counter)?;
+            g.emit_all(&[Int(0), Prim(self::Prim::Gt), Cond])?;
+            g.fetch(itself).and_then(|_| g.fetch(counter))?;
+            g.emit_all(&[Int(1), Prim(self::Prim::Sub)])?;
+            g.stir(0, count, counter, 1)?;
+            g.emit_all(&[App(1 + count as u32), Else, Int(0)])?;
+            (counter + 1..=counter + count).try_for_each(|position| g.fetch(position).and_then(|_| g.mix()))
+        })?;
+        self.emit_all(&[End, End, Int(3)])?;
+        (outer..outer + count).try_for_each(|position| self.fetch(position).map(drop))?;
+        self.emit(App(1 + count as u32))?;
+        self.deframe_to(outer)
     }
 
     /// Takes the stack from `height` `int`s to `goal`. The entries from `floor` up are `int`s that it may change.

@@ -4,7 +4,6 @@ use seck_spec::{Code, Prim, Scalar};
 
 use super::value::Value;
 use super::{Machine, Step, Stop, stuck};
-use crate::outcome::canonical_bits;
 
 impl Machine<'_> {
     pub(super) fn primitive(&mut self, prim: Prim) -> Step {
@@ -105,7 +104,7 @@ fn on_floats(prim: Prim, a: f64, b: f64) -> Option<Value> {
         Prim::Flog => Float(libm::log(a)),
         Prim::Flog10 => Float(libm::log10(a)),
         Prim::IntOfFloat => Int(a as i64),
-        Prim::BitsOfFloat => Int(canonical_bits(a) as i64),
+        Prim::BitsOfFloat => Int(a.to_bits() as i64),
         _ => return None,
     })
 }

@@ -6,6 +6,7 @@ use super::control::{Entry, Heights};
 use super::value::{Object, RegionId, Value};
 use super::{Machine, Step, Stop, stuck};
 use crate::Observed;
+use crate::outcome::canonical_bits;
 
 pub(super) fn present<T>(found: Option<T>, what: &str) -> Step<T> {
     match found {
@@ -168,7 +169,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn pop_float(&mut self) -> Step<f64> {
-        if let Value::Float(value) = self.pop()? { Ok(value) } else { stuck("the operand is not a `float`") }
+        match self.pop()? {
+            // No program can tell NaNs apart.
+            Value::Float(value) => Ok(f64::from_bits(canonical_bits(value))),
+            _ => stuck("the operand is not a `float`"),
+        }
     }
 
     pub(super) fn region(&self, region: Region) -> Step<RegionId> {

@@ -4,6 +4,7 @@ mod completeness;
 mod enumerated;
 mod generated;
 mod hosts;
+mod policies;
 mod runner;
 mod specification;
 
@@ -85,6 +86,8 @@ fn main() -> std::io::Result<()> {
         hosts::an_interruption_reaches_the_host_past_every_handler,
         hosts::callbacks_nest_no_deeper_than_the_limit,
         hosts::deep_continuations_and_closures_take_no_native_stack,
+        policies::each_policy_bounds_each_access,
+        policies::a_policy_for_one_export_ignores_the_others,
         runner::each_kind_of_assertion_can_fail,
         runner::a_filter_selects_by_name_or_file,
         runner::a_mistake_in_a_script_is_named_with_its_line,
