@@ -79,7 +79,7 @@ pub enum Kind {
     Case(Box<Expr>, Vec<Arm>, Option<Box<Expr>>),
     /// A body, arms for some exceptions, and perhaps one for all others.
     Try(Box<Expr>, Vec<Arm>, Option<Box<Expr>>),
-    /// The second runs if the first reaches a [`Op::Fail`] with the label, which can only be in tail position.
+    /// The second runs if the first reaches a [`Op::Fail`] with the label.
     Attempt(Label, Box<[Expr; 2]>),
     While(Box<[Expr; 2]>),
     Lambda(Vec<Var>, Box<Expr>),

@@ -38,7 +38,11 @@ impl<'t> Lowering<'t> {
             Typed::If(parts) => {
                 Kind::If(Box::new([self.expr(&parts[0])?, self.expr(&parts[1])?, self.expr(&parts[2])?]))
             }
-            Typed::Match(subject, cases) => self.matching(subject, cases, ty, span)?.kind,
+            Typed::Match(subject, cases, handlers) => {
+                let (subject, handlers) = self.guarded_subject(subject, handlers)?;
+                let matched = self.matching(subject, cases, ty, span)?;
+                self.with_shared(matched, handlers)?.kind
+            }
             Typed::Try(body, cases) => self.handling(body, cases, ty)?.kind,
             Typed::Tuple(parts) => Kind::Op(Op::Make(0), self.exprs(parts)?),
             Typed::Construct(variant, fields) => Kind::Op(Op::Make(*variant), self.exprs(fields)?),

@@ -2,9 +2,10 @@
 //! where a program names one.
 
 use super::Lowering;
+use super::matching::{Action, Row, Shared, fail};
 use super::structural::Operation;
 use crate::error::Result;
-use crate::ir::{Arm, Expr, Kind, Op, Ty, Var};
+use crate::ir::{Arm, Expr, Kind, Label, Op, Ty, Var};
 use crate::typing::tree::{self, Case, Pattern};
 
 /// The exceptions that a handler's pattern names, or nothing if it may match any.
@@ -37,6 +38,27 @@ impl<'t> Lowering<'t> {
         }
         let cases = &cases[..catch_all.map_or(cases.len(), |at| at + 1)];
         let (rows, shared) = self.case_rows(cases, |pattern| matches!(pattern, Pattern::Any), ty);
+        let tried = self.catching(body, cases, &rows)?;
+        self.with_shared(tried, shared)
+    }
+
+    /// The subject of a `match`, whose handlers leave for the bodies of its `exception` cases.
+    pub(super) fn guarded_subject(&mut self, subject: &'t tree::Expr, cases: &'t [Case]) -> Result<(Expr, Shared<'t>)> {
+        let subject = self.expr(subject)?;
+        if cases.is_empty() {
+            return Ok((subject, vec![]));
+        }
+        let shared: Shared = cases.iter().map(|case| (self.tables.label(), &case.body)).collect();
+        let row = |(case, &(label, _)): (&'t Case, &(Label, _))| {
+            Row::new(&case.pattern, None, Action::Constant(fail(label, subject.ty)))
+        };
+        let rows: Vec<Row> = cases.iter().zip(&shared).map(row).collect();
+        Ok((self.catching(subject, cases, &rows)?, shared))
+    }
+
+    /// There is a row for each case, and none binds the exception without naming it.
+    fn catching(&mut self, body: Expr, cases: &[Case], rows: &[Row<'t>]) -> Result<Expr> {
+        let ty = body.ty;
         let names: Vec<Option<Vec<u32>>> = cases.iter().map(|case| named(&case.pattern)).collect();
         let mut exceptions: Vec<u32> = names.iter().flatten().flatten().copied().collect();
         exceptions.sort_unstable();
@@ -54,8 +76,11 @@ impl<'t> Lowering<'t> {
             arms.push(Arm { tag, fields, body: Expr::block(statements, handler) });
         }
         let unused = self.tables.var("", self.exn);
-        let others = catch_all.map(|at| self.rows(&[unused], rows[at..].to_vec(), &Expr::unit())).transpose()?;
-        self.with_shared(Expr::new(Kind::Try(Box::new(body), arms, others.map(Box::new)), ty), shared)
+        let catch_all = names.iter().position(Option::is_none);
+        let others = catch_all
+            .map(|at| self.rows(&[unused], rows[at..=at].to_vec(), &Expr::op(Op::Trap("no case matches"), vec![], ty)))
+            .transpose()?;
+        Ok(Expr::new(Kind::Try(Box::new(body), arms, others.map(Box::new)), ty))
     }
 
     /// Catches every exception as a value, and matches on that.

@@ -70,8 +70,8 @@ pub fn replaced(subjects: &[Var], column: usize, parts: &[Var]) -> Vec<Var> {
 }
 
 impl<'t> Lowering<'t> {
-    pub(super) fn matching(&mut self, subject: &'t tree::Expr, cases: &'t [Case], ty: Ty, span: Span) -> Result<Expr> {
-        let (subject, mut statements) = (self.expr(subject)?, vec![]);
+    pub(super) fn matching(&mut self, subject: Expr, cases: &'t [Case], ty: Ty, span: Span) -> Result<Expr> {
+        let mut statements = vec![];
         let subject = self.tables.bind(subject, &mut statements);
         let unguarded: Vec<&Pattern> =
             cases.iter().filter(|case| case.guard.is_none()).map(|case| &case.pattern).collect();

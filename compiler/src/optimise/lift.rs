@@ -16,11 +16,19 @@ struct Callee {
 struct Lifter<'a> {
     tables: &'a mut Tables,
     globals: HashSet<Var>,
+    /// The variables that are applied somewhere. Any other local function is left as the closure that it has to be.
+    applied: HashSet<Var>,
     callees: HashMap<Var, Callee>,
 }
 
 pub fn lift_functions(program: &mut Program) {
-    let mut lifter = Lifter { tables: &mut program.tables, globals: HashSet::new(), callees: HashMap::new() };
+    let mut applied = HashSet::new();
+    program.walk(&mut |expr| {
+        if let Kind::Op(Op::Apply, operands) = &expr.kind {
+            applied.extend(operands[0].as_var());
+        }
+    });
+    let mut lifter = Lifter { tables: &mut program.tables, applied, globals: HashSet::new(), callees: HashMap::new() };
     for statement in std::mem::take(&mut program.statements) {
         statement.each_binder(|var| _ = lifter.globals.insert(var));
         let (mut rest, mut functions) = (vec![statement], vec![]);
@@ -60,7 +68,8 @@ impl Lifter<'_> {
                     functions.extend(group.into_iter().map(|it| Function { span: it.span.or(around), ..it }))
                 }
                 Stmt::Let(var, Expr { kind: Kind::Lambda(params, body), ty, span, .. })
-                    if matches!(self.tables.types[ty], Type::Arrow(..)) =>
+                    if matches!(self.tables.types[ty], Type::Arrow(..))
+                        && (self.applied.contains(&var) || self.globals.contains(&var)) =>
                 {
                     functions.push(Function { span: span.or(around), ..self.tables.function(var, params, *body) });
                 }

@@ -1,6 +1,7 @@
 //! Pass 4: brings the program to the shape that region inference and the engine do best with.
 
 mod arity;
+mod constants;
 mod inline;
 mod lift;
 mod narrow;
@@ -19,6 +20,7 @@ pub fn optimise(program: &mut Program) {
     simplify::simplify(program);
     tuples::flatten_parameters(program);
     simplify::simplify(program);
+    constants::rebuild_constants(program);
     prune::prune(program);
     variables::unbox_local_cells(program);
     state_loops::turn_into_functions(program);

@@ -30,7 +30,10 @@ fn fails_outwards(expr: &Expr, inner: &mut Vec<Label>) -> bool {
         Kind::Attempt(label, _) => inner.push(label),
         _ => {}
     }
-    let fails = expr.tail_parts().into_iter().any(|part| fails_outwards(part, inner));
+    let mut fails = false;
+    if !expr.has_body() {
+        expr.each_part(|part| fails = fails || fails_outwards(part, inner));
+    }
     inner.truncate(depth);
     fails
 }

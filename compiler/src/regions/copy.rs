@@ -1,10 +1,12 @@
-//! Copies immutable values from one region to another, where sharing them would tie a short-lived region to a
+//! Copies values from one region to another, where sharing them would tie a short-lived region to a
 //! long-lived one: the payload of an exception, and the last state of a loop.
 
 use std::collections::{HashMap, HashSet};
 
+use seck_spec::Prim;
+
 use super::layout::Layouts;
-use crate::ir::{Expr, Function, Kind, Op, Program, Role, Tables, Ty, Type, Var};
+use crate::ir::{Expr, Function, Kind, Op, Program, Role, Stmt, Tables, Ty, Type, Var};
 use crate::optimise::into_groups;
 
 /// Which slots of a type are to be in new regions.
@@ -40,26 +42,32 @@ impl<'a> Copier<'a> {
             Kind::Op(Op::Make(_), fields) => fields.iter_mut().for_each(|field| self.detach(field, tables)),
             Kind::Block(_, result) => self.detach(result, tables),
             _ => {
-                let mask = self.possible(value.ty, vec![true; self.layouts[value.ty].sorts.len()], tables);
+                let count = self.layouts[value.ty].sorts.len();
+                let mask = self.possible(value.ty, vec![true; count], &vec![false; count], tables);
                 *value = self.copy(value.take(), mask, tables);
             }
         }
     }
 
-    /// The part of `mask` that can be copied: nothing in a function or a mutable value, nor in a recursive structure
-    /// that is not itself copied.
-    pub fn possible(&self, ty: Ty, mut mask: Mask, tables: &Tables) -> Mask {
+    /// The part of `mask` that can be copied: nothing in a function, nor in a structure of any size that is not itself
+    /// copied. A mutable value can be only if its slot is `unaliased` and it is not one of many.
+    pub fn possible(&self, ty: Ty, mut mask: Mask, unaliased: &[bool], tables: &Tables) -> Mask {
         let mut before = None;
         while before.replace(mask.clone()).as_ref() != Some(&mask) {
-            let mut pending = vec![(ty, (0..mask.len()).collect::<Vec<usize>>())];
+            let mut pending = vec![(ty, (0..mask.len()).collect::<Vec<usize>>(), true)];
             let mut seen = HashSet::new();
-            while let Some((ty, slots)) = pending.pop() {
-                let layout = &self.layouts[ty];
-                if tables.types.is_function(ty) || tables.types.is_mutable(ty) || layout.is_recursive && !mask[slots[0]]
+            while let Some((ty, slots, is_single)) = pending.pop() {
+                let (layout, is_mutable) = (&self.layouts[ty], tables.types.is_mutable(ty));
+                let repeats = layout.is_recursive || matches!(tables.types[ty], Type::Array(_));
+                let is_new = seen.insert((ty, slots.clone(), is_single));
+                let is_alone =
+                    is_single && is_new && !layout.is_recursive && slots.first().is_some_and(|&place| unaliased[place]);
+                if tables.types.is_function(ty) || is_mutable && !is_alone || (repeats || is_mutable) && !mask[slots[0]]
                 {
                     slots.into_iter().for_each(|slot| mask[slot] = false);
-                } else if seen.insert((ty, slots.clone())) {
-                    pending.extend((0..layout.parts.len()).map(|index| self.layouts.part(ty, &slots, index)));
+                } else if is_new {
+                    let parts = (0..layout.parts.len()).map(|index| self.layouts.part(ty, &slots, index));
+                    pending.extend(parts.map(|(part, slots)| (part, slots, is_single && !repeats)));
                 }
             }
         }
@@ -81,6 +89,11 @@ impl<'a> Copier<'a> {
         let function_type = tables.types.function(&[ty], ty);
         let (function, param) = (tables.var("copy", function_type), tables.var("", ty));
         self.known.insert((ty, mask.clone()), function);
+        if let Type::Array(_) | Type::Bytes = tables.types[ty] {
+            let body = self.copy_elements(tables.read(param), &mask, tables);
+            self.functions.push(tables.function(function, vec![param], body));
+            return function;
+        }
         let mut rebuild = |tables: &mut Tables, variant: u32, fields: Vec<Expr>| {
             let first = tables.types.first_field(ty, variant);
             let copy = |(index, field)| self.copy(field, self.layouts.part(ty, &mask, index).1, tables);
@@ -97,5 +110,38 @@ impl<'a> Copier<'a> {
         };
         self.functions.push(tables.function(function, vec![param], body));
         function
+    }
+
+    fn copy_elements(&mut self, original: Expr, mask: &Mask, tables: &mut Tables) -> Expr {
+        let (ty, zero, mut statements) = (original.ty, Expr::int(0), vec![]);
+        if ty == Ty::BYTES {
+            let length = Expr::builtin("bytes_len", [original.clone()], Ty::INT);
+            let copy = tables.atom(Expr::builtin("bytes_new", [length.clone(), zero.clone()], ty), &mut statements);
+            statements.push(Stmt::Do(Expr::builtin(
+                "bytes_copy",
+                [original, zero.clone(), copy.clone(), zero, length],
+                Ty::UNIT,
+            )));
+            return Expr::block(statements, copy);
+        }
+        let length = Expr::builtin("array_len", [original.clone()], Ty::INT);
+        let (element, mask) = self.layouts.part(ty, mask, 0);
+        let mut copy_at = |index: Expr, tables: &mut Tables| {
+            self.copy(Expr::builtin("array_get", [original.clone(), index], element), mask.clone(), tables)
+        };
+        let first = copy_at(zero.clone(), tables);
+        let copy = tables.atom(Expr::builtin("array_new", [length.clone(), first], ty), &mut statements);
+        let counter = tables.bind(Expr::int(1), &mut statements);
+        let index = tables.read(counter);
+        let store = Expr::builtin("array_set", [copy.clone(), index.clone(), copy_at(index.clone(), tables)], Ty::UNIT);
+        let advance =
+            Expr::op(Op::Assign(counter), vec![Expr::prim(Prim::Add, [index.clone(), Expr::int(1)])], Ty::UNIT);
+        let parts = [Expr::prim(Prim::Lt, [index, length.clone()]), Expr::block(vec![Stmt::Do(store)], advance)];
+        statements.push(Stmt::Do(Expr::new(Kind::While(Box::new(parts)), Ty::UNIT)));
+        Expr::branch(
+            Expr::prim(Prim::Eq, [length, zero]),
+            Expr::op(Op::Array, vec![], ty),
+            Expr::block(statements, copy),
+        )
     }
 }

@@ -12,6 +12,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::copy::{Copier, Mask};
+use super::layout::Sort;
 use super::tail_calls::tail_cycles;
 use super::{Detail, Regions};
 use crate::ir::{Expr, Function, Kind, Op, Program, Stmt, Tables, Ty, Var};
@@ -85,6 +86,35 @@ impl Site<'_> {
     }
 }
 
+/// The slots of a function's result that it shares with parameters, all of which every round replaces.
+fn replaced_in_result(function: &Function, sites: &[Site], regions: &Regions) -> Mask {
+    let (signature, store) = (&regions.signatures[&function.var], &regions.store);
+    let calls: Vec<&[bool]> =
+        sites.iter().filter(|site| site.callee == function.var).map(|site| site.rebuilt(regions)).collect();
+    let params: Vec<_> = signature.params.iter().flat_map(|param| &param.slots).map(|&slot| store.find(slot)).collect();
+    let is_replaced = |slot| {
+        let mut shared = (0..params.len()).filter(|&at| params[at] == store.find(slot)).peekable();
+        store.birth(slot) > 0
+            && !calls.is_empty()
+            && shared.peek().is_some()
+            && shared.all(|at| calls.iter().all(|call| call[at]))
+    };
+    regions.part(&signature.answer, 0).slots.into_iter().map(is_replaced).collect()
+}
+
+/// The slots of a function's result whose region is in no other slot of it, and is not used by any closure that the
+/// function is given or gives. If only the loop has filled such a region, the result has the last reference into it.
+fn unaliased(function: &Function, regions: &Regions) -> Mask {
+    let (signature, store) = (&regions.signatures[&function.var], &regions.store);
+    let result: Vec<_> = regions.part(&signature.answer, 0).slots.into_iter().map(|slot| store.find(slot)).collect();
+    let slots = signature.params.iter().flat_map(|param| &param.slots).chain(&result);
+    let latent = store.reach(&slots.copied().filter(|&slot| store.sort(slot) == Sort::Effect).collect::<Vec<_>>(), 1);
+    result
+        .iter()
+        .map(|slot| !latent.contains(slot) && result.iter().filter(|other| *other == slot).count() == 1)
+        .collect()
+}
+
 fn plan(members: &[&Function], regions: &Regions, copier: &Copier, tables: &Tables) -> Option<Plan> {
     if members.iter().any(|member| tables.types.captures(member.answer)) {
         return None;
@@ -103,17 +133,13 @@ fn plan(members: &[&Function], regions: &Regions, copier: &Copier, tables: &Tabl
     });
     let result = members[0].body.ty;
     let mut mask = vec![false; regions.layouts[result].sorts.len()];
-    for member in members.iter().filter(|member| only_loops && sites.iter().any(|site| site.callee == member.var)) {
-        let (signature, store) = (&regions.signatures[&member.var], &regions.store);
-        let is_replaced = |at: usize| sites.iter().all(|site| site.callee != member.var || site.rebuilt(regions)[at]);
-        let params: Vec<_> =
-            signature.params.iter().flat_map(|param| &param.slots).map(|&slot| store.find(slot)).collect();
-        for (copied, slot) in mask.iter_mut().zip(regions.part(&signature.answer, 0).slots) {
-            let mut shared = (0..params.len()).filter(|&at| params[at] == store.find(slot)).peekable();
-            *copied |= store.birth(slot) > 0 && shared.peek().is_some() && shared.all(is_replaced);
-        }
+    for member in members.iter().filter(|_| only_loops) {
+        let replaced = replaced_in_result(member, &sites, regions);
+        mask.iter_mut().zip(replaced).for_each(|(copied, replaced)| *copied |= replaced);
     }
-    let mask = copier.possible(result, mask, tables);
+    // With several functions, one might be entered with a value that its caller still holds.
+    let unaliased: Mask = unaliased(members[0], regions).into_iter().map(|alone| alone && members.len() == 1).collect();
+    let mask = copier.possible(result, mask, &unaliased, tables);
     let sites: HashSet<u32> =
         sites.iter().filter(|site| site.is_enclosed || mask.contains(&true)).map(|site| site.call.id).collect();
     (!sites.is_empty()).then_some(Plan { sites, mask })

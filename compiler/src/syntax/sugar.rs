@@ -12,6 +12,15 @@ pub fn binding(pattern: Pattern, value: Expr) -> Binding {
     Binding { pattern, value, exported: false }
 }
 
+/// Whether a pattern plainly has no variables.
+fn binds_nothing(pattern: &Pattern) -> bool {
+    match &pattern.kind {
+        PatternKind::Construct(_, argument) => argument.iter().all(|argument| binds_nothing(argument)),
+        PatternKind::Or(parts) | PatternKind::Tuple(parts) => parts.iter().all(binds_nothing),
+        other => matches!(other, PatternKind::Any | PatternKind::Literal(_)),
+    }
+}
+
 impl At {
     pub fn expr(self, kind: ExprKind) -> Expr {
         Expr { kind, span: self.0 }
@@ -117,7 +126,7 @@ impl At {
         self.block(vec![Item::LetRec(vec![binding(self.binder("%loop"), function)])], go(first))
     }
 
-    /// A `match`, whose `exception` cases are met after the handler has been left.
+    /// A `match`. If its `exception` cases need more than to know which was raised, it is on a `result`.
     pub fn matching(self, subject: Expr, cases: Vec<Case>) -> Expr {
         let plain = |pattern, body| Case { pattern, guard: None, body };
         let mut handlers = vec![];
@@ -127,7 +136,11 @@ impl At {
                 handlers.push(plain(named, self.construct("Error", self.var("%raised"))));
             }
         }
-        if handlers.is_empty() {
+        let needs_payload = |case: &Case| match &case.pattern.kind {
+            PatternKind::Exception(pattern) => case.guard.is_some() || !binds_nothing(pattern),
+            _ => false,
+        };
+        if !cases.iter().any(needs_payload) {
             return self.expr(ExprKind::Match(Box::new(subject), cases));
         }
         let outcome = self.expr(ExprKind::Try(Box::new(self.construct("Ok", subject)), handlers));

@@ -2,12 +2,13 @@
 
 use seck_spec::Code;
 
-use super::control::Barrier;
+use super::control::{Barrier, Branches};
 use super::patterns::literal_type;
 use super::tree::{Case, Expr, ExprKind, Pattern};
 use super::types::{Head, TypeId};
 use super::{Typer, coverage};
 use crate::error::{Error, Result, Span};
+use crate::syntax::MAX_DEPTH;
 use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
 use crate::syntax::sugar::At;
 
@@ -114,59 +115,80 @@ impl Typer {
         Ok(ExprKind::While(Box::new([self.check(test, TypeId::BOOL)?, self.infer(body)?])))
     }
 
-    /// `extra_branch` is for the body of a `try`, which ends where it began.
+    /// Each case is a branch.
     fn cases(
         &mut self,
-        cases: &[ast::Case],
+        cases: &[(&ast::Pattern, &ast::Case)],
         subject: TypeId,
         ty: TypeId,
-        extra_branch: bool,
-        span: Span,
+        branches: &mut Branches,
     ) -> Result<Vec<Case>> {
-        if cases.len() > crate::syntax::MAX_DEPTH {
-            let message =
-                format!("the limit on the cases of a match is {}, and this is past it", crate::syntax::MAX_DEPTH);
-            return Err(Error::new(Code::TooWide, span, message));
+        if let Some((pattern, _)) = cases.get(MAX_DEPTH) {
+            let message = format!("the limit on the cases of a match is {MAX_DEPTH}, and this is past it");
+            return Err(Error::new(Code::TooWide, pattern.span, message));
         }
         // Every pattern comes first, so that each body knows as much as it can of the subject's type.
-        let patterns = cases.iter().map(|case| self.pattern(&case.pattern, subject)).collect::<Result<Vec<_>>>()?;
-        let mut branches = self.fork();
-        if extra_branch {
-            self.next_branch(&mut branches);
-        }
+        let patterns = cases.iter().map(|(pattern, _)| self.pattern(pattern, subject)).collect::<Result<Vec<_>>>()?;
         let mut typed = vec![];
-        for (case, (pattern, bound)) in cases.iter().zip(patterns) {
+        for ((_, case), (pattern, bound)) in cases.iter().zip(patterns) {
             let mark = self.scope.mark();
             bound.iter().for_each(|bound| self.bind_plainly(bound));
             let guard =
                 case.guard.as_ref().map(|guard| self.behind(Barrier::Guard, |typer| typer.check(guard, TypeId::BOOL)));
             typed.push(Case { pattern, guard: guard.transpose()?, body: self.check(&case.body, ty)? });
             self.scope.leave(mark);
-            self.next_branch(&mut branches);
+            self.next_branch(branches);
         }
-        self.join(branches, span)?;
+        Ok(typed)
+    }
+
+    fn handlers(
+        &mut self,
+        cases: &[(&ast::Pattern, &ast::Case)],
+        ty: TypeId,
+        branches: &mut Branches,
+    ) -> Result<Vec<Case>> {
+        let typed = self.cases(cases, TypeId::EXN, ty, branches)?;
+        typed.iter().for_each(|case| self.note_handler(&case.pattern));
         Ok(typed)
     }
 
     fn matching(&mut self, subject: &ast::Expr, cases: &[ast::Case], ty: TypeId, span: Span) -> Result<ExprKind> {
-        let subject = self.infer(subject)?;
-        let typed = self.cases(cases, subject.ty, ty, false, span)?;
+        let (mut values, mut exceptions) = (vec![], vec![]);
+        for case in cases {
+            match &case.pattern.kind {
+                ast::PatternKind::Exception(raised) => exceptions.push((&**raised, case)),
+                _ => values.push((&case.pattern, case)),
+            }
+        }
+        let subject = if exceptions.is_empty() {
+            self.infer(subject)
+        } else {
+            self.behind(Barrier::Try, |typer| typer.infer(subject))
+        }?;
+        let mut branches = self.fork();
+        let typed = self.cases(&values, subject.ty, ty, &mut branches)?;
+        let handlers = self.handlers(&exceptions, ty, &mut branches)?;
+        self.join(branches, span)?;
         if !span.is_none() {
             let rows: Vec<(&Pattern, bool)> = typed.iter().map(|case| (&case.pattern, case.guard.is_some())).collect();
             let unguarded: Vec<&Pattern> = rows.iter().filter(|(_, guarded)| !guarded).map(|(row, _)| *row).collect();
             self.warn_if_partial(&unguarded, span);
-            for index in coverage::unused_rows(&self.types.declarations, &rows) {
-                let span = cases[index].pattern.span;
-                self.warnings.extend((!span.is_none()).then(|| super::invalid(span, "this case is never reached")));
-            }
+            let unused = coverage::unused_rows(&self.types.declarations, &rows).into_iter().map(|at| values[at].0.span);
+            self.warnings.extend(
+                unused.filter(|span| !span.is_none()).map(|span| super::invalid(span, "this case is never reached")),
+            );
         }
-        Ok(ExprKind::Match(Box::new(subject), typed))
+        Ok(ExprKind::Match(Box::new(subject), typed, handlers))
     }
 
     fn handling(&mut self, body: &ast::Expr, cases: &[ast::Case], ty: TypeId, span: Span) -> Result<ExprKind> {
         let body = self.behind(Barrier::Try, |typer| typer.check(body, ty))?;
-        let cases = self.cases(cases, TypeId::EXN, ty, true, span)?;
-        cases.iter().for_each(|case| self.note_handler(&case.pattern));
+        let mut branches = self.fork();
+        self.next_branch(&mut branches);
+        let cases =
+            self.handlers(&cases.iter().map(|case| (&case.pattern, case)).collect::<Vec<_>>(), ty, &mut branches)?;
+        self.join(branches, span)?;
         Ok(ExprKind::Try(Box::new(body), cases))
     }
 

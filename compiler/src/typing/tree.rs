@@ -54,7 +54,8 @@ pub enum ExprKind {
     Apply(Box<Expr>, Vec<Expr>),
     Block(Vec<Item>, Box<Expr>),
     If(Box<[Expr; 3]>),
-    Match(Box<Expr>, Vec<Case>),
+    /// Cases for values, and cases with no variables or guards for the exceptions of the subject.
+    Match(Box<Expr>, Vec<Case>, Vec<Case>),
     Try(Box<Expr>, Vec<Case>),
     Tuple(Vec<Expr>),
     List(Vec<Expr>),
