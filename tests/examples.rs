@@ -122,3 +122,14 @@ fn deep_programs_fit_the_default_limits_and_a_small_native_stack() {
         std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
     }
 }
+
+/// Unoptimised, the workloads take minutes.
+#[cfg(not(debug_assertions))]
+#[test]
+fn workloads_print_their_checksums_in_8_mebibytes() {
+    for program in programs("bench/seck") {
+        let expected = path("bench/expected").join(program.file_name().unwrap()).with_extension("txt");
+        let output = seck("run", &fs::read_to_string(&program).unwrap(), &["--max-memory", "8MiB"]);
+        assert_eq!(output, fs::read_to_string(expected).unwrap(), "{}", program.display());
+    }
+}

@@ -140,15 +140,17 @@ impl<'s> Assembler<'s> {
         Ok(binders)
     }
 
-    /// Takes a type variable or an effect variable.
-    pub(super) fn variable(&mut self, what: &str) -> Var {
+    /// Takes a type variable or an effect variable. What stands in for an unknown one must not be a variable, since
+    /// substitution trusts every level to be in scope.
+    pub(super) fn variable(&mut self, what: &str) -> Option<Var> {
         let token = self.advance();
-        Var::Free(self.resolve(token, |this| &this.scope.variables).unwrap_or_else(|| {
+        let level = self.resolve(token, |this| &this.scope.variables);
+        if level.is_none() {
             let sigil = &self.source.text(token)[..1];
             let error = self.unknown(what, token, self.scope.variables.names().filter(|name| name.starts_with(sigil)));
             self.report_unknown(error, "bind it with `forall`, or between `<` and `>` in the header of a function");
-            0
-        }))
+        }
+        level.map(Var::Free)
     }
 
     pub(super) fn region(&mut self) -> Result<Region> {

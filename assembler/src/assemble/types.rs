@@ -140,7 +140,7 @@ impl Assembler<'_> {
 
     fn begin_type(&mut self) -> Result<Step> {
         let ty = match (self.peek(), self.text()) {
-            (Kind::TypeVariable, _) => Type::Var(self.variable("type variable")),
+            (Kind::TypeVariable, _) => self.variable("type variable").map_or(Type::Unit, Type::Var),
             (Kind::Forall, _) | (Kind::Name, "forall") => return self.begin_forall(),
             (Kind::Name, _) => return self.begin_named(),
             (Kind::OpenParen, _) => {
@@ -402,7 +402,7 @@ impl Assembler<'_> {
 
     fn effect(&mut self) -> Result<Effect> {
         if self.peek() == Kind::EffectVariable {
-            return Ok(Effect::Var(self.variable("effect variable")));
+            return Ok(self.variable("effect variable").map_or(Effect::Capability(0), Effect::Var));
         }
         let name = self.expect(Kind::Name, "an effect")?;
         if !self.eat(Kind::OpenParen) {

@@ -22,6 +22,8 @@ fn each_mistake_gets_one_error_that_names_it() {
         ("make cons(int)", UnknownName, "did you mean `Cons`?"),
         ("letregion r { tapp(r) }", UnknownName, "regions come after a `;`"),
         ("type t = t", UnknownName, "only the aliases above it"),
+        ("type t(r) = ref(r, 'a)\ncast t(; r1)", UnknownName, "unknown type variable `'a`"),
+        ("type t('a) = 'a ! !e\nanswer t(int)", UnknownName, "unknown effect variable `!e`"),
         ("raise Oops", UnknownName, "declare it with `exception`"),
         ("cast list", WrongArguments, "takes 1 type, but is given no arguments"),
         ("case { Cons(x) => { } }", WrongArguments, "has 2 fields, but is given 1 name"),
