@@ -24,16 +24,16 @@ pub const MODULES: [(&str, &str); 20] = [
     ("Sys", include_str!("../library/sys.ml")),
 ];
 
-/// The standard imports: the name, the capability, and whether a string passes through it.
-pub const IMPORTS: [(&str, &str, bool); 8] = [
-    ("print", "stdout", true),
-    ("print_int", "stdout", false),
-    ("flush", "stdout", false),
-    ("eprint", "stderr", true),
-    ("read_line", "stdin", true),
-    ("arg_count", "args", false),
-    ("arg", "args", true),
-    ("exit", "exit", false),
+/// The standard imports, and their capabilities.
+pub const IMPORTS: [(&str, &str); 8] = [
+    ("print", "stdout"),
+    ("print_int", "stdout"),
+    ("flush", "stdout"),
+    ("eprint", "stderr"),
+    ("read_line", "stdin"),
+    ("arg_count", "args"),
+    ("arg", "args"),
+    ("exit", "exit"),
 ];
 
 #[derive(Clone, Copy)]

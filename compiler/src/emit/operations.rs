@@ -43,10 +43,10 @@ impl Emitter<'_> {
     fn fetch_import(&mut self, import: u32, args: &[Expr], call: &Expr) {
         let index = self.import(import, args, call.ty);
         self.push(Instr::Host(index));
-        if self.tables.imports[import as usize].region_polymorphic {
-            let string = args.iter().find(|arg| self.tables.types.is_boxed(arg.ty)).unwrap_or(call);
-            self.specialise(Args { regions: vec![self.place_of(string)], ..Args::default() });
-        }
+        let slots: Vec<_> =
+            args.iter().chain([call]).flat_map(|value| self.regions.note(value).slots.clone()).collect();
+        let regions = self.instance(&slots);
+        self.specialise(regions);
     }
 
     pub(super) fn operation(&mut self, op: &Op, mut operands: &[Expr], expr: &Expr, result: Use) {

@@ -228,20 +228,24 @@ impl Emitter<'_> {
         if let Some(&known) = self.declared.imports.get(&import) {
             return known;
         }
-        let declaration = &self.tables.imports[import as usize];
-        let region = if declaration.region_polymorphic { Region::Var(Var::Bound(0)) } else { Region::Heap };
-        let access = import_access(&self.tables.types, args.iter().map(|arg| arg.ty), result);
-        let effects = vec![Effect::Region(region, access), self.capability(import)];
-        let mut build = |ty: Ty| self.build(ty, vec![Slot::Region(region); self.regions.layouts[ty].sorts.len()]);
-        let (params, ty) = (args.iter().map(|arg| build(arg.ty)).collect(), build(result));
+        let (mut effects, mut binders, mut params) = (vec![self.capability(import)], Counts::NONE, vec![]);
+        for (ty, is_result) in args.iter().map(|arg| (arg.ty, false)).chain([(result, true)]) {
+            let first = binders.regions;
+            binders.regions += self.regions.layouts[ty].sorts.len() as u32;
+            let regions = (first..binders.regions).map(|index| Region::Var(Var::Bound(index)));
+            let access = import_access(&self.tables.types, ty, is_result);
+            effects.extend(regions.clone().map(|region| Effect::Region(region, access)));
+            params.push(self.build(ty, regions.map(Slot::Region).collect()));
+        }
+        let (ty, params) = (params[args.len()], params[..args.len()].into());
         let types = &mut self.module.types;
         let effects = types.intern_effects(effects);
         let answer = types.intern_answer(seck_spec::Answer { ty, effects, control: None });
         let function =
             types.intern(seck_spec::Type::Function(seck_spec::Function { place: Region::Heap, params, answer }));
-        let binders = Counts { regions: declaration.region_polymorphic.into(), ..Counts::NONE };
+
         let ty = types.intern(seck_spec::Type::Forall(Region::Heap, binders, function));
-        self.module.imports.push(seck_spec::Import { name: declaration.name.to_string(), ty });
+        self.module.imports.push(seck_spec::Import { name: self.tables.imports[import as usize].name.to_string(), ty });
         *self.declared.imports.entry(import).or_insert(self.module.imports.len() as u32 - 1)
     }
 }

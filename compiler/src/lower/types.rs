@@ -21,15 +21,17 @@ pub struct Instances {
 
 fn too_deep(span: Span) -> Error {
     let message = format!("the limit on the depth of an ML type is {MAX_DEPTH}, and this is past it");
-    let note = "a recursive type whose arguments grow at each step, such as `('a * 'a) t` within `'a t`, has no bound";
-    Error::new(Code::TypeTooDeep, span, message).note(note)
+    Error::new(Code::TypeTooDeep, span, message)
 }
 
 impl Lowering<'_> {
     pub(super) fn ty(&mut self, ty: TypeId, span: Span) -> Result<Ty> {
         let converted = self.convert(ty, MAX_DEPTH).ok_or_else(|| too_deep(span))?;
         while let Some((data, instance)) = self.instances.unfilled.pop() {
-            self.fill(data, instance).ok_or_else(|| too_deep(span))?;
+            self.fill(data, instance).ok_or_else(|| {
+                let error = Error::unsupported(span, "non-regular types");
+                error.note("the arguments of a recursive type must not grow, as `('a * 'a) t` does within `'a t`")
+            })?;
             self.budget.check(span)?;
         }
         Ok(converted)

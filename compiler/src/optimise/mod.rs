@@ -18,6 +18,7 @@ pub use lift::into_groups;
 
 pub fn optimise(program: &mut Program) {
     simplify::simplify(program);
+    prune::prune(program);
     tuples::flatten_parameters(program);
     simplify::simplify(program);
     constants::rebuild_constants(program);

@@ -1,23 +1,26 @@
 //! The slots and effects of operations: on data, calls, exceptions and imports.
 
+use std::collections::HashSet;
+
 use seck_spec::Access;
 
 use super::infer::Inference;
-use super::layout::Sort;
-use super::store::{Atom, HEAP, Id};
+
+use super::store::{Atom, Id};
 use super::{Annotated, Detail};
 use crate::ir::{Builtin, Expr, Op, Role, Ty, Type, Types, Var};
 
-/// What an import does to the region of its arguments and its result.
-pub fn import_access(types: &Types, params: impl IntoIterator<Item = Ty>, result: Ty) -> Access {
-    let access = |ty, immutable, mutable| match ty {
-        Ty::STRING => immutable,
-        _ if types.is_boxed(ty) => immutable | mutable,
-        _ => Access::empty(),
-    };
-    params
-        .into_iter()
-        .fold(access(result, Access::PUT, Access::INIT), |all, ty| all | access(ty, Access::GET, Access::READ))
+/// What an import does to the regions of an argument of type `ty`, or of its result.
+pub fn import_access(types: &Types, ty: Ty, is_result: bool) -> Access {
+    let (mut pending, mut seen) = (vec![ty], HashSet::from([ty]));
+    let mut access = Access::PUT | Access::GET;
+    while let Some(part) = pending.pop() {
+        if types.is_mutable(part) {
+            access |= Access::INIT | Access::READ;
+        }
+        pending.extend(types.parts(part).into_iter().filter(|&inner| seen.insert(inner)));
+    }
+    access & if is_result { Access::PUT | Access::INIT } else { Access::GET | Access::READ }
 }
 
 impl Inference<'_> {
@@ -110,14 +113,15 @@ impl Inference<'_> {
         result.slots
     }
 
+    /// An import is polymorphic in every region of its type.
     fn host(&mut self, import: u32, args: &[Annotated], ty: Ty) -> Vec<Id> {
-        let result = self.fresh(ty).slots;
-        let is_polymorphic = self.tables.imports[import as usize].region_polymorphic;
-        let region = if is_polymorphic { self.regions.store.fresh(Sort::Region) } else { HEAP };
-        args.iter().flat_map(|arg| &arg.slots).chain(&result).for_each(|&slot| self.regions.store.unify(slot, region));
-        self.touch(&[region], import_access(&self.tables.types, args.iter().map(|arg| arg.ty), ty));
+        let result = self.fresh(ty);
+        for (value, is_result) in args.iter().map(|arg| (arg, false)).chain([(&result, true)]) {
+            let access = import_access(&self.tables.types, value.ty, is_result);
+            value.slots.iter().for_each(|&slot| self.touch(&[slot], access));
+        }
         self.perform(Atom::Import(import));
-        result
+        result.slots
     }
 
     /// Each function is given an effect on the region, so that it cannot escape unnoticed even if it uses no cell.

@@ -12,7 +12,7 @@ use super::layout::Sort;
 pub type Id = u32;
 
 /// Every region born at 0 is this one.
-pub const HEAP: Id = 0;
+const HEAP: Id = 0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Atom {

@@ -52,6 +52,8 @@ pub struct TypeExpr {
 pub enum TypeKind {
     Any,
     Var(Name),
+    /// After `'a.`, which changes nothing, since `let` generalises whatever it can.
+    Quantified(Box<TypeExpr>),
     Arrow(Box<TypeExpr>, Box<TypeExpr>),
     Tuple(Vec<TypeExpr>),
     Named(Path, Vec<TypeExpr>),

@@ -3,8 +3,8 @@
 use seck_spec::Code;
 
 use super::Parser;
-use super::ast::{Case, Expr, ExprKind, For, Item, Literal, Name, Path};
-use super::lexer::Token;
+use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Name, Path};
+use super::lexer::{Token, is_binding_operator};
 use super::sugar::At;
 use crate::error::{Error, Result, Span};
 
@@ -96,7 +96,7 @@ impl Parser<'_> {
     fn starts_expr(&self) -> bool {
         const STARTS: [&str; 13] =
             ["let", "letfun", "fun", "function", "if", "match", "try", "while", "for", "assert", "lazy", "-", "-."];
-        self.starts_simple() || STARTS.contains(&self.symbol())
+        self.starts_simple() || STARTS.contains(&self.symbol()) || is_binding_operator(self.symbol())
     }
 
     /// An expression whose operators bind at least as tightly as `loosest`.
@@ -156,6 +156,12 @@ impl Parser<'_> {
             "letfun" => self.private_state()?,
             "assert" => ExprKind::Assert(Box::new(self.simple()?)),
             "lazy" => at.library("Lazy", "from_fun", vec![at.thunk(self.simple()?)]).kind,
+            operator if is_binding_operator(operator) => {
+                let Binding { pattern, value, .. } = self.binding()?;
+                self.expect("in")?;
+                let rest = ExprKind::Fun(vec![pattern], Box::new(self.sequence()?));
+                at.apply(at.var(operator), vec![value, At(self.since(start)).expr(rest)]).kind
+            }
             sign => self.signed(at, sign)?.kind,
         };
         Ok(Expr { kind, span: self.since(start) })

@@ -100,9 +100,7 @@ impl<'a> Parser<'a> {
         } else {
             let by_name = self.symbol() == "%" && *self.peek_at(1) == Token::Lower("name");
             self.at += if by_name { 2 } else { 0 };
-            if self.symbol().starts_with(['*', '+']) {
-                return Err(Error::unsupported(span, "binding operators"));
-            }
+
             let exported = self.export_attribute()?;
             let recursive = self.eat("rec");
             let mut bindings = self.separated("and", Parser::binding)?;

@@ -22,7 +22,12 @@ const KEYWORDS: &str = "_ and as asr assert begin class constraint do done downt
 
 const PUNCTUATION: [&str; 10] = ["[@@@", "[@@", "[@", "[|", "|]", ";;", "::", ":=", ":>", ".."];
 
-pub fn is_operator_byte(byte: u8) -> bool {
+/// `let*` and the like.
+pub fn is_binding_operator(symbol: &str) -> bool {
+    symbol.strip_prefix("let").is_some_and(|rest| rest.bytes().next().is_some_and(is_operator_byte))
+}
+
+fn is_operator_byte(byte: u8) -> bool {
     b"!$%&*+-./:<=>?@^|~".contains(&byte)
 }
 
@@ -47,6 +52,9 @@ pub fn tokens(text: &str) -> Result<Vec<(Token<'_>, Span)>> {
     loop {
         lexer.skip_blanks()?;
         let token = match lexer.token()? {
+            Token::Lower("let" | "and") if lexer.rest().first().is_some_and(|byte| b"$&*+-/<=>@^|".contains(byte)) => {
+                Token::Symbol(lexer.take_while(is_operator_byte))
+            }
             Token::Lower(word) if KEYWORD_LIST.binary_search(&word).is_ok() => Token::Symbol(word),
             Token::Lower(word @ ("true" | "false")) => Token::Literal(Literal::Bool(word == "true")),
             Token::End => {

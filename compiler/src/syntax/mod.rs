@@ -50,6 +50,7 @@ fn foreign_feature(symbol: &str) -> Option<&'static str> {
         "+=" | ".." => "extensible variants",
         "%" => "extension nodes",
         "lazy" => "lazy patterns",
+        _ if symbol.starts_with("and") && symbol != "and" => "binding operators that begin with `and`",
         _ => return None,
     })
 }
@@ -179,7 +180,8 @@ impl<'a> Parser<'a> {
         else {
             return None;
         };
-        (expressions::infix(name).is_some() || expressions::is_prefix(name)).then_some(name)
+        (expressions::infix(name).is_some() || expressions::is_prefix(name) || lexer::is_binding_operator(name))
+            .then_some(name)
     }
 
     fn value_name(&mut self) -> Result<Name> {

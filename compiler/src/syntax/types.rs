@@ -8,10 +8,12 @@ use super::lexer::Token;
 use crate::error::{Error, Result};
 
 impl Parser<'_> {
-    /// The type after `let name :`. Its quantifier is skipped, since `let` generalises whatever it can.
+    /// The type after `let name :`.
     pub(super) fn annotation(&mut self) -> Result<TypeExpr> {
-        self.at += self.quantifier_length();
-        self.type_expr()
+        let quantifier = self.quantifier_length();
+        self.at += quantifier;
+        let ty = self.type_expr()?;
+        Ok(if quantifier > 0 { TypeExpr { span: ty.span, kind: TypeKind::Quantified(Box::new(ty)) } } else { ty })
     }
 
     fn quantifier_length(&self) -> usize {

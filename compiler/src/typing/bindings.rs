@@ -1,28 +1,29 @@
-//! Types `let` in all its forms, and generalises what it binds.
+//! Types `let` and `let%name`, and generalises what it binds.
 
 use std::rc::Rc;
 
+use seck_spec::Code;
 use seck_spec::text::{excerpt, is_name};
 
 use super::control::Barrier;
 use super::patterns::Bound;
 use super::scope::{Scheme, Target, Value};
-use super::tree::{Definition, Expr, ExprKind, Item, Pattern, Private};
+use super::tree::{Definition, Expr, Item, Pattern};
 use super::types::TypeId;
 use super::{Typer, distinct, invalid};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{self, Binding, ExprKind as Written, Name, PatternKind};
 use crate::syntax::sugar::{At, binding};
 
-fn without_annotations(expr: &ast::Expr) -> &ast::Expr {
+pub fn without_annotations(expr: &ast::Expr) -> &ast::Expr {
     if let Written::Typed(inner, _) = &expr.kind { without_annotations(inner) } else { expr }
 }
 
-fn arity(expr: &ast::Expr) -> usize {
+pub fn arity(expr: &ast::Expr) -> usize {
     if let Written::Fun(params, _) = &without_annotations(expr).kind { params.len() } else { 0 }
 }
 
-fn name_of(pattern: &ast::Pattern) -> Option<&Name> {
+pub fn name_of(pattern: &ast::Pattern) -> Option<&Name> {
     match &pattern.kind {
         PatternKind::Var(name) => Some(name),
         PatternKind::Typed(inner, _) => name_of(inner),
@@ -30,8 +31,17 @@ fn name_of(pattern: &ast::Pattern) -> Option<&Name> {
     }
 }
 
+fn suggest_rec(error: Error, written: &Binding) -> Error {
+    let own =
+        name_of(&written.pattern).filter(|_| arity(&written.value) > 0 && error.diagnostic.code == Code::SourceUnbound);
+    match own.filter(|name| error.diagnostic.message.contains(&format!("value `{name}`"))) {
+        Some(_) => error.help("a function that calls itself needs `let rec`"),
+        None => error,
+    }
+}
+
 /// Bindings that have been typed and whose variables, each with its arity, are not yet in scope.
-type Pending = Vec<(Bound, usize, Option<Rc<Scheme>>)>;
+pub type Pending = Vec<(Bound, usize, Option<Rc<Scheme>>)>;
 
 impl Typer {
     pub(super) fn top_level_item(&mut self, item: &ast::Item, typed: &mut Vec<Item>) -> Result<()> {
@@ -94,7 +104,7 @@ impl Typer {
         Ok(())
     }
 
-    fn enter(&mut self, pending: Pending, target: fn(u32) -> Target) -> Result<()> {
+    pub(super) fn enter(&mut self, pending: Pending, target: fn(u32) -> Target) -> Result<()> {
         if pending.len() > 1 {
             distinct("variable", pending.iter().map(|(bound, ..)| (&bound.name, bound.span)))?;
         }
@@ -105,7 +115,7 @@ impl Typer {
     }
 
     /// Whether `expr` can be evaluated any number of times, with nothing to tell the results apart.
-    fn is_value(&mut self, expr: &ast::Expr) -> bool {
+    pub(super) fn is_value(&mut self, expr: &ast::Expr) -> bool {
         match &expr.kind {
             Written::Literal(_) | Written::Fun(..) => true,
             Written::Var(path) => !self.value(path, expr.span).is_ok_and(|it| matches!(it.target, Target::ByName(_))),
@@ -133,7 +143,7 @@ impl Typer {
         }
     }
 
-    fn binding(&mut self, written: &Binding, typed: &mut Vec<Item>, pending: &mut Pending) -> Result<()> {
+    pub(super) fn binding(&mut self, written: &Binding, typed: &mut Vec<Item>, pending: &mut Pending) -> Result<()> {
         let mut value = &written.value;
         // `let f = effect; fun x -> …` has its effect once, and is polymorphic all the same.
         if let Written::Block(items, result) = &value.kind
@@ -148,7 +158,8 @@ impl Typer {
             let ty = typer.fresh();
             let (pattern, bound) = typer.pattern(&written.pattern, ty)?;
             typer.warn_if_partial(&[&pattern], written.pattern.span);
-            Ok((vec![(pattern, typer.check(value, ty)?)], bound.into_iter().map(|it| (it, arity(value))).collect()))
+            let value_checked = typer.check(value, ty).map_err(|error| suggest_rec(error, written))?;
+            Ok((vec![(pattern, value_checked)], bound.into_iter().map(|it| (it, arity(value))).collect()))
         };
         if self.is_value(value) {
             pending.extend(self.generalised(false, typed, check)?);
@@ -161,7 +172,7 @@ impl Typer {
     }
 
     /// Runs `check` one level deeper, and makes a definition of the bindings that it gives.
-    fn generalised(
+    pub(super) fn generalised(
         &mut self,
         recursive: bool,
         typed: &mut Vec<Item>,
@@ -184,45 +195,6 @@ impl Typer {
             typed.push(Item::Define(Definition { variables, bindings, recursive, always_compiled, unconstrained }));
         }
         Ok(bound.into_iter().map(|(bound, arity)| (bound, arity, Some(scheme.clone()))).collect())
-    }
-
-    fn recursive_bindings(&mut self, bindings: &[Binding], typed: &mut Vec<Item>) -> Result<()> {
-        // `let rec f = let table = … in fun x -> …` makes its table first.
-        if let [Binding { pattern, value, .. }] = bindings
-            && let (Some(name), Written::Block(items, function)) = (name_of(pattern), &without_annotations(value).kind)
-            && arity(function) > 0
-        {
-            let at = At(value.span);
-            let inner = ast::Item::LetRec(vec![binding(pattern.clone(), (**function).clone())]);
-            let value = at.block(items.iter().cloned().chain([inner]).collect(), at.var(name));
-            return self.item(&ast::Item::Let(vec![binding(pattern.clone(), value)]), false, typed);
-        }
-        let pending = self.generalised(true, typed, |typer| {
-            typer.context.type_variable_level.get_or_insert(typer.context.level);
-            let mark = typer.scope.mark();
-            let (bound, values) = typer.functions(bindings)?;
-            typer.scope.leave(mark);
-            let patterns = bound.iter().map(|(bound, _)| Pattern::variable(bound.var, bound.ty));
-            Ok((patterns.zip(values).collect(), bound))
-        })?;
-        self.enter(pending, Target::Var)
-    }
-
-    /// Types mutually recursive functions, and leaves them in scope with no generalisation.
-    #[expect(clippy::type_complexity)]
-    fn functions(&mut self, bindings: &[Binding]) -> Result<(Vec<(Bound, usize)>, Vec<Expr>)> {
-        let mut functions = vec![];
-        for Binding { pattern, value, .. } in bindings {
-            if name_of(pattern).is_none() || arity(value) == 0 {
-                return Err(Error::unsupported(pattern.span, "recursive definitions of anything but functions"));
-            }
-            let ty = self.fresh();
-            functions.extend(self.pattern(pattern, ty)?.1.into_iter().map(|bound| (bound, arity(value))));
-            self.function_shape(ty, arity(value));
-        }
-        self.enter(functions.iter().map(|(bound, arity)| (bound.clone(), *arity, None)).collect(), Target::Var)?;
-        let types: Vec<TypeId> = functions.iter().map(|(bound, _)| bound.ty).collect();
-        Ok((functions, self.check_each(bindings.iter().map(|binding| &binding.value), types)?))
     }
 
     /// Each variable becomes a function of `unit`, which evaluates the right side and matches it again.
@@ -249,32 +221,5 @@ impl Typer {
         }
         self.enter(functions, Target::Var)?;
         self.enter(suspended.into_iter().map(|(bound, _, scheme)| (bound, 0, scheme)).collect(), Target::ByName)
-    }
-
-    /// `letfun`. The cells are in scope in the functions alone; region inference checks that nothing escapes.
-    pub(super) fn private_state(
-        &mut self,
-        functions: &[Binding],
-        cells: &[Binding],
-        body: &ast::Expr,
-        ty: TypeId,
-    ) -> Result<ExprKind> {
-        self.context.private_states += 1;
-        self.behind(Barrier::Private, |typer| {
-            let mark = typer.scope.mark();
-            let (mut items, mut pending) = (vec![], vec![]);
-            cells.iter().try_for_each(|cell| typer.binding(cell, &mut items, &mut pending))?;
-            let values =
-                items.into_iter().filter_map(|item| if let Item::Let(_, value) = item { Some(value) } else { None });
-            let cells = pending.iter().map(|(bound, ..)| bound.var).zip(values).collect();
-            typer.enter(pending, Target::Var)?;
-            let (bound, values) = typer.functions(functions)?;
-            typer.scope.leave(mark);
-            let functions = bound.iter().map(|(bound, _)| bound.var).zip(values).collect();
-            typer.enter(bound.into_iter().map(|(bound, arity)| (bound, arity, None)).collect(), Target::Var)?;
-            let body = typer.check(body, ty)?;
-            typer.scope.leave(mark);
-            Ok(ExprKind::Private(Box::new(Private { cells, functions, body })))
-        })
     }
 }

@@ -27,7 +27,7 @@ enum Reading<'a> {
 
 fn mentioned_names<'a>(ty: &'a TypeExpr, found: &mut Vec<&'a Name>) {
     match &ty.kind {
-        TypeKind::Any | TypeKind::Var(_) => {}
+        TypeKind::Any | TypeKind::Var(_) | TypeKind::Quantified(_) => {}
         TypeKind::Arrow(param, result) => [param, result].into_iter().for_each(|part| mentioned_names(part, found)),
         TypeKind::Tuple(parts) => parts.iter().for_each(|part| mentioned_names(part, found)),
         TypeKind::Named(path, args) => {
@@ -61,6 +61,7 @@ impl Typer {
                 return Err(invalid(ty.span, "`_` cannot stand in a declaration"));
             }
             (TypeKind::Any, _) => self.fresh(),
+            (TypeKind::Quantified(inner), _) => self.read_type(inner, reading)?,
             (TypeKind::Var(name), Reading::Declaration(params, _)) => *params.get(name).ok_or_else(|| {
                 let message = format!("the type variable `'{}` is not a parameter of this declaration", excerpt(name));
                 Error::new(Code::SourceUnbound, ty.span, message)
@@ -231,15 +232,15 @@ impl Typer {
     fn import(&mut self, external: &ast::External, ty: TypeId, span: Span) -> Result<u32> {
         let name = external.target.clone();
         let standard = IMPORTS.iter().find(|(known, ..)| *known == &*name);
-        let usual = standard.map_or(name.clone(), |(_, capability, _)| (*capability).into());
+        let usual = standard.map_or(name.clone(), |(_, capability)| (*capability).into());
         let capability = external.capability.clone().unwrap_or(usual);
         if let Some(bad) = [&name, &capability].into_iter().find(|name| !is_name(name)) {
             return Err(invalid(span, format!("`{}` cannot name an import or a capability", excerpt(bad))));
         }
-        let region_polymorphic = standard.is_some_and(|(.., passes_string)| *passes_string);
+
         let signature = self.show(ty).into();
         let Some(known) = self.imports.iter().position(|import| import.name == name) else {
-            self.imports.push(Import { name, capability, region_polymorphic, signature });
+            self.imports.push(Import { name, capability, signature });
             return Ok(self.imports.len() as u32 - 1);
         };
         let earlier = &self.imports[known];

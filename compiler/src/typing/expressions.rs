@@ -87,9 +87,17 @@ impl Typer {
     ) -> Result<ExprKind> {
         let test = self.check(test, TypeId::BOOL)?;
         let mut branches = self.fork();
-        let then = self.check(then, if otherwise.is_some() { ty } else { TypeId::UNIT })?;
+        let explain = |error: Error, span| match otherwise {
+            None if error.span == span && error.diagnostic.help.is_none() => {
+                error.help("an `if` with no `else` gives `unit`")
+            }
+            _ => error,
+        };
+        let then = self
+            .check(then, if otherwise.is_some() { ty } else { TypeId::UNIT })
+            .map_err(|error| explain(error, then.span))?;
         self.next_branch(&mut branches);
-        let otherwise = self.check(otherwise.unwrap_or(&At(span).unit()), ty)?;
+        let otherwise = self.check(otherwise.unwrap_or(&At(span).unit()), ty).map_err(|error| explain(error, span))?;
         self.next_branch(&mut branches);
         self.join(branches, span)?;
         Ok(ExprKind::If(Box::new([test, then, otherwise])))

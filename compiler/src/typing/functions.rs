@@ -77,6 +77,12 @@ impl Typer {
         Ok(match &value.target {
             Target::Var(var) => Expr { kind: ExprKind::Var(*var, args), ty, span },
             Target::External(external) => Expr { kind: ExprKind::External(external.clone(), value.arity), ty, span },
+            Target::Unfinished => {
+                let error = Error::unsupported(span, "recursive definitions of cyclic or computed values");
+                return Err(
+                    error.help("define a function, or put the recursive use inside a `fun` within a constructor")
+                );
+            }
             Target::ByName(var) => {
                 let thunk = Expr { kind: ExprKind::Var(*var, args), ty, span };
                 self.apply(thunk, &[At(span).unit()], span)?

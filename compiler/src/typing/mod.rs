@@ -9,6 +9,7 @@ mod expressions;
 mod functions;
 mod patterns;
 pub mod print;
+mod recursion;
 mod scope;
 mod solver;
 pub mod tree;
@@ -146,6 +147,9 @@ impl Typer {
         let error = Error::new(Code::SourceTypeMismatch, span, message);
         Err(match (clash, found.as_str(), wanted.as_str()) {
             (Clash::Cyclic, ..) => error.note("a type cannot contain itself"),
+            _ if found == wanted => {
+                error.note("these are different types with one name: a later declaration hides an earlier")
+            }
             (_, "int", "float") | (_, "float", "int") => {
                 error.help("floats have their own operators, such as `+.`; `float_of_int` and `int_of_float` convert")
             }

@@ -20,6 +20,8 @@ pub enum Target {
     /// A function of `unit`, which is applied at each use.
     ByName(VarId),
     External(External),
+    /// A member of a `let rec` that has no value yet.
+    Unfinished,
 }
 
 #[derive(Clone)]

@@ -32,8 +32,7 @@ pub struct Global {
 pub struct Import {
     pub name: Name,
     pub capability: Name,
-    /// Whether it takes, or gives, a string in any region.
-    pub region_polymorphic: bool,
+
     /// Its type, as printed.
     pub signature: Name,
 }

@@ -1,0 +1,100 @@
+use seck_spec::{Code, Diagnostic, Limits, Location};
+
+use crate::error;
+
+/// The text that a diagnostic marks.
+fn marked<'a>(source: &'a str, diagnostic: &Diagnostic) -> &'a str {
+    let Some(Location::Source(span)) = diagnostic.primary.as_ref().map(|label| label.location) else {
+        panic!("{diagnostic} has no position");
+    };
+    let line: usize = source.split_inclusive('\n').take(span.line as usize - 1).map(str::len).sum();
+    &source[line + span.column as usize..][..span.length as usize]
+}
+
+#[test]
+fn errors_name_their_cause_and_mark_it() {
+    use Code::*;
+    for (source, code, words, mark) in [
+        ("let x = (1 +", UnexpectedToken, "found the end of the file", "+"),
+        ("let s = \"abc", UnexpectedToken, "string is never closed", "\""),
+        ("let n = 99999999999999999999", BadLiteral, "64 bits", "99999999999999999999"),
+        ("let s = \"caf\u{fffd}\"", Encoding, "not UTF-8", "\"caf\u{fffd}\""),
+        ("let x = 1 in x <- 2", UnexpectedToken, "only a field or an element", "x"),
+        ("let x = 1\nlet y = x + 2.0", SourceTypeMismatch, "`float`, but `int` is expected", "2.0"),
+        ("let f x = x x", SourceTypeMismatch, "'a -> 'b", "x"),
+        ("let x = succ 1 2", SourceTypeMismatch, "too many arguments", "succ"),
+        ("let x = List.lenght []", SourceUnbound, "did you mean `length`?", "List.lenght"),
+        ("let x = Map.empty", SourceUnbound, "no module `Map`", "Map.empty"),
+        ("type t = { a : int; b : int } let x = { a = 1 }", SourceInvalid, "lacks the field `b`", "{ a = 1 }"),
+        ("let () = Printf.printf \"%z\"", SourceInvalid, "\"%z\" is not supported", "\"%z\""),
+        ("let[@export] id x = x", SourceInvalid, "has a type variable", "id"),
+        ("let[@export] call f = f 1 + 1", SourceInvalid, "has a function", "call"),
+        ("let[@export] f x = shift0 (fun k -> k (x + 1) + 1)", SourceControl, "an export cannot capture", "f"),
+        ("let x = shift0 (fun k -> k 1)", SourceControl, "too few `reset0`", "shift0 (fun k -> k 1)"),
+        ("let f () = try shift (fun k -> 1) with _ -> 2", SourceControl, "across `try`", "shift (fun k -> 1)"),
+        (
+            "let f () = letfun g () = c with c = sref 0 in 1",
+            SourceEscape,
+            "escape",
+            "letfun g () = c with c = sref 0 in 1",
+        ),
+    ] {
+        let found = error(source);
+        assert!(found.to_string().contains(words), "{source}: {found}");
+        assert_eq!((found.code, marked(source, &found)), (code, mark), "{source}");
+    }
+}
+
+#[test]
+fn what_is_not_core_ml_is_named() {
+    for (source, feature) in [
+        ("module M = struct end", "modules"),
+        ("let x = let module M = List in 1", "modules"),
+        ("class c = object end", "objects"),
+        ("let x = o#m", "objects"),
+        ("let f ~x = x", "labelled"),
+        ("let x = f ~y:1", "labelled"),
+        ("let f ?x () = x", "optional"),
+        ("let x = `A", "polymorphic variants"),
+        ("type _ t = A : int t", "GADTs"),
+        ("type t = { f : 'a. 'a -> 'a }", "polymorphic fields"),
+        ("let f (type a) (x : a) = x", "locally abstract types"),
+        ("let x = let* y = z and* w = z in y", "binding operators"),
+        ("type 'a t = L of 'a | N of ('a * 'a) t let x = N (L (1, 2))", "non-regular types"),
+        ("let x = 1L", "int64"),
+        ("let rec ones = 1 :: ones", "recursive definitions"),
+        ("let log format = Printf.printf format", "formats that are not literals"),
+    ] {
+        let found = error(source);
+        assert!(found.code == Code::Unsupported && found.message.contains(feature), "{source}: {found}");
+    }
+}
+
+fn warnings(source: &str) -> Vec<String> {
+    let compiled = seck_compiler::compile(source, "test.ml", &Limits::default()).ok().unwrap();
+    let text = |warning: &Diagnostic| warning.notes.first().cloned().unwrap_or_else(|| marked(source, warning).into());
+    compiled.warnings.iter().map(text).collect()
+}
+
+#[test]
+fn a_missing_case_gets_an_example() {
+    for (source, example) in [
+        ("let f = function Some x -> x", "None"),
+        ("let f = function [] | [ _ ] -> 0", "_ :: (_ :: _)"),
+        ("let f a b = match a, b with true, _ | _, true -> 0", "false, false"),
+        ("let f = function 0 | 1 -> 0", "2"),
+        ("let f = function 'a' .. 'y' -> 0", "'z'"),
+        ("let f = function x when x > 0 -> 0", "_"),
+        ("let f (Ok x) = x", "Error _"),
+        ("let f = function { contents = [||] } -> 0", "{contents = [|_|]}"),
+    ] {
+        assert_eq!(warnings(source), [format!("it does not match `{example}`")], "{source}");
+    }
+}
+
+#[test]
+fn only_cases_that_are_never_reached_are_marked() {
+    assert_eq!(warnings("let f = function _ :: _ -> 0 | [ _ ] -> 1 | [] -> 2"), ["[ _ ]"]);
+    assert!(warnings("let f = function Some x when x > 0 -> 0 | Some _ -> 1 | None -> 2").is_empty());
+    assert!(warnings("let f g = match g () with () -> 0 | exception Failure m -> String.length m").is_empty());
+}

@@ -1,0 +1,80 @@
+use std::fs;
+
+use crate::{output, verified};
+
+/// The library is typed only where it is used, so nothing else would find a mistake in a rare function.
+#[test]
+fn every_definition_compiles_and_verifies() {
+    let mut definitions = 0;
+    for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/library")).unwrap() {
+        let path = file.unwrap().path();
+        let mut module = path.file_stem().unwrap().to_str().unwrap().to_string();
+        module[..1].make_ascii_uppercase();
+        let mut program = String::new();
+        for line in fs::read_to_string(&path).unwrap().lines() {
+            let Some(rest) = ["let rec ", "let ", "external "].iter().find_map(|start| line.strip_prefix(start)) else {
+                continue;
+            };
+            let name =
+                &rest[..if rest.starts_with('(') { rest.find(" )").unwrap() + 2 } else { rest.find(' ').unwrap() }];
+            program += &format!("let () = print_int (Array.length (Array.make 1 {module}.{name}))\n");
+            definitions += 1;
+        }
+        verified(&program);
+    }
+    assert!(definitions > 400);
+}
+
+#[test]
+fn a_module_has_only_the_capabilities_that_it_uses() {
+    let capabilities = |source| verified(source).module().capabilities.clone();
+    assert!(capabilities("let x = List.map succ [ 1 ] let unused () = read_line ()").is_empty());
+    assert_eq!(capabilities("let () = Printf.printf \"%5.2f%!\" 1.; output_string stdout \"x\""), ["stdout"]);
+    assert_eq!(capabilities("let () = Printf.eprintf \"%d%!\" 1"), ["stderr"]);
+    assert_eq!(capabilities("external log : int -> unit = \"log\" [@@capability \"audit\"] let () = log 1"), ["audit"]);
+}
+
+/// Each result is OCaml's.
+#[test]
+fn corners_agree_with_ocaml() {
+    for (code, expected) in [
+        (
+            r#"Printf.printf "%g %g %g %G|%+.1e|%#x|%5.3d|%-4s|%*d|%S %C" 1e-5 100. 1234567. 1e20 1.25 255 7 "a" 3 1 "a\"" '\n'"#,
+            r#"1e-05 100 1.23457e+06 1E+20|+1.2e+00|0xff|  007|a   |  1|"a\"" '\n'"#,
+        ),
+        (
+            r#"List.iter (fun x -> print_float x; print_char ' ') [ 1.; 0.1; 1e100; -0.; infinity ]"#,
+            "1. 0.1 1e+100 -0. inf ",
+        ),
+        (r#"List.iter (fun s -> print_int (Option.get (int_of_string_opt s))) [ "-0x1F"; "0b11"; "+1_0" ]"#, "-31310"),
+        (
+            r#"let a = Array.init 9 (fun i -> (i mod 2, i)) in Array.sort (fun (a, _) (b, _) -> a - b) a; Array.iter (fun (_, i) -> print_int i) a"#,
+            "260843751",
+        ),
+        (
+            r#"let t = Hashtbl.create 1 in for i = 1 to 20 do Hashtbl.add t (i mod 2) i done; Hashtbl.remove t 0; print_int (Hashtbl.find t 0)"#,
+            "18",
+        ),
+        (
+            r#"let q = Queue.create () in for i = 1 to 9 do Queue.add i q; if i mod 3 = 0 then ignore (Queue.pop q) done; Queue.iter print_int q"#,
+            "456789",
+        ),
+        (
+            r#"let s = Stack.create () in for i = 1 to 6 do Stack.push i s done; ignore (Stack.pop s); Stack.iter print_int s"#,
+            "54321",
+        ),
+        (r#"let l = lazy (print_string "once"; 1) in print_int (Lazy.force l + Lazy.force l)"#, "once2"),
+        (r#"print_string (String.of_seq (Seq.filter (( <> ) 'b') (String.to_seq "abc")))"#, "ac"),
+        (
+            r#"let ( let* ) = Option.bind in print_int (Option.get (let* x = Some 1 in let* y = Some 2 in Some (x + y)))"#,
+            "3",
+        ),
+        (
+            r#"let rec s = Seq.Cons (0, fun () -> s) and n = 2 + 3 in match s with Seq.Cons (_, t) -> print_int (List.length [ t () ] + n) | _ -> ()"#,
+            "6",
+        ),
+        (r#"for i = max_int - 1 to max_int do print_int (max_int - i) done"#, "10"),
+    ] {
+        assert_eq!(output(&format!("let () = {code}")), expected);
+    }
+}
