@@ -21,6 +21,8 @@ use syntax::{Expr, source};
 
 const DEFAULT_PROGRAMS: u64 = 25;
 const TRAP_STATUS: i32 = 3;
+/// Division by zero, an index out of bounds, and any other exception that nothing catches.
+const EXCEPTION_CODES: [&str; 3] = ["E0701", "E0702", "E0703"];
 
 #[test]
 fn core_language() {
@@ -67,34 +69,48 @@ fn check(dialect: Dialect) {
 fn run(program: &Expr, path: &Path) -> Output {
     fs::write(path, source(program)).expect("the program can be written");
     let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
-    command.arg("run").arg(path).args(["--fuel", "50000000"]).output().expect("seck starts")
+    command.arg("run").arg(path).args(["--checked", "--fuel", "50000000"]).output().expect("seck starts")
 }
 
 fn agrees(output: &Output, expected: &Behaviour) -> bool {
     let ended_alike = if expected.uncaught_exception {
-        output.status.code() == Some(TRAP_STATUS) && String::from_utf8_lossy(&output.stderr).contains("uncaught")
+        output.status.code() == Some(TRAP_STATUS)
+            && error_line(output).is_some_and(|line| EXCEPTION_CODES.iter().any(|code| line.contains(code)))
     } else {
         output.status.success()
     };
     ended_alike && output.stdout == expected.output.as_bytes()
 }
 
+/// The first line of the error, if there is one. Warnings come before it.
+fn error_line(output: &Output) -> Option<String> {
+    let errors = String::from_utf8_lossy(&output.stderr);
+    errors.lines().find(|line| line.starts_with("error[") || line.contains("panicked")).map(str::to_owned)
+}
+
 /// The exit status and the code of the error: what a smaller program must share to count as the same failure.
 fn symptom(output: &Output) -> (Option<i32>, Option<String>) {
-    let errors = String::from_utf8_lossy(&output.stderr);
-    let code = errors.split_once("error[").and_then(|(_, rest)| rest.split_once(']')).map(|(code, _)| code.to_owned());
-    (output.status.code(), code)
+    (output.status.code(), error_line(output).and_then(|line| Some(line.split_once(']')?.0.to_owned())))
 }
 
 /// Shrinks the program, leaves the result at `path`, and says what goes wrong with it.
 fn report(program: Expr, original: &Output, path: &Path) -> String {
     let ran = matches!(original.status.code(), Some(0 | TRAP_STATUS));
+    // Shrinking does not keep types, so it would turn a wrong type error into a right one.
+    let is_type_error = error_line(original).is_some_and(|line| line.starts_with("error[E04"));
     let small = shrink(program, |candidate| {
-        let output = run(candidate, path);
-        symptom(&output) == symptom(original)
-            && (!ran || evaluate(candidate).is_some_and(|expected| !agrees(&output, &expected)))
+        !is_type_error && {
+            let output = run(candidate, path);
+            symptom(&output) == symptom(original)
+                && (!ran || evaluate(candidate).is_some_and(|expected| !agrees(&output, &expected)))
+        }
     });
     let output = run(&small, path);
-    let expected = ran.then(|| evaluate(&small)).flatten();
-    format!("{}\n{}\nexpected {expected:?}\ngot {output:?}", path.display(), source(&small))
+    let (expected, printed) = (ran.then(|| evaluate(&small)).flatten(), String::from_utf8_lossy(&output.stdout));
+    format!(
+        "{}: {}, {:?}\nprinted {printed:?}\nexpected {expected:?}",
+        path.display(),
+        output.status,
+        error_line(&output)
+    )
 }

@@ -10,5 +10,5 @@ let move p =
 let rec simulate n p = if n = 0 then p else simulate (n - 1) (move p)
 
 let () =
-  Printf.printf "%d\n" (fst (fibonacci 3_000_000 (0, 1)));
-  Printf.printf "%d\n" (simulate 2_000_000 { position = 0; speed = 7; bounces = 0 }).bounces
+  Printf.printf "%d\n" (fst (fibonacci 1_200_000 (0, 1)));
+  Printf.printf "%d\n" (simulate 800_000 { position = 0; speed = 7; bounces = 0 }).bounces

@@ -1,1 +1,1 @@
-let rec n = n + 1 (* refused: type *)
+let rec n = n + 1 (* refused: syntax *)

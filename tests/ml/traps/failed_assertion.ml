@@ -1,0 +1,2 @@
+let () =
+  assert (List.rev [ 1; 2 ] = [ 1; 2 ]) (* traps: Assert_failure *)

@@ -1,0 +1,2 @@
+let first l = match l with x :: _ -> x (* traps: Match_failure *)
+let () = print_int (first [])
