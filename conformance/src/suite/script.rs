@@ -29,6 +29,12 @@ fn in_file(path: &Path, error: impl std::fmt::Display) -> io::Error {
     io::Error::other(text::escape(&format!("{}: {error}", path.display())))
 }
 
+fn read_at_most(path: &Path, most: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(most as u64).read_to_end(&mut bytes));
+    read.map(|_| bytes).map_err(|error| in_file(path, error))
+}
+
 impl Script {
     /// The cases whose name or file contains `filter`.
     pub fn selected(&self, filter: &str) -> impl Iterator<Item = &Case> {
@@ -42,17 +48,15 @@ impl Script {
             return Ok(extension == "seckt");
         }
         // Enough for the words in UTF-16, after a byte-order mark.
-        let mut start = Vec::new();
-        let read =
-            std::fs::File::open(path).and_then(|file| file.take(2 + 2 * EXPECT.len() as u64).read_to_end(&mut start));
-        read.map_err(|error| in_file(path, error))?;
+        let start = read_at_most(path, 2 + 2 * EXPECT.len())?;
         Ok(seck_assembler::decode_text(&start).is_ok_and(|start| start.starts_with(EXPECT)))
     }
 
     /// # Errors
     /// If the file cannot be read or is not a script.
     pub fn read(path: &Path) -> io::Result<Script> {
-        let bytes = std::fs::read(path).map_err(|error| in_file(path, error))?;
+        let bytes = read_at_most(path, LONGEST_SOURCE)?;
+        Limits::default().check_input(bytes.len()).map_err(|error| in_file(path, &error.message))?;
         let source = seck_assembler::decode_text(&bytes).map_err(|error| in_file(path, &error.message))?;
         Script::parse(path, &source)
     }
@@ -89,7 +93,8 @@ fn cases(path: &Path, source: &str) -> Result<Vec<Case>, Mistake> {
         let name = line.strip_prefix("===").ok_or((number, "a case begins with `=== its name`".to_string()))?.trim();
         let body: Vec<(usize, &str)> =
             std::iter::from_fn(|| lines.next_if(|(_, line)| !line.starts_with("==="))).collect();
-        let has_twin = body.iter().any(|(_, line)| line.starts_with("--- twin"));
+        let has_twin =
+            body.iter().any(|(_, line)| line.strip_prefix("---").is_some_and(|rest| first_word(rest).0 == "twin"));
         for is_twin in [false, true].into_iter().take(1 + usize::from(has_twin)) {
             let mut case = new_case(&if is_twin { format!("{name} (twin)") } else { name.into() }, number);
             for &(number, line) in &body {
@@ -145,7 +150,7 @@ fn read_line(case: &mut Case, path: &Path, line: &str, is_twin: bool) -> Result<
         }
         "file" => {
             let file = path.with_file_name(rest);
-            case.source.extend(std::fs::read(&file).map_err(|error| format!("{}: {error}", file.display()))?);
+            case.source.extend(read_at_most(&file, LONGEST_SOURCE).map_err(|error| error.to_string())?);
             if file.extension().is_some_and(|extension| extension == "ml") {
                 case.language = Language::Ml;
             }

@@ -1,10 +1,11 @@
-//! Errors that only a host can bring about, and a native stack that only a host can choose.
+//! What only a host can bring about: bad calls, callbacks, interruptions, budgets and a small native stack.
 
 use std::sync::Arc;
 
-use seck_conformance::suite::{Script, Subject};
+use seck_conformance::suite::{Script, Subject, find_scripts};
+use seck_conformance::{Coverage, generate, properties};
 use seck_spec::{Code, Limits};
-use seck_vm::{Caller, Config, Error, Host, Machine, Program, Value};
+use seck_vm::{Caller, Config, Error, Host, Machine, Options, Program, Value};
 
 use crate::{Verdict, here, passes};
 
@@ -21,7 +22,10 @@ impl Host for CallsBack {
 fn instance(source: &str) -> Result<Machine, Error> {
     let limits = Limits::default();
     let verified = seck_verifier::verify(seck_assembler::assemble(source, "", &limits)?, &limits)?;
-    Machine::new(Arc::new(Program::new(verified, Default::default())?), Config::default())
+    Machine::new(
+        Arc::new(Program::new(verified, Options { recording: true, ..Options::default() })?),
+        Config::default(),
+    )
 }
 
 fn call(machine: &mut Machine, argument: Value) -> Result<Value, Code> {
@@ -66,7 +70,7 @@ pub fn callbacks_nest_no_deeper_than_the_limit() -> Verdict {
     Ok(())
 }
 
-pub fn deep_continuations_and_closures_take_no_native_stack() -> Verdict {
+pub fn a_small_native_stack_is_enough() -> Verdict {
     let source = r#"
 === delimiters and resumptions
 func f(n: int) -> int { fetch n; quote 0; eq; cond { quote 0 } else {
@@ -79,9 +83,40 @@ quote 1
 --- repeat 5000 ": int -> int); quote 1; app\n"
 --- result 1
 "#;
-    let scripts = [Script::parse(&here("deep"), source)?];
-    let both = move || {
+    let mut scripts = find_scripts(&["suite/execution", "suite/safety"].map(here))?;
+    scripts.push(Script::parse(&here("deep"), source)?);
+    let modules: Vec<_> = (1000..1020).map(generate::well_typed).collect();
+    let all = move || {
+        modules.iter().try_for_each(|module| properties::examine(module, &mut Coverage::default()).map(drop))?;
         [Subject::Reference, Subject::Engine(Default::default())].iter().try_for_each(|on| passes(&scripts, on))
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(both)?.join().map_err(|_| "the thread panicked")?
+    std::thread::Builder::new().stack_size(256 << 10).spawn(all)?.join().map_err(|_| "the thread panicked")?
+}
+
+pub fn every_budget_stops_cleanly_and_leaves_no_region_open() -> Verdict {
+    let mut machine = instance(
+        "exception Stop(int)
+         func pick<r>() -{all(r)}-> int [int ! {all(r)}] {
+           shift0_scoped k: int { fetch k; quote 1; app; drop; quote 2; resume }
+           shift0 k @r: int { fetch k; quote 10; app; fetch k; quote 20; app; add }; add; ref r; get
+         }
+         export func f(n: int) -> int {
+           try { letregion r {
+             while { fetch n; quote 0; gt } do { quote 20; fetch n; array_new r; drop; resetregion r; fetch n; quote 1; sub; assign n }
+             letregion s { reset0 int ! {all(s)} { fetch pick; tapp(; s); app 0 }; raise Stop }
+           } } catch Stop { }
+         }",
+    )?;
+    machine.start(&mut CallsBack)?;
+    let before = machine.fuel_used();
+    assert_eq!(call(&mut machine, Value::Int(3)), Ok(Value::Int(34)));
+    let (cost, stats) = (machine.fuel_used() - before, machine.stats().ok_or("no statistics")?);
+    for budget in 0..=cost {
+        machine.set_fuel(budget);
+        let expected = if budget < cost { Err(Code::OutOfFuel) } else { Ok(Value::Int(34)) };
+        assert_eq!(call(&mut machine, Value::Int(3)), expected, "with {budget} of {cost}");
+    }
+    // A region that an abandoned call left open would be counted beside those of the next.
+    assert_eq!(machine.stats().map(|stats| stats.most_regions), Some(stats.most_regions));
+    Ok(())
 }

@@ -35,3 +35,23 @@ pub fn a_policy_for_one_export_ignores_the_others() -> Verdict {
     assert_eq!(["loud", "quiet", "absent"].map(check), [Err(Code::Forbidden), Ok(()), Err(Code::BadCall)]);
     Ok(())
 }
+
+pub fn a_policy_sees_what_a_declared_type_does_to_its_regions() -> Verdict {
+    let declarations = "data writer(; r, unused) = Writer(() -{write(r)}-> int)
+        data own @r = Own(() -{write(r)}-> int)
+        data nested(; unused, r) = Nested(list(writer(; r, unused))) | More(nested(; unused, r))
+        data swapping(; a, b) = Here(() -{read(a)}-> int, writer(; b, b)) | Swapped(swapping(; b, a))";
+    for (ty, writes_r1) in [
+        ("writer(; r1, r2)", true),
+        ("writer(; r2, r1)", false),
+        ("own @r1", true),
+        ("own @r2", false),
+        ("nested(; r2, r1)", true),
+        ("nested(; r1, r2) @r1", false),
+        ("swapping(; r1, r2)", true),
+    ] {
+        let module = verified(&format!("{declarations}\nmake None({ty})"))?;
+        assert_eq!(module.check_policy(&Policy::allow(["stdin"]).read_only("r1")).is_err(), writes_r1, "{ty}");
+    }
+    Ok(())
+}
