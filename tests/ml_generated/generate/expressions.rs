@@ -22,8 +22,10 @@ impl Generator {
         if size <= 1 {
             return self.leaf(ty);
         }
+        // Under a delimiter, control is more likely.
+        let choices = if self.context.answers.is_empty() { 100 } else { 115 };
         loop {
-            let attempt = self.scoped(|this| match this.rng.u32(..100) {
+            let attempt = self.scoped(|this| match this.rng.u32(..choices) {
                 0..12 => Some(this.introduce(ty, size)),
                 12..26 => this.operation(ty, size),
                 26..44 => this.use_variable(ty, size),
@@ -198,11 +200,19 @@ impl Generator {
         for case in 1..=cases {
             self.scoped(|this| {
                 patterns.push(this.pattern(&subject_type, case < cases, 3));
-                parts.push(if case < cases && this.chance(25) { this.expr(&BOOL, size.min(5)) } else { boolean(true) });
+                parts.push(if case < cases && this.chance(25) { this.guard(size.min(5)) } else { boolean(true) });
                 parts.push(this.expr(ty, size));
             });
         }
         Form::Match(patterns).of(parts)
+    }
+
+    /// No capture may cross a guard.
+    fn guard(&mut self, size: usize) -> Expr {
+        self.scoped(|this| {
+            this.context.answers.clear();
+            this.expr(&BOOL, size)
+        })
     }
 
     /// A library function with a callback, which may capture wherever its caller may.
