@@ -26,6 +26,12 @@ pub fn ordinary(count: usize) -> String {
 pub const SHAPES: &[Shape] = &[
     Shape { name: "ordinary functions", text: |n| ordinary(n / 8) },
     Shape { name: "straight code", text: |n| "quote 1\n".to_string() + &"dup;add;dup;mul;dup;sub\n".repeat(n) },
+    Shape { name: "shuffles", text: |n| "quote 1; quote 1; add\n".repeat(3) + &"rot\n".repeat(13 * n) },
+    Shape {
+        name: "empty loops and branches",
+        text: |n| "while { quote false } do { }; quote true; cond { }\n".repeat(n),
+    },
+    Shape { name: "tiny functions", text: |n| "fn(fetch 0 : int -> int); drop\n".repeat(3 * n) },
     Shape { name: "a chain of refs", text: |n| "quote 1\n".to_string() + &"ref r0\n".repeat(2 * n) },
     Shape { name: "a very long number", text: |n| format!("quote {}", "7".repeat(7 * n)) },
     Shape {

@@ -102,6 +102,27 @@ fn an_exception_passes_through_a_host_function_that_is_polymorphic_in_effects() 
 }
 
 #[test]
+fn an_effect_variable_does_not_cover_an_exception_that_a_callback_names() {
+    let text = "exception Out\nimport apply: forall !e. (int -{raise(Out)}-> int, int) -{!e}-> int
+        try { fetch apply; tapp(;; {}); func (n: int) -{raise(Out)}-> int { raise Out }; quote 4; app 2 } catch Out { quote 0 }";
+    assert_eq!(code(applying().instantiate(&module(text), ())), Code::HostFailed);
+}
+
+#[test]
+fn the_module_pays_for_what_its_callbacks_hand_over() {
+    let used = |length: usize| {
+        let text = format!(
+            "import fetch_text: (() -> string) -> unit\nfetch fetch_text; func () -> string {{ quote \"{}\" }}; app",
+            "x".repeat(length)
+        );
+        let mut linker = Linker::new();
+        linker.func("fetch_text", &[], |caller: &mut Caller<()>, f: Handle| caller.call::<String>(&f, ()).map(drop));
+        linker.instantiate(&module(&text), ()).unwrap().fuel_used()
+    };
+    assert_eq!(used(8000) - used(0), 1000);
+}
+
+#[test]
 fn a_lent_handle_is_refused_after_its_call() {
     let text = "import keep: forall r. ref(r, int) -> unit
         import back: forall r. unit -> ref(r, int)

@@ -47,6 +47,24 @@ fn an_effect_is_found_anywhere_in_the_boundary() {
 }
 
 #[test]
+fn an_effect_on_a_parameter_of_a_declared_type_counts_at_its_argument() {
+    let declarations = "data inner(; s) = Inner(() -{write(s)}-> unit)
+        data outer(; s, t) = Outer(inner(; t), ref(s, int))
+        data placed @p = Placed(outer(; heap, p))";
+    for (ty, writes_r0) in [
+        ("inner(; r0)", true),
+        ("outer(; r1, r0)", true),
+        ("outer(; r0, r1)", false),
+        ("placed @r0", true),
+        ("placed @r1", false),
+    ] {
+        let module = module(&format!("{declarations}\nexport func f(x: {ty}) -> int {{ quote 1 }}"));
+        assert_eq!(module.check_export("f", &Policy::allow::<&str>([]).read_only("r0")).is_err(), writes_r0, "{ty}");
+        assert_eq!(code(module.check(&Policy::pure())), Code::Forbidden);
+    }
+}
+
+#[test]
 fn pure_allows_local_and_lent_state_and_no_other() {
     let allowed = "exception E\nexport func f<r>(c: ref(r, int)) -{write(r), raise(E), put(r1)}-> int { letregion s { quote 1; ref s; get } }";
     module(allowed).check(&Policy::pure()).unwrap();

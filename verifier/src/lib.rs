@@ -15,6 +15,7 @@ mod checker;
 mod declarations;
 mod describe;
 mod entries;
+mod latent;
 mod mentions;
 mod policy;
 mod rules;

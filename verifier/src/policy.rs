@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use seck_spec::text::excerpt;
-use seck_spec::{Access, Code, Diagnostic, Effect, Instr, Module, Names, Node, Printer, Region, Result};
+use seck_spec::{Access, Code, Diagnostic, Effect, Instr, Meter, Module, Names, Node, Printer, Region, Result};
 
 use crate::boundary::Reach;
 use crate::checker::Checker;
+use crate::latent::Latent;
 use crate::{Export, Verified};
 
 /// A bound on effects. Every policy allows raising, making and using immutable values, and whatever a function does
@@ -57,11 +58,29 @@ impl Policy {
             Effect::Raise(_) | Effect::Var(_) => None,
         }
     }
+}
 
-    fn find(&self, module: &Module, reach: &mut Reach, root: Node) -> Option<Effect> {
-        reach.find(root, |node| match node {
-            Node::Effects(effects) => module.types[effects].iter().find_map(|&effect| self.forbids(module, effect)),
-            _ => None,
+/// Looks for forbidden effects, and sees each type once however many roots it is given.
+struct Search<'a> {
+    policy: &'a Policy,
+    module: &'a Module,
+    reach: Reach<'a>,
+    latent: Latent,
+}
+
+impl<'a> Search<'a> {
+    fn new(verified: &'a Verified, policy: &'a Policy) -> Result<Search<'a>> {
+        let module = verified.module();
+        let latent = Latent::of(module, &mut Meter::new(verified.limits(), module.items()))?;
+        Ok(Search { policy, module, reach: Reach::new(module), latent })
+    }
+
+    fn find(&mut self, root: Node) -> Option<Effect> {
+        let forbidden = |effect| self.policy.forbids(self.module, effect);
+        self.reach.find(root, |node| match node {
+            Node::Effects(effects) => self.module.types[effects].iter().copied().find_map(forbidden),
+            Node::Type(ty) => self.latent.effects(self.module, ty).find_map(forbidden),
+            Node::Answer(_) | Node::Args(_) => None,
         })
     }
 }
@@ -70,8 +89,8 @@ impl Verified {
     /// Checks the main code's effects, and every effect that occurs anywhere in the module's boundary.
     pub fn check_policy(&self, policy: &Policy) -> Result<()> {
         let module = self.module();
-        let mut reach = Reach::new(module);
-        let mut check = |root: Node, what: &dyn Fn() -> String, export| match policy.find(module, &mut reach, root) {
+        let mut search = Search::new(self, policy)?;
+        let mut check = |root: Node, what: &dyn Fn() -> String, export| match search.find(root) {
             Some(effect) => Err(self.refusal(&what(), effect, export)),
             None => Ok(()),
         };
@@ -101,7 +120,7 @@ impl Verified {
                 format!("the module exports nothing called `{}`", excerpt(name)),
             ));
         };
-        match policy.find(self.module(), &mut Reach::new(self.module()), export.ty.into()) {
+        match Search::new(self, policy)?.find(export.ty.into()) {
             Some(effect) => Err(self.refusal(&format!("the export `{name}`"), effect, Some(export))),
             None => Ok(()),
         }

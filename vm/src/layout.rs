@@ -21,15 +21,18 @@ pub fn float(bits: Word) -> Word {
 pub struct DataLayout {
     /// The tag of the only variant with fields, or 0 if there are more and so their boxes hold tags.
     pub only_boxed: u32,
+    /// How many variants have no fields.
+    pub constants: usize,
 }
 
 impl DataLayout {
     pub fn all(module: &Module) -> Vec<DataLayout> {
         let layouts = module.data.iter().map(|data| {
             let mut boxed = (0..).zip(&data.variants).filter(|(_, variant)| !variant.fields.is_empty());
+            let constants = data.variants.len() - boxed.clone().count();
             match (boxed.next(), boxed.next()) {
-                (Some((only, _)), None) => DataLayout { only_boxed: tag(only) },
-                _ => DataLayout { only_boxed: 0 },
+                (Some((only, _)), None) => DataLayout { only_boxed: tag(only), constants },
+                _ => DataLayout { only_boxed: 0, constants },
             }
         });
         layouts.collect()

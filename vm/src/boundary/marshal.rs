@@ -3,6 +3,7 @@
 
 use seck_spec::{Code, Counts, Meter, Region, Subtyping, Type, TypeId, Var};
 
+use super::value::Sort;
 use super::{Form, Handle, SCRATCH, Value, show};
 use crate::exec::State;
 use crate::exec::bulk::contents;
@@ -12,6 +13,11 @@ use crate::{Error, Program};
 
 /// How deeply a value that crosses may nest. The elements of a list are all one level in.
 const MOST_DEPTH: usize = 100;
+
+const MOST_DISPLAYED: usize = 8 << 20;
+
+/// About what an allocator adds to each block.
+const BLOCK_OVERHEAD: usize = 24;
 
 pub enum Refusal {
     OutOfMemory,
@@ -61,6 +67,11 @@ pub struct Marshal<'a> {
 }
 
 impl Marshal<'_> {
+    /// With the smaller room of values that nobody asked for: a final stack, or the payload of an uncaught exception.
+    pub fn for_display(self) -> Self {
+        Marshal { room: self.room.min(MOST_DISPLAYED), ..self }
+    }
+
     /// # Safety
     /// `word` has the type `ty`, and the regions that copying it reads are open.
     #[inline]
@@ -93,8 +104,12 @@ impl Marshal<'_> {
             free if free.types > SCRATCH || free.regions > SCRATCH => Handle::ENDED,
             _ => self.lease,
         };
-        let is_function = matches!(types[ty], Type::Function(_) | Type::Forall(..));
-        Handle { instance: self.instance, lease, ty, word, is_function }
+        let sort = match types[ty] {
+            Type::Function(_) | Type::Forall(..) => Sort::Function,
+            Type::Ref(..) => Sort::Location,
+            _ => Sort::Value,
+        };
+        Handle { instance: self.instance, lease, ty, word, sort }
     }
 
     fn take_room(&mut self, count: usize, each: usize) -> Result<()> {
@@ -117,6 +132,7 @@ impl Marshal<'_> {
 
     unsafe fn read_boxed(&mut self, mut word: Word, ty: TypeId, depth: usize) -> Result<Value> {
         let program = self.program;
+        self.take_room(1, BLOCK_OVERHEAD)?;
         // SAFETY: as `read`: each value has the layout of its type, and its parts the types that the form gives.
         unsafe {
             Ok(match program.boundary.form(&program.verified, ty) {

@@ -42,7 +42,15 @@ pub struct Handle {
     pub(crate) lease: u64,
     pub(crate) ty: TypeId,
     pub(crate) word: Word,
-    pub(crate) is_function: bool,
+    pub(crate) sort: Sort,
+}
+
+/// What a handle prints as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    Function,
+    Location,
+    Value,
 }
 
 impl Handle {
@@ -54,7 +62,11 @@ impl Handle {
 
 impl fmt::Debug for Handle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.is_function { "<function>" } else { "<location>" })
+        f.write_str(match self.sort {
+            Sort::Function => "<function>",
+            Sort::Location => "<location>",
+            Sort::Value => "<value>",
+        })
     }
 }
 

@@ -1,11 +1,12 @@
 //! Steps that do enough work to be ordinary functions: arrays, bytes, strings and recorded allocation.
 //!
-//! Each takes its operands from the slots from `b` up, deepest first and then any region, and leaves its result in `a`.
+//! Each routine takes its operands from the slots from `b` up, deepest first and then any region, and leaves its result in `a`.
 
 use std::slice;
 
 use super::data::Element;
-use super::{Exit, State, step, text};
+use super::sources::{B, C, Source};
+use super::{Cell, Dispatch, Exit, Registers, State, step, text};
 use crate::memory::{WORD, Word, to_pointer, to_word};
 use crate::stats::Origin;
 
@@ -140,11 +141,6 @@ routines! {
         state.charge((left.len() + right.len()) / WORD)?;
         state.string(region, &[left, right])
     }
-    Compare |state, [left, right]| {
-        let (left, right) = (contents::<u8>(left), contents::<u8>(right));
-        state.charge(left.len().min(right.len()) / WORD)?;
-        Ok(left.cmp(right) as i64 as Word)
-    }
     Decimal |state, [value, region]| {
         state.string(region, &[text::decimal(value as i64, &mut [0; 20])])
     }
@@ -187,5 +183,36 @@ routines! {
     Empty |state, [region]| {
         state.reset_region(to_pointer(region));
         Ok(0)
+    }
+}
+
+step!(
+    /// Compares the strings in `b` and `c`. Most are short, or differ early.
+    CompareStrings |r, N| {
+        // SAFETY: `text`, with `get` on both regions.
+        unsafe {
+            let (left, right) = (contents::<u8>(B::word(&r)), contents::<u8>(C::word(&r)));
+            if left.len().min(right.len()) >= WORD {
+                return compare_long(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc);
+            }
+            let differing = left.iter().zip(right).find(|(ours, theirs)| ours != theirs);
+            let order = differing.map_or_else(|| left.len().cmp(&right.len()), |(ours, theirs)| ours.cmp(theirs));
+            r.give::<N>(order as i64 as Word)
+        }
+    }
+);
+
+#[inline(never)]
+unsafe fn compare_long(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {
+    let mut r = Registers { ip, fp, acc, facc, fuel, state };
+    // SAFETY: as `CompareStrings`.
+    unsafe {
+        let (left, right) = (contents::<u8>(B::word(&r)), contents::<u8>(C::word(&r)));
+        let cost = (left.len().min(right.len()) / WORD) as i64;
+        if fuel < cost {
+            return r.starve(cost as u64);
+        }
+        r.fuel -= cost;
+        r.give::<Dispatch>(left.cmp(right) as i64 as Word)
     }
 }

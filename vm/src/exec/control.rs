@@ -16,7 +16,7 @@ pub const TRY_WORDS: u32 = 3;
 pub const ANY_EXCEPTION: u32 = u32::MAX;
 
 step!(
-    /// `a` is the record. `b` cells follow, each with a handler in `a` and its exception in `b`.
+    /// `a` is the record. `b` cells follow, each with a handler in `a` and its exception in `b`, in order of that.
     EnterTry |r, N| {
         // SAFETY: `control.uncrossed`: the frame stays where it is until the `try` body ends.
         unsafe {
@@ -70,8 +70,12 @@ impl State {
                 let record = self.stack.at(offset);
                 let entry = to_pointer::<Cell>(*record.add(1));
                 offset = *record as usize;
-                let mut handlers = (1..=(*entry).b as usize).map(|nth| entry.add(nth));
-                if let Some(found) = handlers.find(|&cell| (*cell).b == exception || (*cell).b == ANY_EXCEPTION) {
+                let handlers = std::slice::from_raw_parts(entry.add(1), (*entry).b as usize);
+                let named = handlers.binary_search_by_key(&exception, |cell| cell.b).ok();
+                if let Some(nth) =
+                    named.or_else(|| (handlers[handlers.len() - 1].b == ANY_EXCEPTION).then(|| handlers.len() - 1))
+                {
+                    let found = entry.add(1 + nth);
                     self.handler = offset;
                     self.close_regions_to(to_pointer(*record.add(2)));
                     self.saved.fp = record.byte_sub((*entry).a as usize);

@@ -87,7 +87,10 @@ pub trait Next {
 pub struct Dispatch;
 
 /// Goes on with a step that is known to be next, and so needs no dispatch.
-pub struct Then<S>(PhantomData<S>);
+pub struct Then<S, N>(PhantomData<(S, N)>);
+
+/// Two cells, one after the other.
+pub struct Both<First, Second>(PhantomData<(First, Second)>);
 
 /// Forced inlining is what keeps the registers in registers, but it would only bloat a debug build.
 macro_rules! hot {
@@ -119,11 +122,20 @@ impl Next for Dispatch {
     }
 }
 
-impl<S: Step> Next for Then<S> {
+impl<S: Step, N: Next> Next for Then<S, N> {
     hot! {
         unsafe fn next(r: Registers) -> Exit {
             // SAFETY: the translator pairs a cell only with the step of the cell after it.
-            unsafe { S::run::<Dispatch>(r) }
+            unsafe { S::run::<N>(r) }
+        }
+    }
+}
+
+impl<First: Step, Second: Step> Step for Both<First, Second> {
+    hot! {
+        unsafe fn run<N: Next>(r: Registers) -> Exit {
+            // SAFETY: as each of the two.
+            unsafe { First::run::<Then<Second, N>>(r) }
         }
     }
 }

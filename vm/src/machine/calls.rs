@@ -95,15 +95,16 @@ impl Machine {
         let program = marshal.program;
         let params = program.module().types.function(ty).map_or(&[][..], |function| &function.params);
         // SAFETY: the margin holds the callee's frame. `check_call` found that the regions of the arguments are open.
-        unsafe {
-            for (nth, (value, &ty)) in arguments.iter().zip(params).enumerate() {
-                *frame.add(1 + nth) = marshal.write(value, ty).map_err(|refusal| refusal.into_error(program))?;
-            }
+        let written = unsafe {
             *frame.add(1 + params.len()) = function.word;
             (0..regions).for_each(|nth| *frame.add(2 + params.len() + nth) = marshal.scratch);
-        }
+            let mut each = (1..).zip(arguments.iter().zip(params));
+            each.try_for_each(|(nth, (value, &ty))| marshal.write(value, ty).map(|word| *frame.add(nth) = word))
+        };
+        let cost = marshal.cost;
+        machine.settle(written, cost)?;
         running.prepare(function.word);
-        running.run(host)
+        running.run(host).inspect_err(|error| self.note_escape(error, ty))
     }
 
     /// Goes on with a run that has paused. The main code gives `unit`.
@@ -170,8 +171,10 @@ impl Running<'_> {
             machine.final_stack = Some(words.collect());
             return Ok(Value::Unit);
         };
+        let mut marshal = machine.marshal(activation.scratch);
         // SAFETY: `function.result` gives the type. The scratch region is still open, and `check_call` saw to the others.
-        unsafe { machine.marshal(activation.scratch).read(word, ty) }
-            .map_err(|refusal| refusal.into_error(&machine.program))
+        let result = unsafe { marshal.read(word, ty) };
+        let cost = marshal.cost;
+        machine.settle(result, cost)
     }
 }

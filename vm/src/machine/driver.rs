@@ -102,15 +102,13 @@ impl Machine {
     fn uncaught(&mut self, index: u32) -> Error {
         let words = self.globals[self.program.code.globals.payload as usize..].iter().copied();
         let words: Vec<Word> = words.take(self.program.module().exceptions[index as usize].payload.len()).collect();
-        if let Some(loan) = self.loans.last_mut() {
-            loan.escaped = Some(index);
-        }
-        let mut marshal = self.marshal(0);
+        let mut marshal = self.marshal(0).for_display();
         let exception = &marshal.program.module().exceptions[index as usize];
         // SAFETY: `raise.type`; and `declarations.payload` makes the types closed, so their regions last.
         let payload =
             words.into_iter().zip(&exception.payload).map(|(word, &ty)| unsafe { marshal.read_or_hold(word, ty) });
-        Error::raise(&exception.name, payload.collect::<Vec<_>>())
+        let (error, cost) = (Error::raise(&exception.name, payload.collect::<Vec<_>>()), marshal.cost);
+        self.settle(Ok(error), cost).unwrap_or_else(|error| error)
     }
 
     /// The frames of the current call from the host.

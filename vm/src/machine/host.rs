@@ -46,7 +46,7 @@ pub struct Loan {
     pub effects: EffectsId,
     /// Where the frames of its callbacks begin.
     pub stack_top: usize,
-    /// The latest exception to leave one of its callbacks.
+    /// An exception that it may raise under an effect variable, because a callback just did.
     pub escaped: Option<u32>,
 }
 
@@ -56,6 +56,26 @@ impl Machine {
         self.state.saved.fuel -= paid as i64;
         self.state.handed_out = self.state.handed_out.saturating_add(fuel - paid);
         self.debt = self.debt.saturating_add(fuel - paid);
+    }
+
+    /// Ends a copy across the boundary. The module pays for those that happen under a host function that it called.
+    #[inline]
+    pub(super) fn settle<T>(&mut self, copied: Result<T, Refusal>, cost: u64) -> Result<T, Error> {
+        if !self.loans.is_empty() {
+            self.charge(cost);
+        }
+        copied.map_err(|refusal| refusal.into_error(&self.program))
+    }
+
+    /// An exception that leaves a callback whose type does not name it comes under one of the import's effect variables.
+    #[cold]
+    pub(super) fn note_escape(&mut self, error: &Error, callback: TypeId) {
+        let (types, exceptions) = (&self.program.module().types, &self.program.boundary.exceptions);
+        let effects = types.function(callback).map_or(EffectsId::NONE, |function| types[function.answer].effects);
+        if let Some(loan) = self.loans.last_mut() {
+            let raised = error.exception().and_then(|(name, _)| exceptions.get(name).copied());
+            loan.escaped = raised.filter(|&index| !types[effects].contains(&Effect::Raise(index)));
+        }
     }
 
     /// Runs the import whose frame is current, and leaves the registers ready to return its result or run a handler.
@@ -99,18 +119,15 @@ impl Machine {
         let params = program.module().types.function(ty).map_or(&[][..], |function| &function.params);
         // SAFETY: `app.arguments`; and an import that lacks the effects to read them is never linked.
         let arguments = (1..).zip(params).map(|(nth, &ty)| unsafe { marshal.read(*frame.add(nth), ty) });
-        let arguments = arguments.collect::<Result<_, _>>().map_err(|refusal| refusal.into_error(program));
-        let cost = marshal.cost;
-        self.charge(cost);
-        arguments
+        let (arguments, cost) = (arguments.collect(), marshal.cost);
+        self.settle(arguments, cost)
     }
 
     unsafe fn write_for_host(&mut self, value: &Value, ty: TypeId) -> Result<Word, Error> {
         let mut marshal = self.marshal(0);
         // SAFETY: as the caller promises.
         let (word, cost) = (unsafe { marshal.write(value, ty) }, marshal.cost);
-        self.charge(cost);
-        word.map_err(|refusal| refusal.into_error(&self.program))
+        self.settle(word, cost)
     }
 
     unsafe fn give_result(&mut self, result: &Value, ty: TypeId) -> Result<(), Error> {
@@ -125,11 +142,9 @@ impl Machine {
         let (Some((name, payload)), Some(loan)) = (error.exception(), self.loans.last()) else { return Err(error) };
         let program = self.program.clone();
         let effects = &program.module().types[loan.effects];
-        // An effect variable covers whatever the import's callbacks raise.
-        let passes_on =
-            |index| loan.escaped == Some(index) && effects.iter().any(|effect| matches!(effect, Effect::Var(_)));
         let known = program.boundary.exceptions.get(name).copied();
-        let Some(index) = known.filter(|&index| effects.contains(&Effect::Raise(index)) || passes_on(index)) else {
+        let Some(index) = known.filter(|&index| effects.contains(&Effect::Raise(index)) || loan.escaped == Some(index))
+        else {
             let message = format!("{}, from a host function whose import does not declare it", error.message());
             return Err(Error::new(Code::HostFailed, message).within(error.backtrace().clone()));
         };
@@ -146,9 +161,6 @@ impl Machine {
             self.state.unwind(index)
         };
         if handler.is_null() {
-            if let [.., outer, _] = &mut self.loans[..] {
-                outer.escaped = Some(index);
-            }
             return Err(error);
         }
         self.state.saved.ip = handler;

@@ -187,7 +187,7 @@ impl Machine {
     /// What the main code left, top first. A value too large or too deep to copy is a handle.
     pub fn final_stack(&mut self) -> Result<Vec<Value>, Error> {
         let words = self.finished_stack()?.to_vec();
-        let mut marshal = self.marshal(0);
+        let mut marshal = self.marshal(0).for_display();
         let values = words.into_iter().zip(marshal.program.verified.stack()).rev();
         // SAFETY: the verifier gives these types, which are closed, so their regions last as long as the instance.
         Ok(values.map(|(word, &ty)| unsafe { marshal.read_or_hold(word, ty) }).collect())

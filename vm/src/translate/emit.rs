@@ -6,13 +6,13 @@ use super::ir::{BodyId, Entry, Label, Line, Op, Slot};
 use super::unit::Body;
 use super::{INSTANCE, Optimisations};
 use crate::exec::calls::{Leave, Trap};
-use crate::exec::pairs::fuse;
+use crate::exec::pairs::{Placed, fuse};
 use crate::exec::scalar::PaidJump;
 use crate::exec::{Cell, Choice, Site, choose};
 use crate::memory::WORD;
 
 /// The most steps that run without a check of the native stack.
-const LONGEST_RUN: u32 = 48;
+const LONGEST_RUN: u32 = 96;
 
 pub fn offset(slot: Slot) -> u32 {
     (slot.index() * WORD) as u32
@@ -58,7 +58,7 @@ pub struct Emitter<'a> {
     targets: Vec<Target>,
     /// Cells whose `a` is to be the distance to a label.
     jumps: Vec<(usize, Label)>,
-    previous: Option<(usize, Choice)>,
+    steps: Vec<Placed>,
 }
 
 fn distance(from: usize, to: usize) -> u32 {
@@ -79,7 +79,7 @@ impl<'a> Emitter<'a> {
             scratch: Slot::fixed(0),
             targets: Vec::new(),
             jumps: Vec::new(),
-            previous: None,
+            steps: Vec::new(),
         }
     }
 
@@ -94,10 +94,8 @@ impl<'a> Emitter<'a> {
         self.data(fields);
         self.cells[at].handler = choice.handler;
         self.known.run += 1;
-        if let Some((cell, first)) = self.previous.replace((at, choice)).filter(|_| self.optimisations.pairs)
-            && let Some(both) = fuse(first, choice)
-        {
-            self.cells[cell].handler = both;
+        if self.optimisations.pairs {
+            self.steps.push(Placed::new(at, choice));
         }
     }
 
@@ -136,7 +134,8 @@ impl<'a> Emitter<'a> {
         self.headers.push(self.cells.len());
         self.data([body.cost, body.arity as u32, body.regions.len() as u32, 0]);
         self.survey(&mut code, labels, least);
-        (self.known, self.previous) = (Known::default(), None);
+        self.known = Known::default();
+        self.steps.clear();
         let mut is_reached = true;
         for line in code {
             self.site.pc = line.pc;
@@ -152,6 +151,7 @@ impl<'a> Emitter<'a> {
         for (cell, label) in self.jumps.drain(..) {
             self.cells[cell].a = distance(cell, self.targets[label as usize].cell.unwrap_or(cell));
         }
+        fuse(&mut self.steps, &mut self.cells);
         self.scratch.index() + 2
     }
 

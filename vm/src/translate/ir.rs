@@ -237,6 +237,11 @@ pub enum Op {
         index: Operand,
         value: Operand,
     },
+    CompareStrings {
+        dst: Slot,
+        left: Slot,
+        right: Slot,
+    },
     /// A routine whose operands are the slots from `first` up.
     Run {
         routine: fn() -> Choice,
@@ -338,6 +343,7 @@ impl Op {
             Op::GetGlobal { dst, .. } | Op::GetElement { dst, .. } | Op::Run { dst, .. } => Some(dst),
             Op::Tag { dst, .. } | Op::Variable { dst, .. } | Op::Allocate { dst, .. } => Some(dst),
             Op::Address { dst, .. } | Op::Call { dst, .. } | Op::OpenRegion { dst } => Some(dst),
+            Op::CompareStrings { dst, .. } => Some(dst),
             Op::Deferred { dst, .. } => dst.as_mut(),
             _ => None,
         }
@@ -372,6 +378,7 @@ impl Op {
                 visit(object);
                 operand(other, visit);
             }
+            Op::CompareStrings { left, right, .. } => [left, right].into_iter().for_each(visit),
             Op::SetElement { object, index, value, .. } => {
                 visit(object);
                 operand(index, visit);

@@ -8,6 +8,9 @@ use super::ir::{Condition, Label, Line, Op, Operand, Slot};
 const MOST_HOPS: usize = 6;
 const MOST_COPIED: usize = 3;
 
+/// A longer body is left as it is, because each pass copies it.
+const MOST_LINES: usize = 100_000;
+
 /// Code, and where its labels are.
 struct Map {
     code: Vec<Line>,
@@ -66,7 +69,7 @@ impl Map {
 }
 
 pub fn optimise(code: Vec<Line>, labels: &mut Label) -> Vec<Line> {
-    if *labels == 1 && !code.iter().any(|line| matches!(line.op, Op::Jump { .. })) {
+    if code.len() > MOST_LINES || *labels == 1 && !code.iter().any(|line| matches!(line.op, Op::Jump { .. })) {
         return code;
     }
     let code = tidy(thread(Map::with_exits(code, labels)), *labels);

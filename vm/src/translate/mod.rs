@@ -52,7 +52,7 @@ pub struct Optimisations {
     pub jumps: bool,
     /// Pass the latest result in a machine register.
     pub accumulators: bool,
-    /// Run two steps with one dispatch.
+    /// Run several steps with one dispatch.
     pub pairs: bool,
 }
 

@@ -3,7 +3,7 @@
 use super::emit::{Emitter, Known, offset};
 use super::ir::{CallKind, Head, Home, Label, Object, Op, Operand, Slot, TailKind};
 use super::jumps::plain_branch;
-use crate::exec::bulk::{Address, Run};
+use crate::exec::bulk::{Address, CompareStrings, Run};
 use crate::exec::calls::{Call, CallClosure, EnterClosure, Leave, Return, TailCall, Trap};
 use crate::exec::control::{Abandon, EnterTry, LeaveTry, PayResume, Raise, Reset, Shift, ShiftScoped, TailReset};
 use crate::exec::data::{
@@ -103,7 +103,8 @@ impl Emitter<'_> {
                     self.link(label, self.known);
                 }
             }
-            Op::EnterTry { record, handlers } => {
+            Op::EnterTry { record, mut handlers } => {
+                handlers.sort_unstable();
                 self.step(choose::<EnterTry>(), [offset(record), handlers.len() as u32, 0, 0]);
                 for (exception, label) in handlers {
                     self.data([0, exception, 0, 0]);
@@ -167,6 +168,9 @@ impl Emitter<'_> {
                 // A routine may write more than its result.
                 self.known.facc = None;
                 self.give(routine(), dst, [offset(first), count, 0]);
+            }
+            Op::CompareStrings { dst, left, right } => {
+                self.give(choose::<CompareStrings>(), dst, [offset(left), offset(right), 0])
             }
             Op::Tag { dst, subject, only_boxed } => self.give(choose::<Tag>(), dst, [offset(subject), only_boxed, 0]),
             Op::Allocate { dst, object } => self.allocate(dst, &object),

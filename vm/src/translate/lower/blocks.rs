@@ -2,12 +2,14 @@
 
 use seck_spec::{Constructor, Instr, Prim, Result};
 
-use super::Lowering;
 use super::frame::Heights;
+use super::{Lowering, VAR_COST};
 use crate::exec::control::{ANY_EXCEPTION, TRY_WORDS};
-use crate::layout::tag;
-use crate::translate::ir::{Area, Condition, Deferred, Label, Op, Operand, Slot};
+use crate::translate::ir::{Area, Deferred, Label, Op, Operand, Slot};
 use crate::translate::unit::{BodyKind, VarKind};
+
+/// The most arms whose result is sent straight to an entry.
+const MOST_RESULTS: usize = 32;
 
 pub struct Block {
     pub start: Heights,
@@ -19,6 +21,8 @@ pub struct Block {
     arms: Vec<Label>,
     end: Label,
     is_first_arm: bool,
+    /// The last line of each arm so far, if each makes the top value.
+    results: Option<Vec<usize>>,
     /// The operand of a `case`, or the record of a `try`.
     slot: Slot,
     /// Where a loop's test begins.
@@ -62,6 +66,7 @@ impl Lowering<'_> {
             arms,
             end,
             is_first_arm: true,
+            results: Some(Vec::new()),
             slot,
             test,
         });
@@ -84,43 +89,6 @@ impl Lowering<'_> {
         frame.emit(Op::Test { slot, spent: slot.area() == Area::Stack, when, to });
     }
 
-    /// Pops the operand of a `case`, and jumps to its arm.
-    fn dispatch(&mut self, arms: &[(Instr, Label)]) -> Result<Slot> {
-        let (spare, subject) = (self.frame.top(), self.frame.pop_slot());
-        let (Instr::Arm(Constructor { data, .. }), last) = (arms[0].0, arms[arms.len() - 1]) else {
-            return Ok(subject);
-        };
-        let (variants, only_boxed) =
-            (&self.module.data[data as usize].variants, self.layouts[data as usize].only_boxed);
-        let is_boxed = |variant: u32| !variants[variant as usize].fields.is_empty();
-        let named = arms.iter().filter_map(|&(marker, label)| match marker {
-            Instr::Arm(constructor) => Some((constructor.variant, label)),
-            _ => None,
-        });
-        let last_boxed = named.clone().rfind(|&(variant, _)| is_boxed(variant)).filter(|_| last.0 != Instr::Default);
-        let otherwise = last_boxed.map_or(last.1, |(_, label)| label);
-        // Backwards, so that the first arm's test is last and can fall through.
-        let tests: Vec<(u32, Label)> = named.rev().filter(|&(_, label)| label != otherwise).collect();
-        let needs_tag = tests.iter().any(|&(variant, _)| is_boxed(variant));
-        if (needs_tag || tests.len() > 2) && variants.len() <= 4 * arms.len() + 8 {
-            self.meter.charge(4 * variants.len())?;
-            let mut targets: Box<[Label]> = vec![otherwise; variants.len()].into();
-            tests.iter().for_each(|&(variant, label)| targets[variant as usize] = label);
-            self.frame.emit(Op::Switch { subject, only_boxed, targets });
-            return Ok(subject);
-        }
-        if needs_tag {
-            self.frame.emit(Op::Tag { dst: spare, subject, only_boxed });
-        }
-        let (condition, left) =
-            (Condition { prim: Prim::Eq, holds: true }, Operand::Slot(if needs_tag { spare } else { subject }));
-        for (variant, to) in tests {
-            self.frame.emit(Op::Branch { condition, left, right: Operand::Const(tag(variant).into()), to, fuel: 0 });
-        }
-        self.frame.emit(Op::Jump { to: otherwise, fuel: 0 });
-        Ok(subject)
-    }
-
     pub(super) fn next_arm(&mut self, opener: Instr, marker: Instr) -> Result<()> {
         let Some(mut block) = self.frame.blocks.pop() else { return Ok(()) };
         self.end_arm(opener, &mut block);
@@ -136,6 +104,7 @@ impl Lowering<'_> {
             };
             (frame.low, frame.arm_start) = (low, block.outer_arm_start);
             frame.loops -= usize::from(opener == Instr::While);
+            frame.note_join(block.results.filter(|_| block.exit.is_some()));
             return Ok(());
         }
         frame.arm_start = frame.code.len();
@@ -161,6 +130,7 @@ impl Lowering<'_> {
 
     fn end_arm(&mut self, opener: Instr, block: &mut Block) {
         let frame = &mut self.frame;
+        let results = frame.final_makers();
         match opener {
             Instr::Case if block.is_first_arm => return,
             Instr::Attempt if block.is_first_arm => drop(frame.attempts.pop()),
@@ -176,6 +146,8 @@ impl Lowering<'_> {
             Instr::While => frame.emit(Op::Jump { to: block.test, fuel: 0 }),
             _ => {
                 frame.emit(Op::Jump { to: block.end, fuel: 0 });
+                block.results = block.results.take().zip(results).map(|(earlier, these)| [earlier, these].concat());
+                block.results.take_if(|lines| lines.len() > MOST_RESULTS);
                 block.exit = block.exit.or(Some(self.heights()));
             }
         }
@@ -184,7 +156,7 @@ impl Lowering<'_> {
     /// Sets the heights of the stack and environment, knowing nothing of what the block has touched but its slots.
     fn restart(&mut self, heights: Heights) -> Result<()> {
         let low = self.frame.low;
-        self.meter.charge(heights.stack - low.stack + 8 * (heights.env - low.env))?;
+        self.meter.charge(heights.stack - low.stack + VAR_COST * (heights.env - low.env))?;
         self.frame.stack.truncate(low.stack);
         self.frame.stack.resize(heights.stack, None);
         for var in self.env.drain(low.env..) {

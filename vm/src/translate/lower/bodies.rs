@@ -2,8 +2,8 @@
 
 use seck_spec::{Code, Diagnostic, Instr, Region, Result, Signature};
 
-use super::Lowering;
 use super::frame::Frame;
+use super::{BODY_COST, Lowering, VAR_COST};
 use crate::translate::ir::{BodyId, Callee, Deferred, GroupId, Op, Place, Slot, VarId};
 use crate::translate::unit::{Body, BodyKind, Group, MAIN, Var, VarKind};
 
@@ -108,7 +108,7 @@ impl Lowering<'_> {
     fn enter_function(&mut self, body: BodyId, signature: Signature, opener: Instr) -> Result<()> {
         let (arity, binders) = (self.arrow(signature).0, signature.binders().regions as usize);
         let removed = self.verified.removed(self.frame.pc);
-        self.meter.charge(8 * (arity + binders))?;
+        self.meter.charge(VAR_COST * (arity + binders))?;
         self.charge_lines(removed)?;
         self.enter(body);
         let first = self.unit.vars.len();
@@ -150,6 +150,7 @@ impl Lowering<'_> {
 
     /// Moves the lines of the current frame into its body.
     pub(super) fn finish_body(&mut self) -> Result<()> {
+        self.meter.charge_total(BODY_COST)?;
         let (frame, body) = (&mut self.frame, &mut self.unit.bodies);
         let body = &mut body[frame.body];
         (body.extra, body.env, body.stack) = (frame.most_extra, frame.most_env(), frame.most_stack);

@@ -107,6 +107,7 @@ impl Lowering<'_> {
             {
                 let op = frame.erase(line);
                 frame.emit(op);
+                frame.stack[position] = Some(frame.code.len() - 1);
             }
         }
         let mut arguments: Vec<Operand> = (0..count).map(|_| frame.pop()).collect();

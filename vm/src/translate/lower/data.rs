@@ -54,6 +54,10 @@ impl Lowering<'_> {
                 frame.emit(Op::SetElement { bytes, object, index, value });
                 frame.push(|dst| Op::Unit { dst });
             }
+            Instr::StringCompare => {
+                let (right, left) = (frame.pop_slot(), frame.pop_slot());
+                frame.push(|dst| Op::CompareStrings { dst, left, right });
+            }
             _ => self.bulk(instr),
         }
         Ok(())
@@ -69,7 +73,6 @@ impl Lowering<'_> {
             Instr::BytesCopy | Instr::BytesWrite => (routine::<bulk::Blit<u8>>, 5),
             Instr::StringSlice(_) | Instr::StringOfBytes(_) => (routine::<bulk::Slice>, 3),
             Instr::StringConcat(_) => (routine::<bulk::Concat>, 2),
-            Instr::StringCompare => (routine::<bulk::Compare>, 2),
             Instr::StringOfInt(_) => (routine::<bulk::Decimal>, 1),
             Instr::FormatFixed(_) => (routine::<bulk::Fixed>, 2),
             Instr::FormatExp(_) => (routine::<bulk::Scientific>, 2),

@@ -28,6 +28,7 @@ pub struct Frame {
     pub pc: u32,
     pub forwarding: bool,
     pub code: Vec<Line>,
+    pub paid_lines: usize,
     pub labels: Label,
     /// For each value, the line that makes it, while that can be rewritten.
     pub stack: Vec<Option<usize>>,
@@ -44,6 +45,8 @@ pub struct Frame {
     /// The `else` of each open `attempt` body.
     pub attempts: Vec<Label>,
     pub diverged: bool,
+    /// If nothing has happened since a block ended, the line in each of its arms that makes the top value.
+    joined: Option<Vec<usize>>,
     stamps: Vec<Stamps>,
     /// The latest line that may read any slot, because it captures variables.
     read_all: usize,
@@ -99,6 +102,7 @@ impl Frame {
         if let Some(dst) = op.dst() {
             self.note_written(*dst);
         }
+        self.joined = None;
         self.code.push(Line { op, pc: self.pc });
     }
 
@@ -130,13 +134,27 @@ impl Frame {
     }
 
     pub fn pop_in_place(&mut self, count: usize) -> Slot {
+        self.joined = None;
         self.stack.truncate(self.stack.len() - count);
         self.low.stack = self.low.stack.min(self.stack.len());
         self.top()
     }
 
+    /// Nothing may refer to the line afterwards: if it is the last, its number is used again.
     pub fn erase(&mut self, line: usize) -> Op {
-        std::mem::replace(&mut self.code[line].op, Op::Nothing)
+        let op = std::mem::replace(&mut self.code[line].op, Op::Nothing);
+        while self.code.pop_if(|last| matches!(last.op, Op::Nothing)).is_some() {}
+        op
+    }
+
+    pub fn note_join(&mut self, results: Option<Vec<usize>>) {
+        self.joined = results;
+    }
+
+    /// The lines that make the top value, if nothing has happened since.
+    pub fn final_makers(&mut self) -> Option<Vec<usize>> {
+        let line = self.stack.len().checked_sub(1).and_then(|top| self.maker(top));
+        self.joined.take().or(line.filter(|&line| line + 1 == self.code.len()).map(|line| vec![line]))
     }
 
     /// Whether `operand` still has the value that it had at `line`.
@@ -191,9 +209,15 @@ impl Frame {
         }
     }
 
-    /// Pops a value into a slot of the environment, and gives the line that writes it. A handler can see an entry
-    /// that `is_live`, so that is written no earlier than the code says.
-    pub fn pop_into(&mut self, slot: Slot, is_live: bool) -> usize {
+    /// Pops a value into a slot of the environment, and gives the line that writes it if there is just one. A handler
+    /// can see an entry that `is_live`, so that is written no earlier than the code says.
+    pub fn pop_into(&mut self, slot: Slot, is_live: bool) -> Option<usize> {
+        if let Some(lines) = self.joined.take() {
+            lines.into_iter().for_each(|line| self.code[line].op.dst().into_iter().for_each(|dst| *dst = slot));
+            self.pop_in_place(1);
+            self.note_written(slot);
+            return None;
+        }
         let Stamps { read, written } = self.stamps[slot.index()];
         let earliest = if is_live { self.code.len() - 1 } else { read.max(written).max(self.read_all) };
         if let Some(line) = self.maker(self.stack.len() - 1).filter(|&line| line >= earliest)
@@ -202,11 +226,11 @@ impl Frame {
             *dst = slot;
             self.pop_in_place(1);
             self.note_written(slot);
-            return line;
+            return Some(line);
         }
         let src = self.pop();
         self.emit(Op::Move { dst: slot, src });
-        self.code.len() - 1
+        Some(self.code.len() - 1)
     }
 
     /// Pushes a copy of the value with `depth` others above it.

@@ -3,6 +3,7 @@
 mod blocks;
 mod bodies;
 mod calls;
+mod cases;
 mod data;
 mod frame;
 
@@ -17,6 +18,11 @@ use super::unit::{Unit, Var, VarKind};
 use crate::layout::{DataLayout, Globals, float};
 use crate::memory::{Word, to_word};
 use frame::Frame;
+
+/// The work that stands for the memory of a line, a variable and a body, from here to the end of translation.
+const LINE_COST: usize = 50;
+const VAR_COST: usize = 30;
+const BODY_COST: usize = 150;
 
 /// Values that are made before any run.
 pub struct Constants {
@@ -79,7 +85,7 @@ pub fn lower(
     lowering.enter_main(main_cost);
     for (pc, &instr) in (0..).zip(&module.code) {
         lowering.frame.pc = pc;
-        lowering.instruction(instr).map_err(|error| error.at(pc))?;
+        lowering.instruction(instr).and_then(|()| lowering.charge_growth()).map_err(|error| error.at(pc))?;
     }
     lowering.frame.emit(Op::Return(Operand::Const(0)));
     lowering.finish_body()?;
@@ -87,6 +93,13 @@ pub fn lower(
 }
 
 impl Lowering<'_> {
+    /// Lines take far more memory than the instructions that they come from, so they draw on the limit for all work.
+    fn charge_growth(&mut self) -> Result<()> {
+        let unpaid = self.frame.code.len().saturating_sub(self.frame.paid_lines);
+        self.frame.paid_lines += unpaid;
+        self.meter.charge_total(LINE_COST * unpaid)
+    }
+
     fn instruction(&mut self, instr: Instr) -> Result<()> {
         use Instr::*;
         let frame = &mut self.frame;
@@ -194,8 +207,9 @@ impl Lowering<'_> {
     fn frame_value(&mut self) {
         let var = self.bind(VarKind::Value);
         let line = self.frame.pop_into(self.unit.vars[var].slot, false);
-        self.unit.vars[var].definition = Some(line);
-        if let Op::Deferred { what, .. } = &mut self.frame.code[line].op
+        self.unit.vars[var].definition = line;
+        if let Some(line) = line
+            && let Op::Deferred { what, .. } = &mut self.frame.code[line].op
             && let Deferred::Closures { group, named } = &mut **what
         {
             *named = Some(var);
