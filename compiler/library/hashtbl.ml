@@ -9,6 +9,8 @@ type ('k, 'v) t = {
   mutable size : int;
 }
 
+(* A table keeps a copy of a small key, so that the keys which are only looked up can be freed. *)
+external detach : 'a -> 'a = "%detach"
 external mix : 'a -> int = "%hash"
 let hash key = (mix key * 0x9e37_79b9_7f4a_7c15) lsr 34
 let create (_ : int) = { buckets = [| -1 |]; next = [||]; keys = [||]; values = [||]; free = -1; size = 0 }
@@ -44,6 +46,7 @@ let grow table key value =
   free_from table size
 
 let add table key value =
+  let key = detach key in
   if table.free < 0 then grow table key value;
   let entry = table.free in
   table.free <- Array.unsafe_get table.next entry;

@@ -91,6 +91,7 @@ impl Emitter<'_> {
                 Instr::Unit
             }
             Op::Seal(_) => Instr::Unit,
+            Op::Detach => return self.deliver(result),
         };
         self.push(instr);
         self.deliver(result);

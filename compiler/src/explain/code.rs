@@ -118,11 +118,8 @@ impl Explainer<'_> {
             }
             Kind::Try(body, arms, default) => self.arms("try", body, arms, default, &self.tables.exceptions),
             Kind::Lambda(params, body) => {
-                let header = format!(
-                    "fun at {} {} ->",
-                    self.region(self.regions.note(expr).slots[0]).to_string(),
-                    self.names(params, " ")
-                );
+                let params = self.names(params, " ");
+                let header = format!("fun at {} {params} ->", self.region(self.regions.note(expr).slots[0]));
                 let loops = std::mem::take(&mut self.leaks.loops);
                 self.follow(&header, body);
                 self.leaks.loops = loops;
@@ -252,6 +249,7 @@ impl Explainer<'_> {
             Op::Trap(_) => prefix("unreachable"),
             Op::Assign(var) => prefix(&format!("{} <-", self.name(*var))),
             Op::Seal(_) => prefix("seal"),
+            Op::Detach => prefix("copy"),
             Op::Export(_) => prefix("export"),
         }
     }

@@ -35,6 +35,8 @@ pub enum VarRole {
     Plain,
     /// A top-level definition of the program, which is kept for `explain_regions` even if it is inlined everywhere.
     Shown,
+    /// What was a field of a local record. It is neither a named function nor a constant of the program.
+    Assigned,
     /// A function whose parameters the host knows.
     Exported,
 }
@@ -113,6 +115,8 @@ pub enum Op {
         exception: u32,
         is_settled: bool,
     },
+    /// Its operand, which a later pass copies where that is cheap, so that storing it keeps nothing else alive.
+    Detach,
     Fail(Label),
     Trap(&'static str),
     Assign(Var),

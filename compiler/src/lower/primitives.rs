@@ -35,7 +35,8 @@ impl Lowering<'_> {
             };
         }
         match name {
-            "identity" => args.remove(0),
+            "detach" if self.tables.types.is_boxed(ty) => Expr::op(Op::Detach, args, ty),
+            "identity" | "detach" => args.remove(0),
             "raise" => self.raise(args.remove(0), ty),
             "compare" => self.binary(Operation::Compare, args),
             "equal" => self.binary(Operation::Equal, args),

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::error::Span;
 use crate::ir::graph::components;
-use crate::ir::{Expr, Function, Kind, Op, Program, Stmt, Tables, Ty, Type, Var};
+use crate::ir::{Expr, Function, Kind, Op, Program, Stmt, Tables, Ty, Type, Var, VarRole};
 
 struct Callee {
     arity: usize,
@@ -28,9 +28,12 @@ pub fn lift_functions(program: &mut Program) {
             applied.extend(operands[0].as_var());
         }
     });
+    applied.retain(|var| program.tables.vars[var.index()].role != VarRole::Assigned);
     let mut lifter = Lifter { tables: &mut program.tables, applied, globals: HashSet::new(), callees: HashMap::new() };
     for statement in std::mem::take(&mut program.statements) {
-        statement.each_binder(|var| _ = lifter.globals.insert(var));
+        statement.each_binder(|var| {
+            lifter.globals.extend((lifter.tables.vars[var.index()].role != VarRole::Assigned).then_some(var))
+        });
         let (mut rest, mut functions) = (vec![statement], vec![]);
         lifter.extract(&mut rest, Span::default(), &mut functions);
         lifter.find_extra_parameters(&mut functions);

@@ -3,6 +3,7 @@
 mod arity;
 mod constants;
 mod inline;
+mod known_cases;
 mod lift;
 mod narrow;
 mod prune;

@@ -1,7 +1,8 @@
 //! Ends the scope of a boxed variable at its last use, where blocks can nest that way. Its region can then be freed
 //! there, and need not stay open around the rest of the block and around a tail call.
 
-use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables};
+use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty};
+use crate::syntax::ast::Literal;
 
 /// How deeply a chain of variables, each made from the last, may nest.
 const MAX_NESTING: usize = 32;
@@ -12,10 +13,11 @@ struct Narrower<'a> {
     last_use: Vec<u32>,
 }
 
-/// A statement, the last time that anything uses what it binds, and how deeply it has been nested.
+/// A statement, the last time that anything uses what it binds, the time at which it ends, and how deeply it has been nested.
 struct Placed {
     statement: Stmt,
     needed_until: u32,
+    end: u32,
     nesting: usize,
 }
 
@@ -25,11 +27,6 @@ pub fn narrow_scopes(program: &mut Program) {
 }
 
 impl Narrower<'_> {
-    fn may_hold_memory(&self, statement: &Stmt) -> bool {
-        matches!(statement, Stmt::Let(_, value) if self.tables.types.is_boxed(value.ty)
-            && !matches!(value.kind, Kind::Var(_) | Kind::Op(Op::Field(_), _)))
-    }
-
     fn expr(&mut self, expr: &mut Expr) {
         if let Some(var) = expr.mention() {
             self.clock += 1;
@@ -37,7 +34,7 @@ impl Narrower<'_> {
             self.last_use[var.index()] = self.clock;
         }
         match &mut expr.kind {
-            Kind::Block(statements, result) if statements.iter().any(|it| self.may_hold_memory(it)) => {
+            Kind::Block(statements, result) if statements.iter().any(|it| it.may_hold_memory(&self.tables.types)) => {
                 self.name_first_operands(statements, result);
                 self.block(statements, result);
             }
@@ -72,7 +69,7 @@ impl Narrower<'_> {
         for (mut statement, end) in std::mem::take(statements).into_iter().zip(ends) {
             let mut first = None;
             while let Some(at) = binders.pop_if(|at| placed[*at].needed_until <= end) {
-                first = self.may_hold_memory(&placed[at].statement).then_some(at).or(first);
+                first = placed[at].statement.may_hold_memory(&self.tables.types).then_some(at).or(first);
             }
             let mut nesting = first.map_or(0, |at| 1 + placed[at..].iter().map(|it| it.nesting).max().unwrap_or(0));
             match (first, &mut statement) {
@@ -86,8 +83,52 @@ impl Narrower<'_> {
                 needed_until = self.last_use.get(var.index()).copied().unwrap_or(0);
                 binders.push(placed.len());
             }
-            placed.push(Placed { statement, needed_until, nesting });
+            placed.push(Placed { statement, needed_until, end, nesting });
         }
-        statements.extend(placed.into_iter().map(|it| it.statement));
+        if ends_in_call(result) {
+            self.close_before_call(placed, statements);
+        } else {
+            statements.extend(placed.into_iter().map(|it| it.statement));
+        }
+    }
+
+    /// A block has one value, but it can give several numbers by assigning them: `let q, r = divide a b in loop q r`.
+    fn close_before_call(&mut self, mut placed: Vec<Placed>, statements: &mut Vec<Stmt>) {
+        let mut runs = vec![];
+        while let Some(end) = placed.last().map(|last| last.end) {
+            let outlives = |it: &Placed| it.needed_until > end;
+            let must_stay =
+                |it: &Placed| outlives(it) && matches!(&it.statement, Stmt::Let(_, value) if zero(value.ty).is_none());
+            let start = placed.iter().rposition(must_stay).map_or(0, |at| at + 1);
+            let first = placed[start..].iter().position(|it| it.statement.may_hold_memory(&self.tables.types));
+            let (mut outer, mut inner) = (vec![], vec![]);
+            for it in placed.split_off(first.map_or(placed.len(), |at| start + at)) {
+                let is_output = outlives(&it);
+                inner.push(match it.statement {
+                    Stmt::Let(var, value) if is_output => {
+                        outer.extend(zero(value.ty).map(|zero| Stmt::Let(var, zero)));
+                        Stmt::Do(Expr::op(Op::Assign(var), vec![value], Ty::UNIT))
+                    }
+                    other => other,
+                });
+            }
+            outer.extend((!inner.is_empty()).then(|| Stmt::Do(Expr::block(inner, Expr::unit()))));
+            runs.push(outer);
+            runs.push(placed.drain(start.saturating_sub(1)..).map(|it| it.statement).collect());
+        }
+        statements.extend(runs.into_iter().rev().flatten());
+    }
+}
+
+fn ends_in_call(expr: &Expr) -> bool {
+    matches!(expr.kind, Kind::Op(Op::Call(..), _)) || expr.tail_parts().into_iter().any(ends_in_call)
+}
+
+fn zero(ty: Ty) -> Option<Expr> {
+    match ty {
+        Ty::INT => Some(Expr::int(0)),
+        Ty::BOOL => Some(Expr::bool(false)),
+        Ty::FLOAT => Some(Expr::literal(Literal::Float(0.0))),
+        _ => None,
     }
 }

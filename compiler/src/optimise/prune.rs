@@ -2,6 +2,7 @@
 
 use seck_spec::Prim;
 
+use super::known_cases::merge_with_subject;
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Var, VarRole};
 
 struct Pruner<'a> {
@@ -86,7 +87,8 @@ impl Pruner<'_> {
         }
         let is_plain = matches!(expr.kind, Kind::Block(..));
         let (Kind::Block(statements, result) | Kind::Private(statements, result)) = &mut expr.kind else {
-            return expr.each_part_mut(|part| self.expr(part));
+            expr.each_part_mut(|part| self.expr(part));
+            return merge_with_subject(expr, &self.tables.types);
         };
         self.expr(result);
         self.statements(statements);
@@ -97,6 +99,7 @@ impl Pruner<'_> {
             *place = value.take();
             statements.pop();
         }
+        merge_with_subject(result, &self.tables.types);
         if is_plain && statements.is_empty() {
             *expr = result.take().at(expr.span);
         }

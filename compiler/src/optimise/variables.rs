@@ -69,6 +69,7 @@ fn replace_in_statements(statements: &mut Vec<Stmt>, tables: &mut Tables, fields
             Stmt::Let(var, Expr { kind: Kind::Op(_, values), .. }) if fields.contains_key(&var) => {
                 let vars: Vec<Var> =
                     values.iter().map(|value| tables.named(tables.name(var).clone(), value.ty)).collect();
+                vars.iter().for_each(|var| tables.vars[var.index()].role = VarRole::Assigned);
                 statements.extend(vars.iter().zip(values).map(|(&var, value)| Stmt::Let(var, value)));
                 fields.insert(var, vars);
             }

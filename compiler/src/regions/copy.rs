@@ -1,5 +1,5 @@
 //! Copies values from one region to another, where sharing them would tie a short-lived region to a
-//! long-lived one: the payload of an exception, and the last state of a loop.
+//! long-lived one: the payload of an exception, the key of a table, and the last state of a loop.
 
 use std::collections::{HashMap, HashSet};
 
@@ -18,15 +18,28 @@ pub struct Copier<'a> {
     pub functions: Vec<Function>,
 }
 
-pub fn copy_payloads(program: &mut Program, layouts: &Layouts) {
+pub fn copy_stored_values(program: &mut Program, layouts: &Layouts) {
     let mut copier = Copier::new(layouts);
-    let mut visit = |expr: &mut Expr| {
-        if let Kind::Op(Op::Raise { is_settled: false, .. }, payload) = &mut expr.kind {
+    let mut visit = |expr: &mut Expr| match &mut expr.kind {
+        Kind::Op(Op::Raise { is_settled: false, .. }, payload) => {
             payload.iter_mut().for_each(|value| copier.detach(value, &mut program.tables));
         }
+        Kind::Op(Op::Detach, value) => {
+            *expr = value.remove(0);
+            if is_bounded(expr.ty, layouts, &mut 32) {
+                copier.detach(expr, &mut program.tables);
+            }
+        }
+        _ => {}
     };
     program.statements.iter_mut().for_each(|statement| statement.each_part_mut(|part| part.rewrite(&mut visit)));
     program.statements.splice(..0, into_groups(copier.functions));
+}
+
+/// Whether a value has at most `room` parts, however it was made. A copy of any other could lose much sharing.
+fn is_bounded(ty: Ty, layouts: &Layouts, room: &mut usize) -> bool {
+    *room = room.saturating_sub(1);
+    *room > 0 && !layouts[ty].is_recursive && layouts[ty].parts.iter().all(|(part, _)| is_bounded(*part, layouts, room))
 }
 
 impl<'a> Copier<'a> {

@@ -88,7 +88,7 @@ pub struct Regions {
 pub fn infer(program: &mut Program) -> Result<Regions> {
     let mut layouts = Layouts::default();
     layouts.extend(&program.tables.types);
-    copy::copy_payloads(program, &layouts);
+    copy::copy_stored_values(program, &layouts);
     let first = place::place(infer::infer(program, layouts, false), program)?;
     let rewritten = rounds::rewrite_loops(program, &first);
     if !rewritten && !first.notes.iter().any(|note| note.ends_in_loop && !note.bound.is_empty()) {

@@ -41,6 +41,7 @@ impl Inference<'_> {
             operands.iter_mut().map(|it| Annotated { slots: self.expr(it, false), ty: it.ty }).collect();
         let slots = match *op {
             Op::Prim(_) | Op::Export(_) => vec![],
+            Op::Detach => args[0].slots.clone(),
             Op::Builtin(builtin) => self.builtin(builtin, &args, ty),
             Op::Make(_) | Op::Array => {
                 let made = self.fresh(ty).slots;

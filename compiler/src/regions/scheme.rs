@@ -28,11 +28,14 @@ enum Link {
     Slot(usize),
 }
 
+/// An atom, and the slot that it is about if it is about one.
+type Located = (Atom, Option<usize>);
+
 #[derive(Default)]
 pub struct Scheme {
     links: Vec<Link>,
-    /// The contents of each effect slot. An atom with a position is about that slot.
-    effects: Vec<(usize, Vec<(Atom, Option<usize>)>)>,
+    /// The contents of each effect slot.
+    effects: Vec<(usize, Vec<Located>)>,
 }
 
 impl Scheme {

@@ -3,6 +3,7 @@
 //! Variables are numbered as they are made, and each has a **birth**: the least number among the variables that it has
 //! been unified with or is reachable from. So a variable is private to an expression if it was born within it.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 
 use seck_spec::Access;
@@ -24,7 +25,7 @@ pub enum Atom {
 }
 
 struct Variable {
-    parent: Id,
+    parent: Cell<Id>,
     birth: Id,
     sort: Sort,
     /// For a region, everything that any code does to it.
@@ -55,7 +56,7 @@ impl Store {
     pub fn fresh(&mut self, sort: Sort) -> Id {
         let id = self.now();
         self.variables.push(Variable {
-            parent: id,
+            parent: Cell::new(id),
             birth: id,
             sort,
             used: Access::empty(),
@@ -73,18 +74,12 @@ impl Store {
     }
 
     pub fn find(&self, mut id: Id) -> Id {
-        while self.variables[id as usize].parent != id {
-            id = self.variables[id as usize].parent;
+        let parent = |id: Id| &self.variables[id as usize].parent;
+        while parent(id).get() != id {
+            parent(id).set(parent(parent(id).get()).get());
+            id = parent(id).get();
         }
         id
-    }
-
-    fn compress(&mut self, mut id: Id) -> Id {
-        let root = self.find(id);
-        while id != root {
-            id = std::mem::replace(&mut self.variables[id as usize].parent, root);
-        }
-        root
     }
 
     fn root(&self, id: Id) -> &Variable {
@@ -105,7 +100,7 @@ impl Store {
 
     /// The atom for an access, which is also remembered for the region.
     pub fn access(&mut self, region: Id, access: Access) -> Atom {
-        let root = self.compress(region);
+        let root = self.find(region);
         self.variables[root as usize].used |= access;
         Atom::Region(root, access)
     }
@@ -117,13 +112,13 @@ impl Store {
         }
         let mut pending = vec![id];
         while let Some(next) = pending.pop() {
-            let root = self.compress(next);
+            let root = self.find(next);
             let variable = &mut self.variables[root as usize];
             if variable.birth > birth {
                 self.changes += 1;
                 variable.birth = birth;
                 if birth == 0 && variable.sort == Sort::Region {
-                    variable.parent = HEAP;
+                    variable.parent.set(HEAP);
                 }
                 pending.extend(variable.atoms.iter().filter_map(|atom| atom.variable()));
             }
@@ -134,11 +129,11 @@ impl Store {
         let birth = self.birth(one).min(self.birth(other));
         self.age(one, birth);
         self.age(other, birth);
-        let (one, other) = (self.compress(one), self.compress(other));
+        let (one, other) = (self.find(one), self.find(other));
         if one != other {
             self.changes += 1;
             let (kept, gone) = (one.min(other) as usize, &mut self.variables[one.max(other) as usize]);
-            gone.parent = kept as Id;
+            gone.parent.set(kept as Id);
             let (used, atoms) = (gone.used, std::mem::take(&mut gone.atoms));
             self.variables[kept].used |= used;
             self.include(kept as Id, atoms);
@@ -175,7 +170,7 @@ impl Store {
         if atoms.is_empty() {
             return;
         }
-        let (root, birth) = (self.compress(effect) as usize, self.birth(effect));
+        let (root, birth) = (self.find(effect) as usize, self.birth(effect));
         atoms.iter().filter_map(|atom| atom.variable()).for_each(|id| self.age(id, birth));
         let mut before = std::mem::take(&mut self.variables[root].atoms);
         self.normalise(&mut before);
@@ -216,7 +211,7 @@ impl Store {
         let (mut pending, mut found) = (slots.to_vec(), HashSet::new());
         while let Some(id) = pending.pop() {
             let root = self.root(id);
-            if root.birth >= since && found.insert(root.parent) {
+            if root.birth >= since && found.insert(root.parent.get()) {
                 pending.extend(root.atoms.iter().filter_map(|atom| atom.variable()));
             }
         }

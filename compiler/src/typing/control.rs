@@ -15,6 +15,10 @@ use crate::error::{Error, Result, Span};
 use crate::syntax::ast::{self, ExprKind as Written};
 use crate::syntax::sugar::At;
 
+/// A scheme holds the constraints of all that it calls, which can double at each level. Past this many, all its uses
+/// share one solution.
+const MAX_SCHEME_CONSTRAINTS: usize = 2_000;
+
 /// A type and an annotation.
 type Answer = [TypeId; 2];
 
@@ -269,6 +273,10 @@ impl Typer {
         }
         let mut roots = types.to_vec();
         roots.extend(constraints.iter_mut().flat_map(Constraint::annotations).map(|annotation| *annotation));
+        if constraints.len() > MAX_SCHEME_CONSTRAINTS {
+            self.types.confine(&roots[types.len()..], level);
+            self.context.constraints.append(&mut constraints);
+        }
         let variables = self.types.generalise(&roots, level);
         if variables.is_empty() {
             self.context.constraints.append(&mut constraints);

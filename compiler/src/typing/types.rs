@@ -224,6 +224,17 @@ impl Types {
         Ok(())
     }
 
+    /// Keeps the variables under `roots` from being generalised at `level`.
+    pub fn confine(&mut self, roots: &[TypeId], level: u32) {
+        self.walk(roots, |_, node| {
+            if let Node::Unknown { level: own } = node
+                && *own != GENERIC
+            {
+                *own = level.min(*own);
+            }
+        });
+    }
+
     /// Makes generic, and gives, the variables under `roots` that belong to a level deeper than `level`.
     pub fn generalise(&mut self, roots: &[TypeId], level: u32) -> Vec<TypeId> {
         let mut variables = vec![];

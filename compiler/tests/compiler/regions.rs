@@ -98,6 +98,14 @@ fn plain_code_allocates_nothing() {
 }
 
 #[test]
+fn a_reference_in_a_register_is_read_when_it_is_used() {
+    assert_eq!(output("let f = ref (fun x -> x) let () = f := succ; print_int (!f 1)"), "2");
+    let source = "let step = ref 0
+        let () = step := 5; let l = ref [ 0 ] in for _ = 1 to 2 do l := [ List.hd !l + !step ] done; print_int (List.hd !l)";
+    assert_eq!(output(source), "10");
+}
+
+#[test]
 fn a_continuation_is_scoped_unless_it_escapes() {
     let forms = |source| {
         [
