@@ -46,11 +46,15 @@ fn surroundings() -> Options {
 /// # Errors
 /// The first property that fails.
 pub fn examine(module: &Module, coverage: &mut Coverage) -> Result<Fate, Fault> {
-    let examined = catch_unwind(AssertUnwindSafe(|| match verify(module.clone(), &Limits::default()) {
-        Ok(verified) => round_trip(module).and_then(|()| run(&verified, coverage)),
+    if_verified(module, |verified| round_trip(module).and_then(|()| run(verified, coverage)))
+}
+
+fn if_verified(module: &Module, check: impl FnOnce(&Verified) -> Result<Fate, Fault>) -> Result<Fate, Fault> {
+    let checked = catch_unwind(AssertUnwindSafe(|| match verify(module.clone(), &Limits::default()) {
+        Ok(verified) => check(&verified),
         Err(error) => Ok(Fate::Refused(error.code)),
     }));
-    examined.unwrap_or_else(|_| fault("nothing panics", "see above"))
+    checked.unwrap_or_else(|_| fault("nothing panics", "see above"))
 }
 
 /// Runs a module on the reference machine and on the engine in each of its modes.
@@ -122,11 +126,24 @@ pub fn round_trip(module: &Module) -> Result<(), Fault> {
     }
 }
 
-/// A fault, with the smallest module found that shows it.
+/// A fault, and a module that shows it.
 pub struct Finding {
     pub seed: u64,
     pub fault: Fault,
     pub module: Module,
+}
+
+impl Finding {
+    /// The same fault in a smaller module.
+    pub fn shrunk(mut self) -> Finding {
+        let running = |module: &Module| if_verified(module, |verified| run(verified, &mut Coverage::default()));
+        let shows_in_a_run = running(&self.module).is_err();
+        self.module = shrink(&self.module, |smaller| {
+            let again = if shows_in_a_run { running(smaller) } else { examine(smaller, &mut Coverage::default()) };
+            again.err().filter(|again| again.property == self.fault.property).map(|again| self.fault = again).is_some()
+        });
+        self
+    }
 }
 
 impl fmt::Display for Finding {
@@ -171,7 +188,7 @@ impl Search {
     /// a pair that has seldom run.
     ///
     /// # Errors
-    /// The first fault, shrunk.
+    /// The first fault.
     pub fn try_seed(&mut self, seed: u64) -> Result<(), Box<Finding>> {
         let module = generate::well_typed(seed);
         let fate = self.examine(seed, &module)?;
@@ -190,15 +207,6 @@ impl Search {
     }
 
     fn examine(&mut self, seed: u64, module: &Module) -> Result<Fate, Box<Finding>> {
-        examine(module, &mut self.coverage).map_err(|mut fault| {
-            let module = shrink(module, |smaller| match examine(smaller, &mut Coverage::default()) {
-                Err(again) if again.property == fault.property => {
-                    fault = again;
-                    true
-                }
-                _ => false,
-            });
-            Box::new(Finding { seed, fault, module })
-        })
+        examine(module, &mut self.coverage).map_err(|fault| Box::new(Finding { seed, fault, module: module.clone() }))
     }
 }

@@ -4,15 +4,17 @@ use seck_spec::{Instr, Module, Nesting};
 
 use crate::generate::item_end;
 
-/// How many neighbouring instructions or blocks are taken out at once.
-const RUN: usize = 12;
+/// Every run of up to this many neighbouring instructions or blocks is tried for taking out.
+const RUN: usize = 6;
 
 /// The smallest variant of `module` found for which `still_fails` holds.
 pub fn shrink(module: &Module, mut still_fails: impl FnMut(&Module) -> bool) -> Module {
     let mut module = module.clone();
     loop {
         let before = module.code.clone();
-        for pc in (0..before.len()).rev() {
+        // Forwards, so that a block is tried whole before anything inside it.
+        let mut pc = 0;
+        while pc < module.code.len() {
             let code = module.code.clone();
             let found = candidates(&module, pc).into_iter().any(|candidate| {
                 module.code = candidate;
@@ -20,6 +22,7 @@ pub fn shrink(module: &Module, mut still_fails: impl FnMut(&Module) -> bool) -> 
             });
             if !found {
                 module.code = code;
+                pc += 1;
             }
         }
         if module.code == before {
@@ -38,7 +41,9 @@ fn candidates(module: &Module, pc: usize) -> Vec<Vec<Instr>> {
             found.push([&code[..pc], with, &code[end..]].concat());
         }
     };
-    for &end in ends.last().into_iter().chain(ends.iter().take(RUN).rev()) {
+    // All the rest of the arm, then shorter and shorter runs.
+    let runs = (1..=ends.len()).rev().filter(|&run| run <= RUN || run.is_power_of_two() || run == ends.len());
+    for end in runs.map(|run| ends[run - 1]) {
         for with in
             [&[][..], &[Instr::Int(1)], &[Instr::Bool(true)], &[Instr::Bool(false)], &[Instr::Drop, Instr::Int(1)]]
         {

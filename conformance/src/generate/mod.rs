@@ -49,6 +49,8 @@ struct Generator {
     cx: Context,
     /// How many more productions may be tried before only the simplest are left.
     budget: u32,
+    /// How many more things may be tried at all. Even the simplest value of some types is huge.
+    patience: u32,
     depth: u32,
     /// A factor for the weight of each production, so that each module dwells on a few constructs.
     leanings: [u32; 23],
@@ -74,6 +76,7 @@ impl Generator {
             meter: Meter::new(&Limits::default(), 1 << 20),
             cx: Context::default(),
             budget: 0,
+            patience: 0,
             depth: 0,
             careless,
         }
@@ -84,18 +87,24 @@ impl Generator {
         // Most modules are small, so that a mutant's change is likely to be in code that runs.
         let size = self.pick(&[2, 2, 3, 3, 4, 8]).unwrap_or(2);
         for nth in 0..self.rng.u32(1..=size) {
-            self.budget = self.rng.u32(4..20 + 5 * size);
+            let budget = self.rng.u32(4..20 + 5 * size);
+            self.allow(budget);
             self.statement();
             if self.one_in(12) {
                 self.tentatively(|g| g.export(nth));
             }
         }
         for position in 0..self.cx.env.len() {
-            self.budget = 8;
+            self.allow(8);
             self.tentatively(|g| g.fetch(position).and_then(|ty| g.digest(ty)));
         }
+        self.allow(4);
         self.tentatively(|g| g.random_type(1).and_then(|ty| g.value(ty)));
         self.module
+    }
+
+    fn allow(&mut self, budget: u32) {
+        (self.budget, self.patience) = (budget, 200 + 20 * budget);
     }
 
     fn export(&mut self, nth: u32) -> Made {
@@ -142,6 +151,7 @@ impl Generator {
 
     /// Takes back all that `write` did, if it fails.
     fn tentatively<T>(&mut self, write: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        self.patience = self.patience.checked_sub(1)?;
         let (cx, length, careless) = (self.cx.clone(), self.module.code.len(), self.careless);
         self.depth += 1;
         let made = write(self);
