@@ -3,7 +3,7 @@
 external string : string -> string = "%identity"
 external format_fixed : float -> int -> string = "%format_fixed"
 external format_exp : float -> int -> string = "%format_exp"
-let char c = String.make 1 c
+let char c = Bytes.unsafe_sub_string (Bytes.unsafe_make 1 c) 0 1
 let quoted_string text = "\"" ^ String.escaped text ^ "\""
 let quoted_char c = "'" ^ Char.escaped c ^ "'"
 let fixed x precision = format_fixed x (abs precision)

@@ -126,13 +126,13 @@ let string_of_float x =
 
 external print_string : string -> unit = "print"
 external print_int : int -> unit = "print_int"
-let print_char c = print_string (String.make 1 c)
+let print_char c = print_string (Printf.char c)
 let print_bytes bytes = print_string (Bytes.to_string bytes)
 let print_float x = print_string (string_of_float x)
 let print_newline () = print_string "\n"
 let print_endline text = print_string text; print_string "\n"
 external prerr_string : string -> unit = "eprint"
-let prerr_char c = prerr_string (String.make 1 c)
+let prerr_char c = prerr_string (Printf.char c)
 let prerr_int n = prerr_string (string_of_int n)
 let prerr_float x = prerr_string (string_of_float x)
 let prerr_newline () = prerr_string "\n"
@@ -143,7 +143,7 @@ let stderr = Standard_error
 let stdin = Standard_input
 let output_string channel text =
   match channel with Standard_output -> print_string text | Standard_error -> prerr_string text
-let output_char channel c = output_string channel (String.make 1 c)
+let output_char channel c = output_string channel (Printf.char c)
 external flush_all : unit -> unit = "flush"
 let flush = function Standard_output -> flush_all () | Standard_error -> ()
 

@@ -9,7 +9,7 @@ use seck_spec::Prim;
 use super::inline::{CallSite, Template, rename};
 use super::prune::prune;
 use crate::error::Span;
-use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Var, VarRole};
+use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Types, Var, VarRole};
 use crate::syntax::ast::Literal;
 
 /// How deeply inlined code may inline more.
@@ -25,7 +25,8 @@ enum Known {
     Function {
         arity: usize,
         template: Option<Rc<Template>>,
-        is_global: bool,
+        /// It is one of the program's top-level functions, and stays in backtraces even if it is used only once.
+        keeps_name: bool,
     },
 }
 
@@ -43,6 +44,14 @@ pub fn simplify(program: &mut Program) {
     let room = 20_000 + 40 * uses.iter().sum::<u32>() as usize;
     let mut simplifier = Simplifier { tables: &mut program.tables, known: vec![], uses, depth: 0, room };
     program.statements = simplifier.statements(std::mem::take(&mut program.statements), true);
+}
+
+/// Whether a function puts a boxed value in a reference. Once it is inlined, that may become the state of a loop.
+fn replaces_state(function: &Expr, types: &Types) -> bool {
+    function.any(&mut |part| {
+        matches!(&part.kind, Kind::Op(Op::SetField(_), operands)
+            if types.is_boxed(operands[1].ty) && types.fields(operands[0].ty, 0).len() == 1)
+    })
 }
 
 fn fold(prim: Prim, operands: &mut [Expr]) -> Option<Expr> {
@@ -89,7 +98,7 @@ impl Simplifier<'_> {
                 }
                 Stmt::Do(value) => done.push(Stmt::Do(self.expr(value))),
                 Stmt::Functions(mut group) => {
-                    let function = |arity, template| Known::Function { arity, template, is_global: at_top };
+                    let function = |arity, template| Known::Function { arity, template, keeps_name: at_top };
                     group.iter().for_each(|member| self.learn(member.var, function(member.params.len(), None)));
                     group.iter_mut().for_each(|member| member.body = self.expr(member.body.take()));
                     if let [only] = &group[..] {
@@ -126,8 +135,9 @@ impl Simplifier<'_> {
                 Known::Made(*variant, fields.as_slice().into())
             }
             Kind::Lambda(params, _) if matches!(self.tables.types[value.ty], Type::Arrow(..)) => {
-                let (arity, is_global) = (params.len(), at_top && !value.span.is_none());
-                Known::Function { arity, template: Template::of(&value).map(Rc::new), is_global }
+                let (arity, keeps_name) =
+                    (params.len(), at_top && !value.span.is_none() && !replaces_state(&value, &self.tables.types));
+                Known::Function { arity, template: Template::of(&value).map(Rc::new), keeps_name }
             }
             _ => Known::Nothing,
         };
@@ -241,7 +251,7 @@ impl Simplifier<'_> {
     }
 
     fn call(&mut self, function: Expr, args: Vec<Expr>, ty: Ty, span: Span, statements: &mut Vec<Stmt>) -> Expr {
-        let Known::Function { arity, template, is_global } = self.known(&function).clone() else {
+        let Known::Function { arity, template, keeps_name } = self.known(&function).clone() else {
             let is_literal = matches!(function.kind, Kind::Lambda(..));
             return if is_literal {
                 self.enter(function, args, ty, span, statements)
@@ -261,7 +271,7 @@ impl Simplifier<'_> {
             matches!(value.kind, Kind::Lambda(..)) || matches!(self.known(value), Known::Function { .. })
         };
         let var = function.as_var().map_or(0, Var::index);
-        let is_only_use = !is_global && self.uses.get(var) == Some(&1) && self.tables.vars[var].role == VarRole::Plain;
+        let is_only_use = !keeps_name && self.uses.get(var) == Some(&1) && self.tables.vars[var].role == VarRole::Plain;
         let site = CallSite { is_only_use, passes_known_function: args.iter().any(is_known_function) };
         match template.and_then(|template| Some((template.cost_at(&site)?, template))) {
             Some((cost, template)) if cost <= self.room && self.depth < MAX_INLINING_DEPTH => {

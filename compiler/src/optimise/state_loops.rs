@@ -3,9 +3,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::inline::rename;
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Var};
 
 const MAX_STATE: usize = 64;
+const MAX_COPIED_NODES: usize = 2_000;
 
 struct Converter<'a> {
     tables: &'a mut Tables,
@@ -32,15 +34,85 @@ fn spine(expr: Expr, statements: &mut Vec<Stmt>) {
     spine(*result, statements);
 }
 
-/// Visits the assignments among those statements.
-fn each_sure_assignment(expr: &Expr, visit: &mut impl FnMut(Var, &Expr)) {
+fn is_branching(expr: &Expr) -> bool {
+    matches!(expr.kind, Kind::If(_) | Kind::Case(..) | Kind::Attempt(..))
+}
+
+/// Visits the assignments among those statements, and if `in_branches`, among those of their branches. The visitor is
+/// told whether each is conditional.
+fn each_plain_assignment(
+    expr: &Expr,
+    in_branches: bool,
+    is_conditional: bool,
+    visit: &mut impl FnMut(Var, &Expr, bool),
+) {
     match &expr.kind {
-        Kind::Op(Op::Assign(var), value) => visit(*var, &value[0]),
+        Kind::Op(Op::Assign(var), value) => visit(*var, &value[0], is_conditional),
         Kind::Block(statements, result) => {
             let effects = statements.iter().filter_map(|it| if let Stmt::Do(value) = it { Some(value) } else { None });
-            effects.chain([&**result]).for_each(|value| each_sure_assignment(value, visit));
+            effects
+                .chain([&**result])
+                .for_each(|value| each_plain_assignment(value, in_branches, is_conditional, visit));
+        }
+        _ if in_branches && is_branching(expr) => {
+            expr.tail_parts().into_iter().for_each(|part| each_plain_assignment(part, true, true, visit));
         }
         _ => {}
+    }
+}
+
+/// Whether what follows each branch of a loop's body can be copied into it.
+fn is_small(body: &Expr) -> bool {
+    let (mut nodes, mut paths) = (0usize, 1usize);
+    !body.any(&mut |part| {
+        nodes += 1;
+        paths = paths.saturating_mul(if is_branching(part) { part.tail_parts().len() } else { 1 });
+        nodes.saturating_mul(paths) > MAX_COPIED_NODES
+    })
+}
+
+/// Writes the rounds of one loop.
+struct Round<'a> {
+    tables: &'a mut Tables,
+    state: &'a [Var],
+    replaced: &'a HashSet<Var>,
+    function: Var,
+    result: Ty,
+}
+
+impl Round<'_> {
+    /// Runs `body` and goes on to the next round. `names` has what each variable of the state is called by now.
+    fn continuing(&mut self, body: Expr, mut names: HashMap<Var, Var>) -> Expr {
+        let (mut statements, mut done) = (vec![], vec![]);
+        spine(body, &mut statements);
+        let mut statements = statements.into_iter();
+        while let Some(mut statement) = statements.next() {
+            let replaces =
+                |part: &Expr| matches!(part.kind, Kind::Op(Op::Assign(var), _) if self.replaced.contains(&var));
+            match statement {
+                Stmt::Do(mut assignment) if replaces(&assignment) => {
+                    let Kind::Op(Op::Assign(var), value) = &mut assignment.kind else { continue };
+                    value[0].substitute(&names);
+                    names.insert(*var, self.tables.like(*var));
+                    statement = Stmt::Let(names[var], value.remove(0));
+                }
+                Stmt::Do(mut branching) if is_branching(&branching) && branching.any(&mut |part| replaces(part)) => {
+                    let rest = Expr::block(statements.collect(), Expr::unit());
+                    let arms: Vec<Expr> = branching.tail_parts_mut().into_iter().map(Expr::take).collect();
+                    branching.substitute(&names);
+                    for (place, arm) in branching.tail_parts_mut().into_iter().zip(arms) {
+                        let mut rest = rest.clone();
+                        rename(&mut rest, self.tables, &mut HashMap::new());
+                        *place = self.continuing(Expr::block(vec![Stmt::Do(arm)], rest), names.clone());
+                    }
+                    return Expr::block(done, Expr { ty: self.result, ..branching });
+                }
+                _ => statement.each_part_mut(|part| part.substitute(&names)),
+            }
+            done.push(statement);
+        }
+        let args = self.state.iter().map(|var| self.tables.read(names[var]));
+        Expr::block(done, self.tables.read(self.function).apply(args, self.result))
     }
 }
 
@@ -60,17 +132,21 @@ impl Converter<'_> {
         }
     }
 
-    /// The outer variables that a loop assigns, and those among them that it gives a new boxed value every round.
+    /// The outer variables that a loop assigns, and those among them that it gives new boxed values.
     fn state_of(&self, expr: &mut Expr) -> Option<(Vec<Var>, HashSet<Var>)> {
         let Kind::While(parts) = &expr.kind else { return None };
         let mut sure: HashMap<Var, i32> = HashMap::new();
-        each_sure_assignment(&parts[1], &mut |var, value| {
-            let keeps_old = match &value.kind {
-                Kind::Op(Op::Make(_), fields) => fields.iter().any(|field| field.as_var() == Some(var)),
+        each_plain_assignment(&parts[1], is_small(&parts[1]), false, &mut |var, value, is_conditional| {
+            // A rare `found := Some i` is not worth a slower loop.
+            let gains_little = match &value.kind {
+                Kind::Op(Op::Make(_), fields) => {
+                    is_conditional || fields.iter().any(|field| field.as_var() == Some(var))
+                }
+                Kind::Var(_) | Kind::Literal(_) => is_conditional,
                 Kind::Op(Op::Field(_), _) => true,
                 _ => false,
             };
-            if self.tables.types.is_boxed(value.ty) && !keeps_old {
+            if self.tables.types.is_boxed(value.ty) && !gains_little {
                 *sure.entry(var).or_default() += 1;
             }
         });
@@ -100,29 +176,15 @@ impl Converter<'_> {
         let function_type = tables.types.function(&types, result);
         let function = tables.var("loop", function_type);
         let params: Vec<Var> = state.iter().map(|&var| tables.like(var)).collect();
-        let mut names: HashMap<Var, Var> = state.iter().copied().zip(params.iter().copied()).collect();
+        let names: HashMap<Var, Var> = state.iter().copied().zip(params.iter().copied()).collect();
         test.substitute(&names);
-        let mut round = vec![];
-        spine(body, &mut round);
-        for statement in &mut round {
-            if let Stmt::Do(Expr { kind: Kind::Op(Op::Assign(var), value), .. }) = statement
-                && replaced.contains(var)
-            {
-                let (mut value, new) = (value.remove(0), tables.like(*var));
-                value.substitute(&names);
-                names.insert(*var, new);
-                *statement = Stmt::Let(new, value);
-            } else {
-                statement.each_part_mut(|part| part.substitute(&names));
-            }
-        }
-        let again = tables.read(function).apply(state.iter().map(|var| tables.read(names[var])), result);
+        let round = Round { tables, state, replaced, function, result }.continuing(body, names);
         let last = if let [only] = params[..] {
             tables.read(only)
         } else {
             Expr::op(Op::Make(0), tables.read_all(&params), result)
         };
-        let body = Expr::branch(test, Expr::block(round, again), last);
+        let body = Expr::branch(test, round, last);
         let mut statements = vec![Stmt::Functions(vec![tables.function(function, params, body)])];
         let outcome = tables.atom(tables.read(function).apply(tables.read_all(state), result), &mut statements);
         let values = if state.len() == 1 { vec![outcome] } else { tables.fields_of(&outcome) };

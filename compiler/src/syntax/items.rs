@@ -141,7 +141,8 @@ impl<'a> Parser<'a> {
                 parser.deepen()?;
                 params.push(parser.simple_pattern()?);
             }
-            let ty = (arrow == "=" && parser.eat(":")).then(|| parser.annotation()).transpose()?;
+            let read = if arrow == "=" { Parser::annotation } else { Parser::applied_type };
+            let ty = parser.eat(":").then(|| read(parser)).transpose()?;
             parser.expect(arrow)?;
             let mut body = parser.sequence()?;
             if let Some(ty) = ty {

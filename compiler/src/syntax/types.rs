@@ -35,7 +35,7 @@ impl Parser<'_> {
         })
     }
 
-    fn applied_type(&mut self) -> Result<TypeExpr> {
+    pub(super) fn applied_type(&mut self) -> Result<TypeExpr> {
         self.nested(|parser| {
             let start = parser.span();
             let mut args = parser.type_arguments()?;

@@ -74,6 +74,11 @@ fn only_a_loop_that_replaces_its_state_resets_a_region() {
     let resets = |source| count(source, |instr| matches!(instr, Instr::ResetRegion(_)));
     assert_eq!(resets("let rec f n l = if n = 0 then l else f (n - 1) (List.rev l) let x = f 9 [ 1 ]"), 1);
     assert_eq!(resets("let rec f n l = if n = 0 then l else f (n - 1) (n :: l) let x = f 9 []"), 0);
+    let branching = "let l = ref [ 1; 2 ] and n = ref 0
+        let () = for i = 1 to 9 do (match i mod 3 with 0 -> l := List.rev !l | 1 -> () | _ -> l := List.map succ !l); incr n done
+        let () = List.iter print_int (!n :: !l)";
+    assert!(resets(branching) > 0);
+    assert_eq!(output(branching), "954");
 }
 
 #[test]
