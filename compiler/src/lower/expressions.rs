@@ -1,9 +1,9 @@
 //! Lowers expressions.
 
 use super::Lowering;
-use crate::error::{Result, Span};
+use crate::error::{Error, Result, Span};
 use crate::ir::{Expr, Kind, Op, Stmt, Ty, Var};
-use crate::typing::tree::{self, ExprKind as Typed, Pattern};
+use crate::typing::tree::{self, ExprKind as Typed, External, Pattern};
 
 /// The longest list or array that is built by one nested expression.
 const LONGEST_NESTED: usize = 32;
@@ -55,6 +55,14 @@ impl<'t> Lowering<'t> {
                 let (test, round) = (self.expr(&parts[0])?, Stmt::Do(self.expr(&parts[1])?));
                 Kind::While(Box::new([test, Expr::block(vec![round], Expr::unit())]))
             }
+            Typed::Weaken(function) => match self.expr(function)? {
+                function if function.ty == ty => function.kind,
+                function => {
+                    let mut statements = vec![];
+                    let function = self.tables.atom(function, &mut statements);
+                    Expr::block(statements, self.tables.eta(ty, 1, |_, args, result| function.apply(args, result))).kind
+                }
+            },
             Typed::AssertionFailure => self.raise_located("Assert_failure", span, ty).kind,
             Typed::Reset(body, annotation) => Kind::Reset(self.answer(ty, *annotation, span)?, self.boxed(body)?),
             Typed::Shift(pattern, continuation, body, annotation) => {
@@ -79,8 +87,10 @@ impl<'t> Lowering<'t> {
 
     /// A pattern that can fail, or reads a mutable field, is matched as soon as its argument arrives.
     fn lambda(&mut self, patterns: &'t [Pattern], body: &'t tree::Expr, ty: Ty, span: Span) -> Result<Expr> {
+        let ends_run =
+            |(pattern, (_, answer))| !self.is_projection(pattern, false) || self.tables.types.captures(answer);
         let count =
-            patterns.iter().position(|pattern| !self.is_projection(pattern, false)).map_or(patterns.len(), |at| at + 1);
+            patterns.iter().zip(self.tables.types.arrows(ty)).position(ends_run).map_or(patterns.len(), |at| at + 1);
         let types: Vec<Ty> = self.tables.types.arrows(ty).take(count).map(|(param, _)| param).collect();
         let (mut params, mut statements) = (vec![], vec![]);
         for (pattern, ty) in patterns.iter().zip(types) {
@@ -98,10 +108,16 @@ impl<'t> Lowering<'t> {
             return Ok(self.expr(function)?.apply(self.exprs(args)?, ty));
         };
         let args = self.exprs(args)?;
+        let whole = self.ty(function.ty, function.span)?;
+        if matches!(external, External::Primitive(name) if matches!(&**name, "same" | "different"))
+            && self.tables.types.arrows(whole).next().is_some_and(|(operand, _)| self.tables.types.is_function(operand))
+        {
+            let error = Error::unsupported(function.span, "comparisons of functions by `==` or `!=`");
+            return Err(error.help("give each function a number, or a reference, and compare those"));
+        }
         if args.len() == *arity {
             return Ok(self.external(external, args, ty));
         }
-        let whole = self.ty(function.ty, function.span)?;
         let types: Vec<Ty> = self.tables.types.arrows(whole).take(*arity).map(|(param, _)| param).collect();
         let params = self.tables.temporaries(types);
         let body =

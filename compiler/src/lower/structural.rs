@@ -134,7 +134,7 @@ impl Lowering<'_> {
                 });
                 self.or_else(lengths, elements)
             }
-            Type::Arrow(..) if operation == Operation::Same => Expr::bool(false),
+            Type::Arrow(..) if operation == Operation::Same => Expr::bool(true),
             Type::Arrow(..) => self.raise_named("Invalid_argument", Expr::string("compare: functional value"), result),
             Type::Data(_) if self.variant_count(ty) > 1 => self.by_variant(left, result, |lowering, tag, fields| {
                 let others = lowering.tables.temporaries(lowering.tables.types.fields(ty, tag));
@@ -148,6 +148,11 @@ impl Lowering<'_> {
                 }
                 Expr::case(right.clone(), vec![Arm { tag, fields: others, body }], Some(different), result)
             }),
+            // A cycle passes through a mutable record, which is equal to itself.
+            Type::Data(_) if self.tables.types.is_mutable(ty) && operation != Operation::Order => {
+                let fields = self.pairwise(operation, self.tables.fields_of(&left), self.tables.fields_of(&right));
+                Expr::branch(Expr::builtin("same", [left, right], Ty::BOOL), operation.alike(), fields)
+            }
             Type::Data(_) | Type::Tuple(_) => {
                 self.pairwise(operation, self.tables.fields_of(&left), self.tables.fields_of(&right))
             }

@@ -145,6 +145,11 @@ impl Typer {
 
     pub(super) fn binding(&mut self, written: &Binding, typed: &mut Vec<Item>, pending: &mut Pending) -> Result<()> {
         let mut value = &written.value;
+        if let Some(name) = name_of(&written.pattern)
+            && self.format_alias(name, value, typed)?
+        {
+            return Ok(());
+        }
         // `let f = effect; fun x -> …` has its effect once, and is polymorphic all the same.
         if let Written::Block(items, result) = &value.kind
             && items.iter().all(|item| matches!(item, ast::Item::Do(_)))
@@ -158,6 +163,9 @@ impl Typer {
             let ty = typer.fresh();
             let (pattern, bound) = typer.pattern(&written.pattern, ty)?;
             typer.warn_if_partial(&[&pattern], written.pattern.span);
+            if name_of(&written.pattern).is_some() {
+                typer.expect_function(ty, arity(value));
+            }
             let value_checked = typer.check(value, ty).map_err(|error| suggest_rec(error, written))?;
             Ok((vec![(pattern, value_checked)], bound.into_iter().map(|it| (it, arity(value))).collect()))
         };

@@ -94,8 +94,14 @@ impl Typer {
         self.context.constraints.push(Constraint { relation, span });
     }
 
+    pub(super) fn annotation_below(&mut self, lower: TypeId, upper: TypeId, span: Span) {
+        if self.types.resolve(lower) != self.types.resolve(upper) {
+            self.require(Relation::Below(lower, upper), span);
+        }
+    }
+
     fn answer_below(&mut self, lower: Answer, upper: Answer, span: Span) -> Result<()> {
-        self.require(Relation::Below(lower[1], upper[1]), span);
+        self.annotation_below(lower[1], upper[1], span);
         super::solver::same_answer_type(&mut self.types, lower[0], upper[0], span)
     }
 
@@ -266,8 +272,10 @@ impl Typer {
         let level = self.context.level;
         if self.with_control && !uses_control && self.is_closed_to_control(types, &constraints) {
             for constraint in constraints.drain(..) {
-                if let Relation::Forces(cause, ..) = constraint.relation {
-                    let _both_unknown_or_pure = self.types.unify(cause, TypeId::PURE);
+                let (Relation::Forces(one, other, ..) | Relation::Below(one, other)) = constraint.relation;
+                for annotation in [one, other] {
+                    // A call's own annotation is compared with an impure one, which stays as it is.
+                    let _ = self.types.unify(annotation, TypeId::PURE);
                 }
             }
         }
@@ -305,7 +313,12 @@ impl Typer {
             None => self.types.head(annotation) == Some(Head::Pure),
         };
         first_order
-            && constraints.iter().all(|it| !matches!(it.relation, Relation::Forces(cause, ..) if !is_own(cause)))
+            && constraints.iter().all(|constraint| match constraint.relation {
+                Relation::Forces(cause, ..) => is_own(cause),
+                Relation::Below(lower, upper) => {
+                    is_own(lower) && (is_own(upper) || self.types.head(upper) == Some(Head::Impure))
+                }
+            })
     }
 
     /// Constraints from the library take the position of the use.

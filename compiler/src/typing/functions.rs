@@ -3,11 +3,12 @@
 use seck_spec::Code;
 
 use super::Typer;
+use super::bindings::name_of;
 use super::scope::{Target, Value};
-use super::tree::{Expr, ExprKind};
+use super::tree::{Expr, ExprKind, Item};
 use super::types::{Head, Instance, TypeId};
 use crate::error::{Error, Result, Span};
-use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
+use crate::syntax::ast::{self, ExprKind as Written, Literal, Name, Path};
 use crate::syntax::format::{self, Sink};
 use crate::syntax::sugar::At;
 
@@ -22,19 +23,24 @@ impl Typer {
         self.types.arrow(ty)
     }
 
-    /// Makes `ty` a function of `count` parameters, if it can be. Nothing happens between its arguments.
-    pub(super) fn function_shape(&mut self, ty: TypeId, count: usize) -> Option<Vec<[TypeId; 3]>> {
+    /// Makes `ty` a function of `count` parameters, if it can be. `between` gives the annotations of all but the last.
+    fn function_shape(
+        &mut self,
+        ty: TypeId,
+        count: usize,
+        between: fn(&mut Typer) -> TypeId,
+    ) -> Option<Vec<[TypeId; 3]>> {
         let mut arrows: Vec<[TypeId; 3]> = vec![];
         for index in 0..count {
             let rest = arrows.last().map_or(ty, |[_, result, _]| *result);
-            let is_last = index + 1 == count;
-            let arrow = self.as_arrow(rest, if is_last { Typer::fresh_annotation } else { |_| TypeId::PURE })?;
-            if !is_last {
-                self.types.unify(arrow[2], TypeId::PURE).ok()?;
-            }
-            arrows.push(arrow);
+            arrows.push(self.as_arrow(rest, if index + 1 == count { Typer::fresh_annotation } else { between })?);
         }
         Some(arrows)
+    }
+
+    /// Shapes the type of a named function, which does nothing between its arguments.
+    pub(super) fn expect_function(&mut self, ty: TypeId, arity: usize) {
+        self.function_shape(ty, arity, |_| TypeId::PURE);
     }
 
     pub(super) fn function(
@@ -45,7 +51,7 @@ impl Typer {
         span: Span,
     ) -> Result<ExprKind> {
         let expected = self.types.head(ty).map(|_| ty);
-        let Some(arrows) = self.function_shape(ty, params.len()) else {
+        let Some(arrows) = self.function_shape(ty, params.len(), Typer::fresh_annotation) else {
             self.types.budget.check(span)?;
             let (count, wanted) =
                 (seck_spec::text::plural(params.len(), "parameter"), self.show(expected.unwrap_or(ty)));
@@ -60,6 +66,7 @@ impl Typer {
             patterns.push(pattern);
         }
         let [_, result, annotation] = arrows[arrows.len() - 1];
+        arrows[..arrows.len() - 1].iter().for_each(|[.., between]| self.annotation_below(TypeId::PURE, *between, span));
         let body = self.in_body(annotation, span, |typer| typer.check(body, result))?;
         self.scope.leave(mark);
         Ok(ExprKind::Fun(patterns, Box::new(body)))
@@ -77,6 +84,7 @@ impl Typer {
         Ok(match &value.target {
             Target::Var(var) => Expr { kind: ExprKind::Var(*var, args), ty, span },
             Target::External(external) => Expr { kind: ExprKind::External(external.clone(), value.arity), ty, span },
+            Target::Format(..) => return Err(Error::unsupported(span, "formats that are not literals")),
             Target::Unfinished => {
                 let error = Error::unsupported(span, "recursive definitions of cyclic or computed values");
                 return Err(
@@ -110,15 +118,26 @@ impl Typer {
             }
             _ => self.infer(function)?,
         };
-        let applied = self.apply(head, args, span)?;
+        let applied = if args.is_empty() { self.weaken(head) } else { self.apply(head, args, span)? };
         self.fit("expression", applied.ty, ty, span)?;
         Ok(applied)
     }
 
-    fn apply(&mut self, function: Expr, args: &[ast::Expr], span: Span) -> Result<Expr> {
-        if args.is_empty() {
-            return Ok(function);
+    /// A function may be used where one with a greater annotation is expected.
+    fn weaken(&mut self, function: Expr) -> Expr {
+        let Some([param, result, annotation]) = self.types.arrow(function.ty).filter(|_| self.with_control) else {
+            return function;
+        };
+        let (weaker, span) = (self.fresh(), function.span);
+        self.annotation_below(annotation, weaker, span);
+        Expr {
+            kind: ExprKind::Weaken(Box::new(function)),
+            ty: self.types.known(Head::Arrow, &[param, result, weaker]),
+            span,
         }
+    }
+
+    fn apply(&mut self, function: Expr, args: &[ast::Expr], span: Span) -> Result<Expr> {
         let (mut ty, mut arrows) = (function.ty, vec![]);
         for _ in args {
             let Some(arrow) = self.as_arrow(ty, Typer::fresh_annotation) else {
@@ -140,10 +159,49 @@ impl Typer {
         Ok(Expr { kind: ExprKind::Apply(Box::new(function), args), ty, span })
     }
 
+    fn format_function(&self, path: &Path) -> Option<(Sink, Option<Name>)> {
+        match self.own_value(&path.name).filter(|_| path.module.is_none()) {
+            Some(Value { target: Target::Format(sink, given), .. }) => Some((*sink, given.clone())),
+            _ => Sink::of(&path.name).filter(|_| self.refers_to(path, "Printf")).map(|sink| (sink, None)),
+        }
+    }
+
+    /// Binds `let name = Printf.sprintf` or `let name format = Printf.ksprintf failwith format`, if it is like those.
+    pub(super) fn format_alias(&mut self, name: &Name, value: &ast::Expr, typed: &mut Vec<Item>) -> Result<bool> {
+        let (param, call) = match &value.kind {
+            Written::Fun(params, body) if params.len() == 1 => (name_of(&params[0]), &**body),
+            _ => (None, value),
+        };
+        let (function, args) =
+            if let Written::Apply(function, args) = &call.kind { (&**function, &args[..]) } else { (call, &[][..]) };
+        let names: Option<Vec<&Path>> = [function]
+            .into_iter()
+            .chain(args)
+            .map(|it| if let Written::Var(path) = &it.kind { Some(path) } else { None })
+            .collect();
+        let Some(mut names) = names else { return Ok(false) };
+        if param.is_some() && names.pop().is_some_and(|last| Some(&last.name) != param) {
+            return Ok(false);
+        }
+        let Some((sink, None)) = names.first().and_then(|function| self.format_function(function)) else {
+            return Ok(false);
+        };
+        if names.len() > 1 + sink.arguments_before_format() {
+            return Ok(false);
+        }
+        let given: Option<Name> = (names.len() > 1).then(|| format!("%target{}", self.names.len()).into());
+        if let Some(given) = &given {
+            self.item(&At(value.span).define(given, args[0].clone()), false, typed)?;
+        }
+        self.scope.bind(name, Value { target: Target::Format(sink, given), ty: TypeId::UNIT, scheme: None, arity: 0 });
+        Ok(true)
+    }
+
     fn special_form(&mut self, path: &Path, args: &[ast::Expr], ty: TypeId, span: Span) -> Result<Option<Expr>> {
         let at = At(span);
-        if let Some(sink) = Sink::of(&path.name).filter(|_| self.refers_to(path, "Printf")) {
-            return self.check(&formatted(at, sink, args)?, ty).map(Some);
+        if let Some((sink, given)) = self.format_function(path) {
+            let args: Vec<ast::Expr> = given.iter().map(|name| at.var(name)).chain(args.iter().cloned()).collect();
+            return self.check(&formatted(at, sink, &args)?, ty).map(Some);
         }
         const SPECIAL: [&str; 11] =
             ["&&", "&", "||", "or", "@@", "reset0", "reset", "shift0", "shift", "callcc", "throw"];

@@ -88,7 +88,7 @@ impl Typer {
             let written =
                 if arity(value) > 0 { pattern } else { &At(pattern.span).pattern(PatternKind::Var(name.clone())) };
             functions.extend(self.pattern(written, ty)?.1.into_iter().map(|bound| (bound, arity(value))));
-            self.function_shape(ty, arity(value).max(1));
+            self.expect_function(ty, arity(value).max(1));
         }
         self.enter_group(functions.iter().map(|(bound, arity)| (bound.clone(), *arity, None)).collect())?;
         let check = |(Binding { value, .. }, (bound, arity)): (&Binding, &(Bound, usize))| {

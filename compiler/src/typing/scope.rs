@@ -12,6 +12,7 @@ use super::types::TypeId;
 use crate::error::{Error, Result, Span};
 use crate::library::{self, Chunk};
 use crate::syntax::ast::{Name, Path};
+use crate::syntax::format::Sink;
 use crate::syntax::parse_library;
 
 #[derive(Clone)]
@@ -20,6 +21,8 @@ pub enum Target {
     /// A function of `unit`, which is applied at each use.
     ByName(VarId),
     External(External),
+    /// Another name for one of `Printf`'s functions, and the name of the argument that it has before the format.
+    Format(Sink, Option<Name>),
     /// A member of a `let rec` that has no value yet.
     Unfinished,
 }
@@ -191,7 +194,7 @@ impl Typer {
         })
     }
 
-    fn own_value(&self, name: &str) -> Option<&Value> {
+    pub(super) fn own_value(&self, name: &str) -> Option<&Value> {
         self.scope.names.values.get(name)?.last()
     }
 

@@ -66,6 +66,8 @@ pub enum ExprKind {
     SetField(Box<[Expr; 2]>, u32),
     While(Box<[Expr; 2]>),
     AssertionFailure,
+    /// A function, at a type whose annotation may be greater than its own.
+    Weaken(Box<Expr>),
     /// With the annotation of the whole.
     Reset(Box<Expr>, TypeId),
     /// The continuation, its type, the body and the body's annotation.

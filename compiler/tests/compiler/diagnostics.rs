@@ -63,7 +63,8 @@ fn what_is_not_core_ml_is_named() {
         ("type 'a t = L of 'a | N of ('a * 'a) t let x = N (L (1, 2))", "non-regular types"),
         ("let x = 1L", "int64"),
         ("let rec ones = 1 :: ones", "recursive definitions"),
-        ("let log format = Printf.printf format", "formats that are not literals"),
+        ("let log format = Printf.printf format 1", "formats that are not literals"),
+        ("let x = succ == succ", "comparisons of functions"),
     ] {
         let found = error(source);
         assert!(found.code == Code::Unsupported && found.message.contains(feature), "{source}: {found}");

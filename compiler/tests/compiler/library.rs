@@ -73,6 +73,10 @@ fn corners_agree_with_ocaml() {
             r#"let rec s = Seq.Cons (0, fun () -> s) and n = 2 + 3 in match s with Seq.Cons (_, t) -> print_int (List.length [ t () ] + n) | _ -> ()"#,
             "6",
         ),
+        (
+            r#"let text = Printf.sprintf and fail format = Printf.ksprintf failwith format in print_string (try fail "%d" 1 with Failure m -> text "<%s>" m)"#,
+            "<1>",
+        ),
         (r#"for i = max_int - 1 to max_int do print_int (max_int - i) done"#, "10"),
     ] {
         assert_eq!(output(&format!("let () = {code}")), expected);

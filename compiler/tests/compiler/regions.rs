@@ -125,6 +125,16 @@ fn a_continuation_is_scoped_unless_it_escapes() {
 }
 
 #[test]
+fn a_pure_function_will_do_for_one_that_captures() {
+    let both = "let use f = print_int (f 1); reset0 (fun () -> List.iter (fun g -> print_int (g 2)) [ f; (fun x -> shift0 (fun k -> k x)) ])
+        let () = use succ";
+    assert_eq!(output(both), "232");
+    let curried = "let f = if true then fun a b -> a + b else fun _ -> shift0 (fun k -> k succ)
+        let () = print_int (reset0 (fun () -> f 1 2))";
+    assert_eq!(output(curried), "3");
+}
+
+#[test]
 fn private_state_is_sealed() {
     let source = "let () = letfun next () = incr n; !n with n = sref 0 in print_int (next () + next ())";
     assert_eq!(count(source, |instr| matches!(instr, Instr::Seal(_))), 1);
