@@ -25,7 +25,8 @@ let make_matrix rows columns value =
   for row = 0 to rows - 1 do unsafe_set matrix row (make columns value) done;
   matrix
 
-let fill array start count value = Sys.check_range "Array.fill" start count (length array); unsafe_fill array start count value
+let fill array start count value =
+  Sys.check_range "Array.fill" start count (length array); unsafe_fill array start count value
 
 let blit source from target start count =
   Sys.check_range "Array.blit" from count (length source);
@@ -124,7 +125,9 @@ let fast_sort order array = stable_sort order array
 
 (* Heap sort with three children to a node, which leaves equal elements in the order that OCaml does. *)
 let sort order array =
-  let greater one other size = if other < size && order (unsafe_get array one) (unsafe_get array other) < 0 then other else one in
+  let greater one other size =
+    if other < size && order (unsafe_get array one) (unsafe_get array other) < 0 then other else one
+  in
   let greatest_child node size = greater (greater ((3 * node) + 1) ((3 * node) + 2) size) ((3 * node) + 3) size in
   let move from target = unsafe_set array target (unsafe_get array from) in
   let rec sink node x size =

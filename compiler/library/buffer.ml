@@ -6,9 +6,11 @@ let contents buffer = Bytes.unsafe_sub_string buffer.bytes 0 buffer.length
 let to_bytes buffer = Bytes.sub buffer.bytes 0 buffer.length
 let clear buffer = buffer.length <- 0
 let reset buffer = buffer.length <- 0
-let truncate buffer count = if count < 0 || count > buffer.length then invalid_arg "Buffer.truncate" else buffer.length <- count
+let truncate buffer count =
+  if count < 0 || count > buffer.length then invalid_arg "Buffer.truncate" else buffer.length <- count
 let nth buffer at = if at < 0 || at >= buffer.length then invalid_arg "Buffer.nth" else Bytes.unsafe_get buffer.bytes at
-let sub buffer start count = Sys.check_range "Buffer.sub" start count buffer.length; Bytes.unsafe_sub_string buffer.bytes start count
+let sub buffer start count =
+  Sys.check_range "Buffer.sub" start count buffer.length; Bytes.unsafe_sub_string buffer.bytes start count
 
 (* Never inlined, being recursive, so that its callers stay small enough to be. *)
 let rec grow buffer needed =

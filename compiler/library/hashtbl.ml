@@ -22,7 +22,8 @@ let free_from table first =
   for entry = first to last do Array.unsafe_set table.next entry (if entry = last then -1 else entry + 1) done;
   table.free <- (if first <= last then first else -1)
 
-let clear table = Array.unsafe_fill table.buckets 0 (Array.length table.buckets) (-1); free_from table 0; table.size <- 0
+let clear table =
+  Array.unsafe_fill table.buckets 0 (Array.length table.buckets) (-1); free_from table 0; table.size <- 0
 let reset table = clear table
 
 let link table entry =

@@ -6,8 +6,10 @@ let cons x rest = x :: rest
 let hd = function [] -> failwith "hd" | x :: _ -> x
 let tl = function [] -> failwith "tl" | _ :: rest -> rest
 let rec drop count list = match list with _ :: rest when count > 0 -> drop (count - 1) rest | _ -> list
-let nth list index = if index < 0 then invalid_arg "List.nth" else match drop index list with [] -> failwith "nth" | x :: _ -> x
-let nth_opt list index = if index < 0 then invalid_arg "List.nth" else match drop index list with [] -> None | x :: _ -> Some x
+let nth list index =
+  if index < 0 then invalid_arg "List.nth" else match drop index list with [] -> failwith "nth" | x :: _ -> x
+let nth_opt list index =
+  if index < 0 then invalid_arg "List.nth" else match drop index list with [] -> None | x :: _ -> Some x
 let rec rev_append front back = match front with [] -> back | x :: rest -> rev_append rest (x :: back)
 let rev list = rev_append list []
 let append front back = front @ back
@@ -69,7 +71,9 @@ let rec filter holds = function [] -> [] | x :: rest -> if holds x then x :: fil
 let find_all holds list = filter holds list
 
 let filteri holds list =
-  let rec from at = function [] -> [] | x :: rest -> if holds at x then x :: from (at + 1) rest else from (at + 1) rest in
+  let rec from at =
+    function [] -> [] | x :: rest -> if holds at x then x :: from (at + 1) rest else from (at + 1) rest
+  in
   from 0 list
 
 let filter_map f list = rev (fold_left (fun kept x -> match f x with None -> kept | Some y -> y :: kept) [] list)
@@ -85,7 +89,8 @@ let rec assoc key = function [] -> raise Not_found | (k, value) :: rest -> if k 
 let rec assq key = function [] -> raise Not_found | (k, value) :: rest -> if k == key then value else assq key rest
 let rec assoc_opt key = function [] -> None | (k, value) :: rest -> if k = key then Some value else assoc_opt key rest
 let rec mem_assoc key = function [] -> false | (k, _) :: rest -> k = key || mem_assoc key rest
-let rec remove_assoc key = function [] -> [] | pair :: rest -> if fst pair = key then rest else pair :: remove_assoc key rest
+let rec remove_assoc key =
+  function [] -> [] | pair :: rest -> if fst pair = key then rest else pair :: remove_assoc key rest
 
 let rec merge order a b =
   match a, b with

@@ -10,7 +10,8 @@ let fixed x precision = format_fixed x (abs precision)
 let exponential x precision = format_exp x (abs precision)
 let filling count c = String.make (max 0 count) c
 let align_left width text = text ^ filling (abs width - String.length text) ' '
-let align_right width text = if width < 0 then align_left width text else filling (width - String.length text) ' ' ^ text
+let align_right width text =
+  if width < 0 then align_left width text else filling (width - String.length text) ' ' ^ text
 let signed sign digits = if digits.[0] = '-' then digits else sign ^ digits
 let prefixed prefix digits = if digits = "0" then digits else prefix ^ digits
 

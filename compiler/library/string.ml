@@ -7,7 +7,8 @@ let empty = ""
 let get text index = Sys.check_index index (length text); unsafe_get text index
 let make count c = Bytes.to_string (Bytes.make count c)
 let init count f = Bytes.to_string (Bytes.init count f)
-let sub text start count = Sys.check_range "String.sub / Bytes.sub" start count (length text); unsafe_sub text start count
+let sub text start count =
+  Sys.check_range "String.sub / Bytes.sub" start count (length text); unsafe_sub text start count
 let blit source from target start count = Bytes.blit_string source from target start count
 let cat a b = a ^ b
 let equal (a : string) b = a = b
@@ -55,7 +56,8 @@ let rec search text index step c =
   else search text (index + step) step c
 
 let search_from name text start c = if start < 0 || start > length text then invalid_arg name else search text start 1 c
-let search_back name text start c = if start < -1 || start >= length text then invalid_arg name else search text start (-1) c
+let search_back name text start c =
+  if start < -1 || start >= length text then invalid_arg name else search text start (-1) c
 let found index = if index < 0 then raise Not_found else index
 let found_opt index = if index < 0 then None else Some index
 let index text c = found (search text 0 1 c)

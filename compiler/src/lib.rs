@@ -24,8 +24,11 @@ use seck_spec::{Code, Diagnostic, Limits, Module};
 
 use error::{Error, Result, Source};
 
-/// The passes recurse as deeply as the program nests, which the parser bounds. Pages that are not reached cost nothing.
-const STACK_BYTES: usize = 1 << 30;
+/// The passes recurse as deeply as the program nests, which its length and the parser both bound. Pages of the stack
+/// that are not reached cost nothing.
+fn stack_bytes(source_bytes: usize) -> usize {
+    (64 << 20) + source_bytes.min(30_000) * (32 << 10)
+}
 
 pub struct Compiled {
     /// Not yet verified.
@@ -77,7 +80,8 @@ fn on_large_stack<T: Send>(
     limits.check_input(text.len()).map_err(|error| vec![error])?;
     let source = Source::new(text, file);
     let outcome = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || run(&source));
+        let thread =
+            std::thread::Builder::new().stack_size(stack_bytes(text.len())).spawn_scoped(scope, || run(&source));
         let thread = thread
             .map_err(|cause| Diagnostic::new(Code::TooMuchWork, format!("the compiler cannot start: {cause}")))?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

@@ -189,7 +189,8 @@ impl Expr {
 impl Stmt {
     /// Whether it names a boxed value that it may have allocated.
     pub fn may_hold_memory(&self, types: &Types) -> bool {
-        matches!(self, Stmt::Let(_, value) if types.is_boxed(value.ty) && !matches!(value.kind, Kind::Var(_) | Kind::Op(Op::Field(_), _)))
+        let Stmt::Let(_, value) = self else { return false };
+        types.is_boxed(value.ty) && !matches!(value.kind, Kind::Var(_) | Kind::Op(Op::Field(_), _))
     }
 
     pub fn may_capture(&self, types: &Types) -> bool {

@@ -13,7 +13,7 @@ struct Narrower<'a> {
     last_use: Vec<u32>,
 }
 
-/// A statement, the last time that anything uses what it binds, the time at which it ends, and how deeply it has been nested.
+/// A statement, the last time that anything uses what it binds, when it ends, and how deeply it has been nested.
 struct Placed {
     statement: Stmt,
     needed_until: u32,

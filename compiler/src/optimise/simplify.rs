@@ -116,7 +116,10 @@ impl Simplifier<'_> {
     fn hoist(&mut self, expr: Expr, statements: &mut Vec<Stmt>) -> Expr {
         let Kind::Block(inner, result) = &expr.kind else { return expr };
         let is_plain = |value: &Expr| matches!(value.kind, Kind::Var(_) | Kind::Lambda(..) | Kind::Op(Op::Make(_), _));
-        let holds_memory = |statement: &Stmt| matches!(statement, Stmt::Let(_, value) if self.tables.types.is_boxed(value.ty) && !is_plain(value));
+        let holds_memory = |statement: &Stmt| match statement {
+            Stmt::Let(_, value) => self.tables.types.is_boxed(value.ty) && !is_plain(value),
+            _ => false,
+        };
         if !(is_plain(result) && self.tables.types.is_boxed(result.ty)) && inner.iter().any(holds_memory) {
             return expr;
         }

@@ -8,6 +8,8 @@ use super::lexer::{Token, is_binding_operator};
 use super::sugar::At;
 use crate::error::{Error, Result, Span};
 
+/// How many levels of nesting a loop counts as, since it becomes about that many.
+const LOOP_DEPTH: usize = 10;
 const COMMA: u8 = 2;
 const NEGATION: u8 = 11;
 
@@ -187,6 +189,7 @@ impl Parser<'_> {
 
     fn loop_body(&mut self) -> Result<Expr> {
         self.expect("do")?;
+        (0..LOOP_DEPTH).try_for_each(|_| self.deepen())?;
         let body = self.sequence()?;
         self.expect("done")?;
         Ok(body)
