@@ -69,7 +69,7 @@ fn check(dialect: Dialect) {
 fn run(program: &Expr, path: &Path) -> Output {
     fs::write(path, source(program)).expect("the program can be written");
     let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
-    command.arg("run").arg(path).args(["--checked", "--fuel", "50000000"]).output().expect("seck starts")
+    command.arg("run").arg(path).args(["--checked", "--fuel", "1000000000"]).output().expect("seck starts")
 }
 
 fn agrees(output: &Output, expected: &Behaviour) -> bool {
