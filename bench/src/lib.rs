@@ -31,7 +31,7 @@ pub const SHAPES: &[Shape] = &[
         name: "empty loops and branches",
         text: |n| "while { quote false } do { }; quote true; cond { }\n".repeat(n),
     },
-    Shape { name: "tiny functions", text: |n| "fn(fetch 0 : int -> int); drop\n".repeat(3 * n) },
+    Shape { name: "tiny functions", text: |n| "fn(fetch 0 : int -> int); drop\n".repeat(n) },
     Shape { name: "a chain of refs", text: |n| "quote 1\n".to_string() + &"ref r0\n".repeat(2 * n) },
     Shape { name: "a very long number", text: |n| format!("quote {}", "7".repeat(7 * n)) },
     Shape {

@@ -39,6 +39,7 @@ impl Default for Limits {
     }
 }
 
+#[inline]
 fn bound(actual: usize, limit: usize, code: Code, what: &str) -> Result<()> {
     #[cold]
     fn exceeded(limit: usize, code: Code, what: &str) -> Diagnostic {
@@ -57,6 +58,7 @@ impl Limits {
         bound(count, self.instructions.min(1 << 26), Code::TooManyInstructions, "instructions")
     }
 
+    #[inline]
     pub fn check_nesting(&self, depth: usize) -> Result<()> {
         bound(depth, self.nesting, Code::NestingTooDeep, "nested blocks")
     }

@@ -53,7 +53,7 @@ macro_rules! prims {
             }
 
             /// What it pops, deepest first, and what it pushes.
-            #[inline]
+            #[inline(always)]
             pub fn signature(self) -> (&'static [Scalar], Scalar) {
                 use Scalar::*;
                 match self {

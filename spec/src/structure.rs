@@ -52,51 +52,27 @@ impl Structure {
     /// The separators of the block that opens at `opener`.
     pub fn separators<'a>(&'a self, code: &'a [Instr], opener: u32) -> impl Iterator<Item = u32> + Clone + 'a {
         std::iter::successors(Some(self.next(opener)), |&pc| Some(self.next(pc)))
-            .take_while(|&pc| code[pc as usize] != Instr::End)
+            .take_while(|&pc| !matches!(code[pc as usize], Instr::End))
     }
 
-    /// For each instruction, whether nothing but `deframe`, `cast`, `answer` and the ends of branches lie between
-    /// it and the end of its body. For a block, the question is asked of its `end`.
-    pub fn tail_positions(&self, code: &[Instr]) -> Vec<bool> {
-        let mut tails = vec![false; code.len()];
-        // Going backwards: each enclosing block's opener, and whether the block itself is in tail position.
-        let mut open: Vec<(u32, bool)> = Vec::new();
-        let mut tail = false;
-        for (pc, &instr) in code.iter().enumerate().rev() {
-            tails[pc] = tail;
-            if instr == Instr::End {
-                open.push((self.opener(pc as u32), tail));
-            }
-            tail = match (instr.nesting(), open.last()) {
-                (Nesting::Closes | Nesting::Separates, Some(&(opener, block_is_tail))) => match code[opener as usize] {
-                    Instr::While | Instr::LetRegion => false,
-                    Instr::Try if self.next(opener) as usize == pc => false,
-                    Instr::Cond | Instr::Case | Instr::Attempt | Instr::Try => block_is_tail,
-                    _ => true,
-                },
-                (Nesting::Opens, _) => {
-                    tails[pc] = open.pop().is_some_and(|(_, block_is_tail)| block_is_tail);
-                    false
-                }
-                _ => tail && matches!(instr, Instr::Deframe | Instr::Cast(_) | Instr::Answer(_)),
-            };
-        }
-        tails
+    /// The `end` of the block that opens at `opener`.
+    pub fn end(&self, code: &[Instr], opener: u32) -> u32 {
+        self.next(self.separators(code, opener).last().unwrap_or(opener))
     }
 }
 
 fn may_follow(latest: Instr, next: Instr, adjacent: bool) -> bool {
     use Instr::*;
     match latest {
-        Cond | Attempt => next == Else,
-        While => next == Do,
+        Cond | Attempt => matches!(next, Else),
+        While => matches!(next, Do),
         Case => adjacent && matches!(next, Arm(_) | Default),
         Arm(_) => matches!(next, Arm(_) | Default | End),
         Try => matches!(next, Catch(_) | CatchAll),
         Catch(_) => matches!(next, Catch(_) | CatchAll | End),
         Rec => adjacent && matches!(next, Func(_)),
         Func(_) => matches!(next, Func(_) | End),
-        _ => next == End,
+        _ => matches!(next, End),
     }
 }
 

@@ -41,6 +41,8 @@ pub struct Context {
     /// How many of the open `attempt` bodies are out of reach of `fail`.
     pub hidden_attempts: usize,
     pub scope: Counts,
+    /// Whether the end of this arm is in tail position.
+    pub ends_body: bool,
 }
 
 /// How the arms of a block that have been read so far end.
@@ -60,9 +62,14 @@ pub struct Block {
     pub answer: Option<Current>,
     pub stack: Mark,
     pub env: Mark,
-    pub joined: Option<Joined>,
+    /// While every arm only pushes one value, of one type, and there is no answer: that value, and the marker that
+    /// closes the first arm. Most blocks need nothing more.
+    pub value: Option<(Entry, u32)>,
+    pub joined: Option<Box<Joined>>,
     /// The operand of a `case`.
     pub subject: TypeId,
+    /// Whether its `end` is in tail position.
+    pub is_tail: bool,
 }
 
 /// Variables that an open block has brought into scope.
@@ -100,7 +107,6 @@ pub struct Checker {
     pub instances: HashMap<(TypeId, ArgsId), TypeId>,
     pub fields: HashMap<(TypeId, u32), Rc<[TypeId]>>,
 
-    pub tail_positions: Vec<bool>,
     pub tail_calls: Vec<bool>,
     pub operands: Vec<(u32, TypeId)>,
     /// For a function that removes entries from under its parameters, how many.
@@ -134,7 +140,6 @@ impl Checker {
             mentions: Mentions::default(),
             instances: HashMap::new(),
             fields: HashMap::new(),
-            tail_positions: structure.tail_positions(&module.code),
             tail_calls: vec![false; module.code.len()],
             operands: Vec::new(),
             removed: HashMap::new(),
@@ -180,13 +185,13 @@ impl Checker {
         self.module.code[pc as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self) -> Result<()> {
         let instr = self.instr(self.pc);
         if let Some(cause) = self.diverged {
             match instr.nesting() {
                 Nesting::Separates | Nesting::Closes => {}
-                _ if instr == Instr::Deframe => return Ok(()),
+                _ if matches!(instr, Instr::Deframe) => return Ok(()),
                 _ => return Err(unreachable_code(cause)),
             }
         }
@@ -262,11 +267,12 @@ impl Checker {
         self.context = block.outer;
         self.answer = block.answer;
         self.bindings.pop_if(|binding| binding.pc == block.arm);
-        if marker == Instr::End {
+        if matches!(marker, Instr::End) {
             return self.close(block);
         }
         block.arm = self.pc;
         let subject = block.subject;
+        self.context.ends_body = block.is_tail;
         self.blocks.push(block);
         match marker {
             Instr::Arm(constructor) => self.push_fields(subject, constructor.variant),
@@ -293,12 +299,37 @@ impl Checker {
     pub fn open(&mut self, subject: TypeId) {
         let (stack, env) = (self.stack.mark(), self.env.mark());
         let (opener, outer, answer) = (self.pc, self.context, self.answer);
-        self.blocks.push(Block { opener, arm: opener, outer, answer, stack, env, joined: None, subject });
+        let is_branch = matches!(self.instr(opener), Instr::Cond | Instr::Case | Instr::Attempt | Instr::Try);
+        let is_tail = is_branch && self.is_last(self.structure.end(&self.module.code, opener));
+        self.context.ends_body = is_tail && !matches!(self.instr(opener), Instr::Try);
+        self.blocks.push(Block {
+            opener,
+            arm: opener,
+            outer,
+            answer,
+            stack,
+            env,
+            value: None,
+            joined: None,
+            subject,
+            is_tail,
+        });
+    }
+
+    /// Whether the instruction at `pc`, which is in the current arm, is in tail position.
+    #[inline]
+    pub fn is_last(&self, pc: u32) -> bool {
+        let mut rest = self.module.code[pc as usize + 1..].iter();
+        let is_marker = |instr: &Instr| matches!(instr.nesting(), Nesting::Separates | Nesting::Closes);
+        self.context.ends_body
+            && rest
+                .find(|instr| !matches!(instr, Instr::Deframe | Instr::Cast(_) | Instr::Answer(_)))
+                .is_some_and(is_marker)
     }
 
     /// Goes back to the state at the start of `block`, and gives the stack and environment that were there.
     pub fn rewind(&mut self, block: &Block) -> Result<(Outcome, Outcome)> {
-        self.meter.charge(self.stack.touched(block.stack) + self.env.touched(block.env))?;
+        self.meter.charge(2 * (self.stack.touched(block.stack) + self.env.touched(block.env)))?;
         Ok((self.stack.rewind(block.stack), self.env.rewind(block.env)))
     }
 
@@ -324,6 +355,7 @@ impl Checker {
             stack_floor: self.stack.len(),
             env_floor: self.env.len(),
             barrier: None,
+            ends_body: true,
             hidden_attempts: self.attempts.len(),
             ..self.context
         };

@@ -79,10 +79,14 @@ impl Entries {
         Some(entry)
     }
 
+    #[inline]
     pub fn truncate(&mut self, height: usize) {
-        while self.len() > height {
-            self.pop();
+        if height >= self.low {
+            return self.items.truncate(height);
         }
+        self.items.truncate(self.low);
+        self.trail.extend(self.items.drain(height..).rev().map(Undo::Popped));
+        self.low = height;
     }
 
     pub fn set_lost(&mut self, position: usize, lost: Option<u32>) {
@@ -104,6 +108,12 @@ impl Entries {
 
     pub fn trail_since(&self, mark: Mark) -> usize {
         self.trail.len() - mark.trail
+    }
+
+    /// What has been pushed since the latest mark, if nothing else has been done.
+    #[inline]
+    pub fn only_pushed(&self, mark: Mark) -> Option<&[Entry]> {
+        (self.trail.len() == mark.trail).then(|| &self.items[mark.height..])
     }
 
     /// Goes back to the latest mark, which stays in force, and says what was undone.

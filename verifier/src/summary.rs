@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use hashbrown::HashMap;
 use seck_spec::{Effect, Names, Printer, TypeId};
 
 use crate::Verified;
@@ -32,10 +33,11 @@ impl Verified {
         let mut effects: Vec<String> =
             each.map(|effect| Printer::new(module, &mut names, LONGEST).print(|out| out.effect(effect))).collect();
         effects.sort();
-        let mut printed = 0;
+        let (mut printed, mut known) = (0, HashMap::new());
         let mut show = |ty: TypeId| {
             let cap = if printed < MOST_BYTES { LONGEST } else { 16 };
-            let text = Printer::new(module, &mut names, cap).print(|out| out.ty(ty));
+            let print = || Printer::new(module, &mut names, cap).print(|out| out.ty(ty));
+            let text: String = known.entry((ty, cap)).or_insert_with(print).clone();
             printed += text.len();
             text
         };

@@ -17,7 +17,7 @@ impl Operand for u32 {
         out.unsigned((*self).into());
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(input: &mut Reader) -> Result<u32> {
         u32::try_from(input.unsigned()?).map_err(|_| input.invalid("32-bit number"))
     }

@@ -49,6 +49,9 @@ impl Types {
         body: TypeId,
         meter: &mut Meter,
     ) -> Result<TypeId> {
+        if binders == Counts::NONE {
+            return Ok(body);
+        }
         let body = Substitution::new(self, Mapping::Close(outer), meter).ty(body)?;
         Ok(self.intern(Type::Forall(place, binders, body)))
     }

@@ -5,7 +5,7 @@ use seck_spec::text::plural;
 use seck_spec::{Access, Code, Diagnostic, Instr, Result, Type, TypeId};
 
 use crate::checker::{Block, Checker, Current, Joined};
-use crate::entries::{Entries, Outcome};
+use crate::entries::{Entries, Entry, Outcome};
 
 impl Checker {
     pub fn cond(&mut self) -> Result<()> {
@@ -64,12 +64,30 @@ impl Checker {
             Instr::LetRegion => self.end_region(block)?,
             _ => {}
         }
+        if let (None, None, None) = (&block.joined, self.answer, self.diverged)
+            && let (Some(&[value @ Entry { lost: None, .. }]), Some([])) =
+                (self.stack.only_pushed(block.stack), self.env.only_pushed(block.env))
+            && block.value.get_or_insert((value, self.pc)).0.ty == value.ty
+        {
+            self.discard(1);
+            return Ok(());
+        }
+        self.join_arm(block)
+    }
+
+    fn join_arm(&mut self, block: &mut Block) -> Result<()> {
         let (stack, env) = self.rewind(block)?;
         if self.diverged.is_some() {
             return Ok(());
         }
+        if let Some((value, first)) = block.value.take() {
+            let (stack, env) =
+                (Outcome::pushing(self.stack.len(), vec![value]), Outcome::pushing(self.env.len(), Vec::new()));
+            block.joined = Some(Box::new(Joined { stack, env, answers: Vec::new(), first }));
+        }
         let Some(joined) = &mut block.joined else {
-            block.joined = Some(Joined { stack, env, answers: self.answer.into_iter().collect(), first: self.pc });
+            block.joined =
+                Some(Box::new(Joined { stack, env, answers: self.answer.into_iter().collect(), first: self.pc }));
             return Ok(());
         };
         self.meter.charge(joined.stack.size() + joined.env.size())?;
@@ -97,7 +115,10 @@ impl Checker {
     /// Goes on from the state in which the arms of `block` end.
     pub fn join(&mut self, block: Block) -> Result<()> {
         let Some(joined) = block.joined else {
-            self.diverged = Some(block.opener);
+            match block.value {
+                Some((value, _)) => self.stack.push(value),
+                None => self.diverged = Some(block.opener),
+            }
             return Ok(());
         };
         self.stack.apply(&joined.stack);

@@ -10,7 +10,8 @@ impl Checker {
     pub fn open_reset(&mut self, answer: AnswerId) -> Result<()> {
         self.stated(answer, Counts::NONE)?;
         let in_plain_body = self.body().is_some_and(|body| !matches!(body, Instr::Shift0Scoped(_)));
-        self.tail_calls[self.pc as usize] = in_plain_body && self.tail_positions[self.pc as usize];
+        self.tail_calls[self.pc as usize] =
+            in_plain_body && self.is_last(self.structure.end(&self.module.code, self.pc));
         self.call(answer)?;
         self.open(self.module.types[answer].ty);
         self.enter_body(None);
@@ -80,7 +81,7 @@ impl Checker {
     }
 
     pub fn resume(&mut self) -> Result<()> {
-        let Some(Instr::Shift0Scoped(shift)) = self.body().filter(|_| self.tail_positions[self.pc as usize]) else {
+        let Some(Instr::Shift0Scoped(shift)) = self.body().filter(|_| self.is_last(self.pc)) else {
             return Err(Diagnostic::new(
                 Code::Misplaced,
                 "`resume` must be the last thing that a scoped `shift0` does",

@@ -53,6 +53,7 @@ impl Checker {
     }
 
     /// The opener of the innermost body.
+    #[inline]
     pub fn body(&self) -> Option<Instr> {
         self.context.body.map(|pc| self.instr(pc))
     }
@@ -64,6 +65,8 @@ impl Checker {
         if answer.effects != EffectsId::NONE {
             let count = self.module.types[answer.effects].len();
             self.meter.charge(count)?;
+            // Each is also a search of a set that may be as large.
+            self.meter.charge_total(count * count.ilog2() as usize / 2)?;
             (0..count).try_for_each(|nth| self.perform(self.module.types[answer.effects][nth]))?;
         }
         answer.control.map_or(Ok(()), |control| self.control(control))

@@ -8,6 +8,13 @@ use crate::Export;
 use crate::checker::{Block, Checker};
 use crate::entries::{Entry, Outcome};
 
+/// The entries that the function at `pc` begins with, above those from outside.
+fn own_entries(opener: Instr, pc: u32, signature: Signature, params: &[TypeId]) -> impl Iterator<Item = Entry> {
+    let params = (1 + signature.binders().total()..).zip(params);
+    let itself = matches!(opener, Instr::Rfn(_)).then(|| Entry::new(signature.ty, pc));
+    itself.into_iter().chain(params.map(move |(name, &ty)| Entry { name: name as u16, ..Entry::new(ty, pc) }))
+}
+
 impl Checker {
     fn arrow(&self, signature: Signature) -> Result<&Function> {
         self.module.types.function(signature.ty).ok_or_else(|| {
@@ -55,21 +62,12 @@ impl Checker {
         Ok(())
     }
 
-    /// The entries that the function at `pc` begins with, above those from outside.
-    fn own_entries(&mut self, pc: u32, signature: Signature) -> Result<Vec<Entry>> {
-        let first_name = 1 + signature.binders().total();
-        let params = (first_name..).zip(&self.arrow(signature)?.params);
-        let params = params.map(|(name, &ty)| Entry { name: name as u16, ..Entry::new(ty, pc) });
-        let itself = matches!(self.instr(pc), Instr::Rfn(_)).then(|| Entry::new(signature.ty, pc));
-        let entries: Vec<Entry> = itself.into_iter().chain(params).collect();
-        self.meter.charge(entries.len())?;
-        Ok(entries)
-    }
-
     pub fn enter_function(&mut self, signature: Signature) -> Result<()> {
         let function = self.arrow(signature)?;
         let (place, answer, arity) = (function.place, function.answer, function.params.len());
-        self.own_entries(self.pc, signature)?.into_iter().for_each(|entry| self.env.push(entry));
+        self.meter.charge(arity)?;
+        let params = self.module.types.function(signature.ty).map_or(&[][..], |function| &function.params);
+        own_entries(self.instr(self.pc), self.pc, signature, params).for_each(|entry| self.env.push(entry));
         self.bind(signature.binders());
         self.enter_body(Some(answer));
         self.context.closure = Some(place);
@@ -86,8 +84,16 @@ impl Checker {
             return self.rewind(block).map(drop);
         }
         self.returns(block.arm, self.arrow(signature)?.answer)?;
+        let own = || Ok(own_entries(self.instr(block.arm), block.arm, signature, &self.arrow(signature)?.params));
+        if let Some(pushed) = self.env.only_pushed(block.env)
+            && pushed.iter().map(|entry| entry.ty).eq(own()?.map(|entry| entry.ty))
+        {
+            self.stack.truncate(block.stack.height);
+            self.env.truncate(block.env.height);
+            return Ok(());
+        }
+        let start = Outcome::pushing(block.env.height, own()?.collect());
         let (_, end) = self.rewind(block)?;
-        let start = Outcome::pushing(self.env.len(), self.own_entries(block.arm, signature)?);
         if end.same_types(&start, &self.env) {
             return Ok(());
         }
@@ -142,9 +148,8 @@ impl Checker {
                 .related(callee.origin, format!("this is `{}`", self.show_type(callee.ty)))
                 .help(format!("push an argument for each, and write `app {arity}`")));
         }
-        for nth in 0..count {
-            let expected = self.module.types.function(callee.ty).map_or(TypeId::UNIT, |function| function.params[nth]);
-            self.expect_at(count - 1 - nth, expected)?;
+        if !self.has_exactly(&function.params) {
+            self.expect(&function.params.clone())?;
         }
         self.tail_calls[self.pc as usize] = self.is_tail_call(count + 1)?;
         self.discard(count + 1);
@@ -156,7 +161,7 @@ impl Checker {
 
     /// For an `app` whose function and arguments are the top `operands` of the stack.
     fn is_tail_call(&mut self, operands: usize) -> Result<bool> {
-        let Some(body) = self.body().filter(|_| self.tail_positions[self.pc as usize]) else { return Ok(false) };
+        let Some(body) = self.body().filter(|_| self.is_last(self.pc)) else { return Ok(false) };
         if matches!(body, Instr::Shift0Scoped(_)) {
             for depth in 0..operands {
                 if self.mentions(self.peek(depth)?.ty, self.context.own_regions)? {

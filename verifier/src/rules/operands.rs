@@ -54,14 +54,6 @@ impl Checker {
         }
     }
 
-    /// The top of the stack fits `expected`, whose first is deepest.
-    #[inline]
-    pub fn expect(&mut self, expected: &[TypeId]) -> Result<()> {
-        self.need(expected.len())?;
-        expected.iter().rev().enumerate().try_for_each(|(depth, &ty)| self.expect_at(depth, ty))
-    }
-
-    #[inline]
     pub fn expect_at(&mut self, depth: usize, expected: TypeId) -> Result<()> {
         let entry = self.peek(depth)?;
         if self.fits(entry.ty, expected)? {
@@ -70,12 +62,28 @@ impl Checker {
         Err(self.mismatch(entry, &format!("`{}`", self.show_type(expected))))
     }
 
-    /// Pops values that fit `expected`.
-    #[inline]
+    /// Whether the top of the stack is usable, and has exactly these types, the first deepest.
+    #[inline(always)]
+    pub fn has_exactly(&self, types: &[TypeId]) -> bool {
+        let visible = &self.stack.items()[self.context.stack_floor..];
+        let top = visible.len().checked_sub(types.len()).map(|first| &visible[first..]);
+        top.is_some_and(|top| top.iter().zip(types).all(|(entry, &ty)| entry.ty == ty && entry.lost.is_none()))
+    }
+
+    /// Pops values that fit `expected`, whose first is deepest.
+    #[inline(always)]
     pub fn take(&mut self, expected: &[TypeId]) -> Result<()> {
-        self.expect(expected)?;
+        if !self.has_exactly(expected) {
+            self.expect(expected)?;
+        }
         self.discard(expected.len());
         Ok(())
+    }
+
+    #[inline(never)]
+    pub fn expect(&mut self, expected: &[TypeId]) -> Result<()> {
+        self.need(expected.len())?;
+        expected.iter().rev().enumerate().try_for_each(|(depth, &ty)| self.expect_at(depth, ty))
     }
 
     #[inline]

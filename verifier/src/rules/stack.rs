@@ -7,24 +7,25 @@ use crate::checker::Checker;
 use crate::entries::Entry;
 
 impl Checker {
-    #[inline]
+    #[inline(always)]
     pub fn primitive(&mut self, prim: Prim) -> Result<()> {
-        match prim.signature() {
-            ([left, right], _) => self.take(&[left.ty(), right.ty()])?,
-            (inputs, _) => self.take(&[inputs[0].ty()])?,
+        let (inputs, output) = prim.signature();
+        match inputs {
+            [left, right] => self.take(&[left.ty(), right.ty()])?,
+            _ => self.take(&[inputs[0].ty()])?,
         }
-        self.push(prim.signature().1.ty());
+        self.push(output.ty());
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn frame(&mut self) -> Result<()> {
         let entry = self.pop()?;
         self.env.push(Entry::new(entry.ty, self.pc));
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn deframe(&mut self) -> Result<()> {
         self.position(0)?;
         if self.env.len() <= self.context.env_floor {
@@ -44,7 +45,7 @@ impl Checker {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn fetch(&mut self, index: u32) -> Result<()> {
         let entry = self.usable(self.env.items()[self.position(index)?])?;
         self.push(entry.ty);
@@ -65,7 +66,7 @@ impl Checker {
     }
 
     /// Where entry `index` is, counting from the bottom.
-    #[inline]
+    #[inline(always)]
     pub fn position(&self, index: u32) -> Result<usize> {
         if (index as usize) < self.env.len() {
             Ok(self.env.len() - 1 - index as usize)
