@@ -76,7 +76,9 @@ impl Narrower<'_> {
                 (Some(at), Stmt::Let(_, value) | Stmt::Do(value)) if nesting <= MAX_NESTING => {
                     *value = Expr::block(placed.drain(at..).map(|it| it.statement).collect(), value.take());
                 }
-                _ => nesting = 0,
+                // Any later block that began before here would be as deep.
+                (Some(_), _) => (binders, nesting) = (vec![], 0),
+                (None, _) => {}
             }
             let mut needed_until = 0;
             if let Stmt::Let(var, _) = &statement {
