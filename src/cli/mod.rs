@@ -26,10 +26,11 @@ Examples:
   seck run counter.seck                 verify a program, run it and print its final stack
   seck run prog.ml -- one two           compile ML and run it with two arguments
   seck verify plugin.seckb --allow log  list what a module can do, and refuse any capability but `log`
+  seck run plugin.seckb --invoke f 2 3  call an export
   seck asm prog.seck -o prog.seckb      make a binary module
   seck explain E0307                    explain an error
 
-Exit status: 0 done, 1 refused before running, 2 usage or I/O error, 3 trap.";
+Exit status: 0 done, 1 refused before running, 2 usage or I/O error, 3 stopped while running (a trap).";
 
 /// Verifies and runs etySECK bytecode: .seck text, .seckb binaries and .ml source.
 #[derive(Parser)]
