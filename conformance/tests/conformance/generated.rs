@@ -10,7 +10,7 @@ use crate::{Verdict, none_of};
 
 pub fn generated_modules_and_near_misses_have_every_property() -> Verdict {
     let mut search = Search::default();
-    (0..60).try_for_each(|seed| search.try_seed(seed).map_err(|finding| finding.shrunk()))?;
+    (0..60).try_for_each(|seed| search.try_seed(seed).map_err(|finding| finding.shrunk().to_string()))?;
     let (well_typed, near_misses) = (search.well_typed, search.near_misses);
     assert!(well_typed.finished > well_typed.total() * 3 / 4, "too few run to their end: {well_typed:?}");
     assert!(near_misses.refused.min(near_misses.finished) > near_misses.total() / 10, "one-sided: {near_misses:?}");
