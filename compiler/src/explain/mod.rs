@@ -2,6 +2,7 @@
 
 mod code;
 mod leaks;
+mod names;
 mod types;
 
 use std::collections::HashMap;
@@ -23,9 +24,9 @@ struct Explainer<'a> {
     indent: usize,
     /// Each region and effect variable that has a binder: its name, and how many loops lie around the binder.
     binders: HashMap<Id, (String, usize)>,
-    /// How many regions and effects, and how many variables with no name, this definition has named.
+    /// How many regions, and how many effects, this definition has named.
     named: [usize; 2],
-    temporaries: HashMap<Var, usize>,
+    names: names::Names,
     span: Span,
     leaks: leaks::Leaks,
 }
@@ -38,7 +39,7 @@ pub fn explain(typed: &typing::tree::Program, program: &Program, regions: &Regio
         indent: 0,
         binders: HashMap::new(),
         named: [0; 2],
-        temporaries: HashMap::new(),
+        names: names::Names::default(),
         span: Span::default(),
         leaks: leaks::Leaks::default(),
     };
@@ -49,6 +50,7 @@ pub fn explain(typed: &typing::tree::Program, program: &Program, regions: &Regio
     explainer.text += "\n(* The program, with its regions *)";
     for statement in &program.statements {
         explainer.named = [0; 2];
+        explainer.names.forget_locals();
         explainer.top_level(statement);
     }
     explainer.text + "\n(* Allocation in loops *)\n" + &explainer.leaks.report(source)
@@ -74,10 +76,10 @@ impl Explainer<'_> {
     }
 
     fn name(&mut self, var: Var) -> String {
-        let next = self.temporaries.len() + 1;
-        match &**self.tables.name(var) {
-            "" => format!("_{}", self.temporaries.entry(var).or_insert(next)),
-            name => printable(name),
+        match (&**self.tables.name(var), self.names.number(var, self.tables)) {
+            ("", number) => format!("_{number}"),
+            (name, 1) => printable(name),
+            (name, number) => format!("{}/{number}", printable(name)),
         }
     }
 
@@ -94,14 +96,21 @@ impl Explainer<'_> {
         match statement {
             Stmt::Functions(group) => {
                 let loops: Vec<usize> = tail_cycles(group).concat();
+                group.iter().for_each(|function| self.names.define(function.var, self.tables));
                 for (at, function) in group.iter().enumerate() {
                     self.named = [0; 2];
+                    self.names.forget_locals();
                     self.function(function, if at == 0 { "let rec" } else { "and" }, loops.contains(&at));
                 }
             }
             Stmt::Let(_, value) | Stmt::Do(value) => {
                 let slots = &self.regions.note(value).slots;
-                let name = if let Stmt::Let(var, _) = statement { self.name(*var) } else { "_".into() };
+                let name = if let Stmt::Let(var, _) = statement {
+                    self.names.define(*var, self.tables);
+                    self.name(*var)
+                } else {
+                    "_".into()
+                };
                 self.write(&format!("\nlet {name} : {} =", self.ty(value.ty, slots)));
                 self.indented(value);
                 self.write("\n");

@@ -150,3 +150,16 @@ fn an_export_takes_its_arguments_at_once_and_in_any_region() {
     };
     assert_eq!((binders.types, binders.effects, types.function(function).unwrap().params.len()), (0, 0, 2));
 }
+
+#[test]
+fn variables_that_share_a_name_are_told_apart() {
+    assert_explains(
+        "let rec below = function
+           | [] -> 0
+           | [ x ] -> x
+           | pivot :: others ->
+             let rec count = function [] -> 0 | x :: rest -> if x <= pivot then 1 + count rest else count rest in
+             count others",
+        &["if x/2 <= x\n"],
+    );
+}
