@@ -57,16 +57,25 @@ impl Asm {
 pub struct Disasm {
     #[command(flatten)]
     input: Input,
-    /// Show the stack, environment and effects after each instruction, as far as the code verifies
+    /// Show the stack and effects after each instruction, and the environment where it changes
     #[arg(long)]
     types: bool,
 }
 
-fn comment(annotation: &Annotation) -> String {
-    let mut parts = vec![match annotation.reachable {
-        true => format!("stack [{}]  env [{}]", annotation.stack.join(", "), annotation.environment.join(", ")),
-        false => "does not go on".to_string(),
-    }];
+/// The environment is shown only where it changes.
+fn comment(annotation: &Annotation, previous: Option<&Annotation>) -> String {
+    let stack = || format!("stack [{}]", annotation.stack.join(", "));
+    let mut parts = vec![if annotation.reachable { stack() } else { "does not go on".to_string() }];
+    let before = previous.map_or(&[][..], |previous| &previous.environment);
+    if annotation.reachable && annotation.environment != before {
+        let kept = annotation.environment.iter().zip(before).take_while(|(now, before)| now == before).count();
+        let hidden = kept.saturating_sub(1).min(annotation.environment.len().saturating_sub(2));
+        parts.push(format!(
+            "env [{}{}]",
+            if hidden > 0 { "…, " } else { "" },
+            annotation.environment[hidden..].join(", ")
+        ));
+    }
     if !annotation.effects.is_empty() {
         parts.push(format!("effects {{{}}}", annotation.effects.join(", ")));
     }
@@ -79,7 +88,10 @@ impl Disasm {
         let (Opened { module, reporter, .. }, limits) = (self.input.open(false)?, Limits::default());
         let (annotations, error) =
             if self.types { seck_verifier::annotate(module.clone(), &limits) } else { (Vec::new(), None) };
-        let commented = |pc: u32| annotations.get(pc as usize).map(comment);
+        let commented = |pc: u32| {
+            let previous = (pc as usize).checked_sub(1).and_then(|before| annotations.get(before));
+            annotations.get(pc as usize).map(|annotation| comment(annotation, previous))
+        };
         print(reporter.check(seck_assembler::disassemble_with(&module, &limits, commented))?)?;
         reporter.check(error.map_or(Ok(()), Err))
     }

@@ -145,7 +145,10 @@ fn the_profile_names_regions_and_escapes_the_file_name() {
 #[test]
 fn disasm_shows_types_as_far_as_the_code_verifies() {
     let ran = seck(&["disasm", "--types", "-"], "quote 1; let x; fetch x; ref r1; add");
-    assert!(ran.out.contains("stack [ref(r1, int)]  env [x: int]  effects {init(r1)}"), "{ran:?}");
+    assert!(
+        ran.out.contains("stack []  env [x: int]") && ran.out.contains("stack [ref(r1, int)]  effects {init(r1)}"),
+        "{ran:?}"
+    );
     assert_eq!((ran.status, ran.err.contains("E0301")), (1, true));
 }
 

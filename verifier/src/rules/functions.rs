@@ -139,7 +139,9 @@ impl Checker {
         let count = count as usize;
         let callee = self.peek(count)?;
         let Some(function) = self.module.types.function(callee.ty) else {
-            return Err(self.mismatch(callee, &format!("a function under its {}", plural(count, "argument"))));
+            let mut error = self.mismatch(callee, &format!("a function under its {}", plural(count, "argument")));
+            error.help.get_or_insert_with(|| "to pass N arguments, write `app N`".to_string());
+            return Err(error);
         };
         let (place, answer, arity) = (function.place, function.answer, function.params.len());
         if arity != count {
