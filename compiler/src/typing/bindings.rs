@@ -171,6 +171,13 @@ impl Typer {
         };
         if self.is_value(value) {
             pending.extend(self.generalised(false, typed, check)?);
+        } else if name_of(&written.pattern).is_some() && !self.with_control {
+            self.context.level += 1;
+            let (bindings, bound): (Vec<_>, Vec<(Bound, usize)>) = check(self)?;
+            self.context.level -= 1;
+            for ((_, value), (bound, _)) in bindings.into_iter().zip(bound) {
+                self.relaxed(bound, value, typed, pending);
+            }
         } else {
             let (bindings, bound): (_, Vec<(Bound, usize)>) = check(self)?;
             typed.extend(bindings.into_iter().map(|(pattern, value)| Item::Let(pattern, value)));

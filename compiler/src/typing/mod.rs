@@ -10,6 +10,7 @@ mod functions;
 mod patterns;
 pub mod print;
 mod recursion;
+mod relaxed;
 mod scope;
 mod solver;
 pub mod tree;
@@ -118,6 +119,7 @@ impl Typer {
                 Item::Export(..) => continue,
             };
             let variables = patterns.into_iter().flat_map(tree::Pattern::variables);
+            let variables = variables.filter(|&(var, _)| !self.names[var as usize].is_empty());
             globals.extend(variables.map(|(var, ty)| Global { var, ty: is_solved.then_some(ty) }));
         }
         Ok((typed, globals))

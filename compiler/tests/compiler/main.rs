@@ -3,6 +3,7 @@
 mod diagnostics;
 mod hostile;
 mod library;
+mod polymorphism;
 mod regions;
 
 use seck_conformance::{End, Options, reference};

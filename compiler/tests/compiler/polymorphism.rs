@@ -1,0 +1,40 @@
+//! The relaxed value restriction.
+
+use seck_spec::Code;
+
+use crate::{error, output};
+
+#[test]
+fn empty_data_is_computed_once_and_used_at_any_type() {
+    let source = r#"type 'a tree = Leaf | Stump of string | Node of 'a tree * 'a * 'a tree
+        type 'a queue = { front : 'a list; size : int }
+        let make n = print_string "made "; if n = 0 then Leaf else Stump (string_of_int n)
+        let rec show f = function Leaf -> "." | Stump s -> s | Node (l, x, r) -> show f l ^ f x ^ show f r
+        let stump = make 7
+        let unused = make 0
+        let () = print_string (show Fun.id (Node (stump, "a", Leaf)) ^ show string_of_int (Node (Leaf, 1, stump)))
+        let both x =
+          let pair = (print_string " pair "; ({ front = List.rev []; size = 3 }, Some x)) in
+          let table : (string * 'v) list = List.rev [] in
+          List.length (1 :: (fst pair).front) + List.length (x :: (fst pair).front) + (fst pair).size + List.length table
+        let () = print_int (both "s"); print_int (both 2.0)
+        let keyed = List.map (fun x -> ("k", x)) []
+        let () = print_int (List.length (("a", 1) :: keyed) + List.length (("a", "b") :: keyed))"#;
+    assert_eq!(output(source), "made made 7a..17 pair 5 pair 52");
+}
+
+#[test]
+fn what_could_come_to_hold_a_value_stays_weak() {
+    for (value, list) in [
+        ("ref []", "!v"),
+        ("(List.rev [], ref [])", "!(snd v)"),
+        ("Some (ref [])", "!(Option.get v)"),
+        ("Array.make 1 []", "v.(0)"),
+        ("Queue.create ()", "[ Queue.pop v ]"),
+        ("let r = ref [] in fun () -> !r", "v ()"),
+        ("!outer", "v"),
+    ] {
+        let source = format!("let outer = ref [] let v = {value} let a = 1 :: {list} let b = true :: {list}");
+        assert_eq!(error(&source).code, Code::SourceTypeMismatch, "{source}");
+    }
+}
