@@ -21,6 +21,7 @@ enum Slot {
 pub struct Declared {
     types: HashMap<(Ty, Vec<Slot>), TypeId>,
     effects: HashMap<Id, EffectsId>,
+    flattened: HashMap<Id, Vec<Atom>>,
     data: HashMap<Ty, u32>,
     /// Data types whose fields are still to be written.
     unfilled: Vec<Ty>,
@@ -60,15 +61,14 @@ impl Emitter<'_> {
         if let Some(&known) = self.declared.effects.get(&id) {
             return known;
         }
-        let variables = store.reach(&[id], 1).into_iter().filter(|&id| store.sort(id) == Sort::Effect);
-        let mut effects: Vec<Effect> =
-            variables.filter_map(|id| self.levels.get(&id)).map(|&level| Effect::Var(Var::Free(level))).collect();
-        for atom in store.contents(id, &|_| true) {
+        let atoms = store.flatten(id, &|id| self.levels.contains_key(&id), &mut self.declared.flattened);
+        let mut effects = vec![];
+        for atom in atoms.into_iter().chain([Atom::Effect(id)]) {
             effects.extend(match atom {
                 Atom::Region(region, access) => Some(Effect::Region(self.region(region), access)),
                 Atom::Raise(exception) => Some(Effect::Raise(self.exception(exception))),
                 Atom::Import(import) => Some(self.capability(import)),
-                Atom::Effect(_) => None,
+                Atom::Effect(id) => self.levels.get(&id).map(|&level| Effect::Var(Var::Free(level))),
             });
         }
         let effects = self.module.types.intern_effects(effects);

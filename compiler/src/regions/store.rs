@@ -4,7 +4,7 @@
 //! been unified with or is reachable from. So a variable is private to an expression if it was born within it.
 
 use std::cell::Cell;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use seck_spec::Access;
 
@@ -188,12 +188,12 @@ impl Store {
                 found.push(atom);
                 continue;
             };
-            let Variable { atoms, catches, .. } = &self.variables[id as usize];
-            match catches {
-                Some(caught) => found.extend(self.expand(atoms, opens).into_iter().filter(
-                    |atom| !matches!(atom, Atom::Raise(exception) if caught.is_empty() || caught.contains(exception)),
-                )),
-                None if seen.insert(id) => pending.extend(atoms),
+            let variable = &self.variables[id as usize];
+            match variable.catches {
+                Some(_) => {
+                    found.extend(self.expand(&variable.atoms, opens).into_iter().filter(|atom| !variable.catches(atom)))
+                }
+                None if seen.insert(id) => pending.extend(&variable.atoms),
                 None => {}
             }
         }
@@ -206,6 +206,44 @@ impl Store {
         self.expand(&self.root(effect).atoms, opens)
     }
 
+    /// All that `effect` holds at any depth, where of effect variables only those that are `kept` remain. `known` has
+    /// the answers so far. Inner variables are done first, so that a chain of them is walked once and not for each link.
+    pub fn flatten(&self, effect: Id, kept: &impl Fn(Id) -> bool, known: &mut HashMap<Id, Vec<Atom>>) -> Vec<Atom> {
+        let (mut pending, mut seen) = (vec![(self.find(effect), false)], HashSet::new());
+        while let Some((id, is_ready)) = pending.pop() {
+            let atoms = &self.root(id).atoms;
+            if is_ready {
+                known.insert(id, self.flatten_atoms(atoms, kept, known));
+            } else if !known.contains_key(&id) && seen.insert(id) {
+                pending.push((id, true));
+                pending.extend(atoms.iter().filter_map(|atom| Some((self.find(atom.effect()?), false))));
+            }
+        }
+        known[&self.find(effect)].clone()
+    }
+
+    fn flatten_atoms(&self, atoms: &[Atom], kept: &impl Fn(Id) -> bool, known: &HashMap<Id, Vec<Atom>>) -> Vec<Atom> {
+        let (mut pending, mut found, mut seen) = (atoms.to_vec(), vec![], HashSet::new());
+        while let Some(atom) = pending.pop() {
+            let Some(id) = atom.effect().map(|id| self.find(id)) else {
+                found.push(atom);
+                continue;
+            };
+            if seen.insert(id) {
+                found.extend(kept(id).then_some(atom));
+                let variable = self.root(id);
+                let escapes = |atom: &Atom| !variable.catches(atom);
+                match known.get(&id) {
+                    Some(flat) => found.extend(flat.iter().copied().filter(escapes)),
+                    None if variable.catches.is_none() => pending.extend(&variable.atoms),
+                    None => found.extend(self.flatten_atoms(&variable.atoms, kept, known).into_iter().filter(escapes)),
+                }
+            }
+        }
+        self.normalise(&mut found);
+        found
+    }
+
     /// The roots that `slots` are or reach, among the variables born at `since` or later.
     pub fn reach(&self, slots: &[Id], since: Id) -> HashSet<Id> {
         let (mut pending, mut found) = (slots.to_vec(), HashSet::new());
@@ -216,6 +254,12 @@ impl Store {
             }
         }
         found
+    }
+}
+
+impl Variable {
+    fn catches(&self, atom: &Atom) -> bool {
+        matches!((atom, &self.catches), (Atom::Raise(raised), Some(caught)) if caught.is_empty() || caught.contains(raised))
     }
 }
 

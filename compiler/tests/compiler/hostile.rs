@@ -1,8 +1,8 @@
 //! Programs that are long, deep or explosive get a module or a short error, on a small stack.
 
-use seck_spec::{Kind, Limits};
+use seck_spec::{Instr, Kind, Limits};
 
-use crate::{error, output, verified};
+use crate::{count, error, output, verified};
 
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(|index| line(index) + "\n").collect()
@@ -56,4 +56,13 @@ fn every_prefix_of_a_program_is_answered() {
     let ends = source.char_indices().map(|(at, _)| at);
     let refused = ends.filter(|&end| seck_compiler::compile(&source[..end], "test.ml", &limits).is_err()).count();
     assert!(refused > source.len() / 2);
+}
+
+#[test]
+fn a_body_may_capture_thousands_of_times() {
+    let source = format!(
+        "let yield x = shift0 (fun k -> x + k ()) let () = print_int (reset0 (fun () -> {} 0))",
+        "yield 1; ".repeat(3_000)
+    );
+    assert_eq!(count(&source, |instr| matches!(instr, Instr::Reset0(_))), 1);
 }
