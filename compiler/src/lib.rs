@@ -33,7 +33,7 @@ fn stack_bytes(source_bytes: usize) -> usize {
 pub struct Compiled {
     /// Not yet verified.
     pub module: Module,
-    /// Matches that miss a case, and cases that are never reached.
+    /// Matches that miss a case, cases that are never reached, and unknown attributes.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -62,7 +62,10 @@ struct Analysis {
 }
 
 fn analyse(text: &str, source: &Source, show_all: bool) -> Result<Analysis> {
-    let (typed, mut warnings) = typing::infer(&syntax::parse_program(text)?, text.len())?;
+    let (items, mut warnings) = syntax::parse_program(text)?;
+    let (typed, type_warnings) = typing::infer(&items, text.len())?;
+    drop(items);
+    warnings.extend(type_warnings);
     warnings.sort_by_key(|warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
     let mut program = lower::lower(&typed, source, text.len(), show_all)?;

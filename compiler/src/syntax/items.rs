@@ -6,6 +6,10 @@ use super::lexer::Token;
 use super::sugar::{At, binding};
 use crate::error::{Error, Result};
 
+/// The two that mean something here, and those of OCaml that do not change what a program does.
+const KNOWN_ATTRIBUTES: &str = "export capability alert boxed deprecated immediate inline inlined local noalloc ocaml \
+    specialise specialised tail_mod_cons tailcall unboxed unroll unrolled untagged warnerror warning";
+
 /// `[@name "text"]`.
 pub(super) struct Attribute<'a> {
     name: &'a str,
@@ -63,6 +67,20 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(attributes)
+    }
+
+    pub(super) fn unknown_attributes(&self) -> Vec<Error> {
+        let warn = |pair: &[(Token, crate::error::Span)]| match *pair {
+            [(Token::Symbol("[@" | "[@@" | "[@@@"), _), (Token::Lower(name), span)]
+                if !KNOWN_ATTRIBUTES.split(' ').any(|known| known == name) =>
+            {
+                let message = format!("the attribute `{}` is unknown, and is ignored", seck_spec::text::excerpt(name));
+                let warning = Error::new(seck_spec::Code::SourceInvalid, span, message);
+                Some(warning.note("the attributes that have a meaning are `export` and `capability`"))
+            }
+            _ => None,
+        };
+        self.tokens.windows(2).filter_map(warn).collect()
     }
 
     fn string(&mut self) -> Option<Name> {

@@ -19,8 +19,10 @@ use lexer::Token;
 /// How deeply syntax may nest. Every later pass recurses about this deep.
 pub const MAX_DEPTH: usize = 5_000;
 
-pub fn parse_program(text: &str) -> Result<Vec<Item>> {
-    Parser { tokens: lexer::tokens(text)?, at: 0, depth: 0 }.program()
+/// Gives the program's warnings too.
+pub fn parse_program(text: &str) -> Result<(Vec<Item>, Vec<Error>)> {
+    let mut parser = Parser { tokens: lexer::tokens(text)?, at: 0, depth: 0 };
+    Ok((parser.program()?, parser.unknown_attributes()))
 }
 
 /// As [`parse_program`], but nothing in the result has a position.

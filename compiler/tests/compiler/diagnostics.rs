@@ -99,3 +99,11 @@ fn only_cases_that_are_never_reached_are_marked() {
     assert!(warnings("let f = function Some x when x > 0 -> 0 | Some _ -> 1 | None -> 2").is_empty());
     assert!(warnings("let f g = match g () with () -> 0 | exception Failure m -> String.length m").is_empty());
 }
+
+#[test]
+fn a_misspelt_attribute_is_marked() {
+    let source = r#"external emit : string -> unit = "print" [@@capabilty "out"]
+        let[@exprot] one = 1 let[@export] two = 2 let[@inline] three () = 3"#;
+    let warnings = seck_compiler::compile(source, "test.ml", &Limits::default()).ok().unwrap().warnings;
+    assert_eq!(warnings.iter().map(|warning| marked(source, warning)).collect::<Vec<_>>(), ["capabilty", "exprot"]);
+}
