@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use seck_spec::{AnswerId, Args, Counts, Effect, EffectsId, Region, TypeId, Var};
 
 use super::{Emitter, unique_name};
-use crate::ir::{Expr, Ty, Type};
+use crate::ir::{Expr, Ty, Type, Types};
 use crate::regions::layout::Sort;
 use crate::regions::store::{Atom, Id};
 use crate::regions::{Annotated, import_access};
@@ -47,6 +47,31 @@ fn arguments(slots: &[Slot]) -> Args {
         }
     }
     args
+}
+
+/// A data type's name and the first few words of its arguments, such as `list_option_int`.
+fn instance_name(types: &Types, ty: Ty) -> String {
+    const MAX_WORDS: usize = 4;
+    let mut pending = vec![ty];
+    let words = std::iter::from_fn(|| {
+        Some(match types[pending.pop()?] {
+            Type::Data(data) => {
+                let data = &types.data[data as usize];
+                pending.extend(data.args.iter().rev());
+                &*data.name
+            }
+            Type::Int => "int",
+            Type::Bool => "bool",
+            Type::Float => "float",
+            Type::Unit | Type::Opaque(_) | Type::Answer(..) => "unit",
+            Type::Str => "string",
+            Type::Bytes => "bytes",
+            Type::Array(_) => "array",
+            Type::Tuple(_) => "tuple",
+            Type::Arrow(..) | Type::Entry(..) => "function",
+        })
+    });
+    words.take(MAX_WORDS).collect::<Vec<_>>().join("_")
 }
 
 impl Emitter<'_> {
@@ -160,8 +185,7 @@ impl Emitter<'_> {
 
     pub(super) fn data(&mut self, ty: Ty) -> u32 {
         *self.declared.data.entry(ty).or_insert_with(|| {
-            let Type::Data(data) = self.tables.types[ty] else { return 0 };
-            let name = unique_name(&self.tables.types.data[data as usize].name, &mut self.declared.data_names);
+            let name = unique_name(&instance_name(&self.tables.types, ty), &mut self.declared.data_names);
             let count =
                 |sort| self.regions.layouts[ty].sorts.iter().skip(1).filter(|&&other| other == sort).count() as u32;
             let params = Counts { types: 0, regions: count(Sort::Region), effects: count(Sort::Effect) };

@@ -1,8 +1,8 @@
-//! The relaxed value restriction.
+//! The relaxed value restriction, and the copies of polymorphic types.
 
 use seck_spec::Code;
 
-use crate::{error, output};
+use crate::{error, output, verified};
 
 #[test]
 fn empty_data_is_computed_once_and_used_at_any_type() {
@@ -37,4 +37,12 @@ fn what_could_come_to_hold_a_value_stays_weak() {
         let source = format!("let outer = ref [] let v = {value} let a = 1 :: {list} let b = true :: {list}");
         assert_eq!(error(&source).code, Code::SourceTypeMismatch, "{source}");
     }
+}
+
+#[test]
+fn a_copy_of_a_type_is_named_after_its_arguments() {
+    let program = verified("let[@export] floats = [ 1.5 ] let[@export] options = [ Some 1 ]");
+    let mut names: Vec<&str> = program.module().data.iter().map(|data| &*data.name).collect();
+    names.sort_unstable();
+    assert_eq!(names, ["list_float", "list_option_int", "option_int"]);
 }
