@@ -19,7 +19,9 @@ fn without_nulls(object: Value) -> Map<String, Value> {
 
 fn case(script: &Script, case: &Case) -> Map<String, Value> {
     let Case { expected, options, .. } = case;
-    let module = case.module().ok().map(|module| hex(&binary::encode(&module)));
+    // Encoding leaves out a type that nothing uses, which may be what is wrong with a binary.
+    let bytes = |module| if binary::is_binary(&case.source) { case.source.clone() } else { binary::encode(&module) };
+    let module = case.module().ok().map(|module| hex(&bytes(module)));
     let expected = json!({
         "phase": expected.phase.map(|phase| phase.name()),
         "code": expected.error.map(|code| code.id()),

@@ -95,6 +95,7 @@ fn main() -> std::io::Result<()> {
         runner::a_mistake_in_a_script_is_named_with_its_line,
         runner::a_directory_is_searched_and_a_script_names_files_beside_it,
         runner::the_export_has_both_twins_with_their_modules,
+        runner::an_exported_module_is_refused_as_its_source_is,
         runner::a_configuration_shows_all_six_parts,
         specification::the_opcode_index_is_the_instruction_table,
         specification::every_instruction_has_a_transition,

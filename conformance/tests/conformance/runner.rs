@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use libtest_mimic::Failed;
 use seck_conformance::reference::Machine;
 use seck_conformance::suite::{self, Script, Subject};
 use seck_conformance::{Observed, Options};
-use seck_spec::{Limits, binary};
+use seck_spec::{Limits, Module, binary};
 
-use crate::Verdict;
+use crate::{Verdict, here};
 
 fn report(source: &str, filter: &str) -> std::io::Result<String> {
     let mut out = Vec::new();
@@ -86,9 +87,24 @@ pub fn the_export_has_both_twins_with_their_modules() -> Verdict {
     let exported = suite::export(&[script], "");
     assert_eq!(exported["cases"][0]["expect"], serde_json::json!({"result": ["-1"]}));
     assert_eq!(exported["cases"][1]["expect"], serde_json::json!({"phase": "verify", "code": "E0302"}));
-    let hex = exported["cases"][0]["module"].as_str().ok_or("no module")?;
+    assert_eq!(module_of(&exported["cases"][0])?.code.len(), 2);
+    Ok(())
+}
+
+fn module_of(case: &serde_json::Value) -> Result<Module, Failed> {
+    let hex = case["module"].as_str().ok_or("no module")?;
     let bytes = (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16));
-    assert_eq!(binary::decode(&bytes.collect::<Result<Vec<u8>, _>>()?, &Limits::default())?.code.len(), 2);
+    Ok(binary::decode(&bytes.collect::<Result<Vec<u8>, _>>()?, &Limits::default())?)
+}
+
+pub fn an_exported_module_is_refused_as_its_source_is() -> Verdict {
+    let exported = suite::export(&suite::find_scripts(&[here("suite/typing")])?, "");
+    for case in exported["cases"].as_array().ok_or("no cases")? {
+        if case["module"].is_string() && matches!(case["expect"]["phase"].as_str(), Some("verify" | "malformed")) {
+            let refusal = seck_verifier::verify(module_of(case)?, &Limits::default()).err();
+            assert_eq!(refusal.map(|error| error.code.id()), case["expect"]["code"].as_str(), "{}", case["name"]);
+        }
+    }
     Ok(())
 }
 
