@@ -215,6 +215,7 @@ instructions! {
         0x51 ArrayOf(length: u32, ty: TypeId) "array_of",
         0x71 ResetRegion(region: Region) "resetregion",
         0x72 Seal(region: Region) "seal",
+        0x73 Borrow(view: TypeId) "borrow",
         0x78 Answer(answer: AnswerId) "answer",
     }
     Opens {

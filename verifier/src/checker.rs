@@ -40,6 +40,8 @@ pub struct Context {
     pub catch_all_depth: usize,
     /// How many of the open `attempt` bodies are out of reach of `fail`.
     pub hidden_attempts: usize,
+    /// The innermost `letregion` that has borrowed, and its last `borrow`.
+    pub borrower: Option<(usize, u32)>,
     pub scope: Counts,
     /// Whether the end of this arm is in tail position.
     pub ends_body: bool,
@@ -106,6 +108,7 @@ pub struct Checker {
     pub mentions: Mentions,
     pub instances: HashMap<(TypeId, ArgsId), TypeId>,
     pub fields: HashMap<(TypeId, u32), Rc<[TypeId]>>,
+    pub views: HashMap<(TypeId, TypeId, Region), Rc<[Region]>>,
 
     pub tail_calls: Vec<bool>,
     pub operands: Vec<(u32, TypeId)>,
@@ -140,6 +143,7 @@ impl Checker {
             mentions: Mentions::default(),
             instances: HashMap::new(),
             fields: HashMap::new(),
+            views: HashMap::new(),
             tail_calls: vec![false; module.code.len()],
             operands: Vec::new(),
             removed: HashMap::new(),
@@ -238,6 +242,7 @@ impl Checker {
             LetRegion => self.open_region(),
             ResetRegion(region) => self.resetregion(region),
             Seal(region) => self.seal(region),
+            Borrow(view) => self.borrow(view),
             Reset0(answer) => self.open_reset(answer),
             Shift0(shift) | Shift0Scoped(shift) => self.open_shift(shift),
             Resume => self.resume(),

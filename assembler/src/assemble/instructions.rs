@@ -74,6 +74,7 @@ impl Assembler<'_> {
             "array_of" => Instr::ArrayOf(self.count()?, self.ty()?),
             "tapp" => Instr::Tapp(self.args().and_then(|args| self.intern_args(args))?),
             "cast" => Instr::Cast(self.ty()?),
+            "borrow" => Instr::Borrow(self.ty()?),
             "answer" => Instr::Answer(self.answer()?),
             "make" => self.make()?,
             "raise" => Instr::Raise(self.exception()?.unwrap_or_default()),

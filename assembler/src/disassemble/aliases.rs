@@ -12,7 +12,7 @@ const WORD: usize = 6;
 /// The entries that the text of `instr` spells out.
 fn operands(types: &Types, instr: Instr, mut visit: impl FnMut(Node)) {
     match instr {
-        Instr::Cast(ty) | Instr::ArrayOf(_, ty) => visit(ty.into()),
+        Instr::Cast(ty) | Instr::Borrow(ty) | Instr::ArrayOf(_, ty) => visit(ty.into()),
         Instr::Tapp(args) => visit(args.into()),
         Instr::Answer(answer) | Instr::Reset0(answer) => visit(answer.into()),
         Instr::Make(ty, _) => types.parts(ty.into(), visit),

@@ -152,7 +152,7 @@ impl<'m> Writer<'_, 'm> {
             Instr::App(count) | Instr::Fail(count) | Instr::Field(count) | Instr::SetField(count) => count.to_string(),
             Instr::Tuple(count, place) => format!("{count}{}", speller.place(place)?),
             Instr::ArrayOf(count, ty) => format!("{count} {}", speller.ty(ty)?),
-            Instr::Cast(ty) => speller.ty(ty)?,
+            Instr::Cast(ty) | Instr::Borrow(ty) => speller.ty(ty)?,
             Instr::Answer(answer) => speller.inside(answer, |printer| printer.answer(answer))?,
             Instr::Raise(index) => self.exception(index).into(),
             Instr::Trap(message) => self.string(message),

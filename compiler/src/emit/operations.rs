@@ -91,7 +91,8 @@ impl Emitter<'_> {
                 Instr::Unit
             }
             Op::Seal(_) => Instr::Unit,
-            Op::Detach => return self.deliver(result),
+            Op::Borrow if self.type_of(expr) != self.type_of(&operands[0]) => Instr::Borrow(self.type_of(expr)),
+            Op::Detach | Op::Borrow => return self.deliver(result),
         };
         self.push(instr);
         self.deliver(result);

@@ -250,6 +250,7 @@ impl Explainer<'_> {
             Op::Assign(var) => prefix(&format!("{} <-", self.name(*var))),
             Op::Seal(_) => prefix("seal"),
             Op::Detach => prefix("copy"),
+            Op::Borrow => prefix("borrow"),
             Op::Export(_) => prefix("export"),
         }
     }

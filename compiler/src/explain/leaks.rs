@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::Explainer;
 use crate::error::{Source, Span};
-use crate::ir::{Expr, Function, Kind, Op, Role, Var};
-use crate::regions::{Detail, Regions};
+use crate::ir::{Expr, Function, Kind, Op, Var};
+use crate::regions::Regions;
 
 #[derive(Default)]
 pub struct Leaks {
@@ -54,23 +54,13 @@ impl Leaks {
 
 impl Explainer<'_> {
     pub(super) fn note_allocation(&mut self, expr: &Expr) {
-        let note = self.regions.note(expr);
-        let own_place = || note.slots[..1].to_vec();
-        let (filled, fills_heap) = match (&expr.kind, &note.detail) {
-            (Kind::Op(Op::Make(_) | Op::Array, parts), _) if !parts.is_empty() => (own_place(), false),
-            (Kind::Op(Op::Builtin(builtin), _), _) if matches!(builtin.result, Role::Object(_)) => (own_place(), false),
-            (Kind::Lambda(..), _) => (own_place(), false),
-            (Kind::Shift(..), Detail::Shift { continuation, .. }) if !self.regions.is_scoped(continuation) => {
-                (continuation.slots[..1].to_vec(), false)
-            }
-            // What the next round allocates is reported where it does so.
-            (Kind::Op(Op::Call(function, _), _), Detail::Call { instance, .. })
-                if self.leaks.function != Some(*function) =>
-            {
-                (self.regions.filled_by(*function, instance), self.leaks.fill_heap.contains(function))
-            }
-            _ => return,
-        };
+        let callee = if let Kind::Op(Op::Call(function, _), _) = expr.kind { Some(function) } else { None };
+        // What the next round allocates is reported where it does so.
+        if callee.is_some() && callee == self.leaks.function {
+            return;
+        }
+        let filled = self.regions.filled_at(expr);
+        let fills_heap = callee.is_some_and(|function| self.leaks.fill_heap.contains(&function));
         let binders: Vec<_> = filled.iter().map(|&region| self.binders.get(&self.regions.store.find(region))).collect();
         let region = if fills_heap || binders.contains(&None) {
             self.leaks.fill_heap.extend(self.leaks.function);

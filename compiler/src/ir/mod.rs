@@ -117,6 +117,8 @@ pub enum Op {
     },
     /// Its operand, which a later pass copies where that is cheap, so that storing it keeps nothing else alive.
     Detach,
+    /// A view of its operand, which is a variable. Only the first statements of a block name these.
+    Borrow,
     Fail(Label),
     Trap(&'static str),
     Assign(Var),

@@ -3,10 +3,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use seck_spec::Prim;
-
+use super::copy_arrays::{copy_array, copy_bytes, marks};
 use super::layout::Layouts;
-use crate::ir::{Expr, Function, Kind, Op, Program, Role, Stmt, Tables, Ty, Type, Var};
+use crate::ir::{Expr, Function, Kind, Op, Program, Role, Tables, Ty, Type, Var};
 use crate::optimise::into_groups;
 
 /// Which slots of a type are to be in new regions.
@@ -63,7 +62,7 @@ impl<'a> Copier<'a> {
     }
 
     /// The part of `mask` that can be copied: nothing in a function, nor in a structure of any size that is not itself
-    /// copied. A mutable value can be only if its slot is `unaliased` and it is not one of many.
+    /// copied. A mutable value can be only if its slot is `unaliased` and it is not one of many, other than a matrix's rows.
     pub fn possible(&self, ty: Ty, mut mask: Mask, unaliased: &[bool], tables: &Tables) -> Mask {
         let mut before = None;
         while before.replace(mask.clone()).as_ref() != Some(&mask) {
@@ -80,7 +79,8 @@ impl<'a> Copier<'a> {
                     slots.into_iter().for_each(|slot| mask[slot] = false);
                 } else if is_new {
                     let parts = (0..layout.parts.len()).map(|index| self.layouts.part(ty, &slots, index));
-                    pending.extend(parts.map(|(part, slots)| (part, slots, is_single && !repeats)));
+                    let is_matrix = matches!(tables.types[ty], Type::Array(row) if marks(row, &tables.types).is_some());
+                    pending.extend(parts.map(|(part, slots)| (part, slots, is_single && (!repeats || is_matrix))));
                 }
             }
         }
@@ -126,35 +126,11 @@ impl<'a> Copier<'a> {
     }
 
     fn copy_elements(&mut self, original: Expr, mask: &Mask, tables: &mut Tables) -> Expr {
-        let (ty, zero, mut statements) = (original.ty, Expr::int(0), vec![]);
-        if ty == Ty::BYTES {
-            let length = Expr::builtin("bytes_len", [original.clone()], Ty::INT);
-            let copy = tables.atom(Expr::builtin("bytes_new", [length.clone(), zero.clone()], ty), &mut statements);
-            statements.push(Stmt::Do(Expr::builtin(
-                "bytes_copy",
-                [original, zero.clone(), copy.clone(), zero, length],
-                Ty::UNIT,
-            )));
-            return Expr::block(statements, copy);
+        if original.ty == Ty::BYTES {
+            return copy_bytes(original, tables);
         }
-        let length = Expr::builtin("array_len", [original.clone()], Ty::INT);
-        let (element, mask) = self.layouts.part(ty, mask, 0);
-        let mut copy_at = |index: Expr, tables: &mut Tables| {
-            self.copy(Expr::builtin("array_get", [original.clone(), index], element), mask.clone(), tables)
-        };
-        let first = copy_at(zero.clone(), tables);
-        let copy = tables.atom(Expr::builtin("array_new", [length.clone(), first], ty), &mut statements);
-        let counter = tables.bind(Expr::int(1), &mut statements);
-        let index = tables.read(counter);
-        let store = Expr::builtin("array_set", [copy.clone(), index.clone(), copy_at(index.clone(), tables)], Ty::UNIT);
-        let advance =
-            Expr::op(Op::Assign(counter), vec![Expr::prim(Prim::Add, [index.clone(), Expr::int(1)])], Ty::UNIT);
-        let parts = [Expr::prim(Prim::Lt, [index, length.clone()]), Expr::block(vec![Stmt::Do(store)], advance)];
-        statements.push(Stmt::Do(Expr::new(Kind::While(Box::new(parts)), Ty::UNIT)));
-        Expr::branch(
-            Expr::prim(Prim::Eq, [length, zero]),
-            Expr::op(Op::Array, vec![], ty),
-            Expr::block(statements, copy),
-        )
+        let (element, mask) = self.layouts.part(original.ty, mask, 0);
+        let copies_rows = tables.types.is_mutable(element) && mask[0];
+        copy_array(original, copies_rows, tables, |value, tables| self.copy(value, mask.clone(), tables))
     }
 }

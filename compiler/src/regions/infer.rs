@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use seck_spec::Access;
 
+use super::borrow::Loan;
 use super::control::Answering;
 use super::layout::{Layouts, Sort};
 use super::scheme::Observation;
@@ -27,6 +28,9 @@ pub struct Inference<'a> {
     pub recursive_calls: Vec<(Var, Vec<Id>)>,
     /// The place of each continuation, and the effects that must allow for making it if it is not scoped.
     pub continuations: Vec<(Id, Vec<Id>)>,
+    pub loans: Vec<Loan>,
+    /// The first variable of the block whose statement is being walked.
+    pub block_start: Id,
     pub tail_calls: TailCalls,
     /// Whether the regions of a loop's tail call are kept from being bound around it.
     pub keeps_tail_calls: bool,
@@ -70,6 +74,8 @@ pub fn infer(program: &mut Program, mut layouts: Layouts, keeps_tail_calls: bool
         observations: vec![],
         recursive_calls: vec![],
         continuations: vec![],
+        loans: vec![],
+        block_start: 0,
         tail_calls: TailCalls::default(),
         keeps_tail_calls,
         loop_calls: 0,
@@ -211,7 +217,9 @@ impl Inference<'_> {
     }
 
     fn block(&mut self, statements: &mut [Stmt], result: &mut Expr, tail: bool) -> Vec<Id> {
+        let start = self.regions.store.now();
         for statement in statements {
+            self.block_start = start;
             let mut slots = vec![];
             statement.each_part_mut(|value| slots = self.expr(value, false));
             self.held.extend(slots.iter().filter(|_| tail));

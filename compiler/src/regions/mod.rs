@@ -3,10 +3,13 @@
 //! `infer` walks each top-level statement once, and makes all the variables that it will ever need. `scheme` then
 //! solves recursion by unifying them and growing their sets until nothing changes, which must end. `place` binds each
 //! region at the smallest expression that it does not escape. If that puts a `letregion` around a loop's tail call,
-//! `rounds` rewrites the loop, and inference runs a second time.
+//! `rounds` rewrites the loop; if short-lived data lands in a long-lived region, `borrow` adds a view. Inference then runs
+//! a second time.
 
+mod borrow;
 mod control;
 mod copy;
+mod copy_arrays;
 mod infer;
 pub mod layout;
 mod operations;
@@ -19,7 +22,7 @@ mod tail_calls;
 use std::collections::HashMap;
 
 use crate::error::Result;
-use crate::ir::{Expr, Program, Ty, Var};
+use crate::ir::{Expr, Kind, Op, Program, Role, Ty, Var};
 use layout::Layouts;
 pub use operations::import_access;
 use store::{Id, Store};
@@ -90,7 +93,7 @@ pub fn infer(program: &mut Program) -> Result<Regions> {
     layouts.extend(&program.tables.types);
     copy::copy_stored_values(program, &layouts);
     let first = place::place(infer::infer(program, layouts, false), program)?;
-    let rewritten = rounds::rewrite_loops(program, &first);
+    let rewritten = borrow::lend(program, &first) | rounds::rewrite_loops(program, &first);
     if !rewritten && !first.notes.iter().any(|note| note.ends_in_loop && !note.bound.is_empty()) {
         return Ok(first);
     }
@@ -107,9 +110,21 @@ impl Regions {
         Annotated { ty, slots }
     }
 
-    /// The regions that a call may put something in.
-    pub fn filled_by(&self, function: Var, instance: &[Id]) -> Vec<Id> {
-        self.signatures[&function].filled().map(|at| instance[at]).collect()
+    /// The regions that `expr` itself puts something in, or that the function which it calls directly may.
+    pub fn filled_at(&self, expr: &Expr) -> Vec<Id> {
+        let note = self.note(expr);
+        match (&expr.kind, &note.detail) {
+            (Kind::Op(Op::Make(_) | Op::Array, parts), _) if !parts.is_empty() => vec![note.slots[0]],
+            (Kind::Op(Op::Builtin(builtin), _), _) if matches!(builtin.result, Role::Object(_)) => vec![note.slots[0]],
+            (Kind::Lambda(..), _) => vec![note.slots[0]],
+            (Kind::Shift(..), Detail::Shift { continuation, .. }) if !self.is_scoped(continuation) => {
+                vec![continuation.slots[0]]
+            }
+            (Kind::Op(Op::Call(function, _), _), Detail::Call { instance, .. }) => {
+                self.signatures[function].filled().map(|at| instance[at]).collect()
+            }
+            _ => vec![],
+        }
     }
 
     /// Whether nothing outside the body of its `shift0` can reach the continuation.

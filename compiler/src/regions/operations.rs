@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use seck_spec::Access;
 
+use super::borrow::{Loan, lendable};
 use super::infer::Inference;
-
+use super::layout::Sort;
 use super::store::{Atom, Id};
 use super::{Annotated, Detail};
 use crate::ir::{Builtin, Expr, Op, Role, Ty, Type, Types, Var};
@@ -42,6 +43,7 @@ impl Inference<'_> {
         let slots = match *op {
             Op::Prim(_) | Op::Export(_) => vec![],
             Op::Detach => args[0].slots.clone(),
+            Op::Borrow => self.view_of(&args[0]),
             Op::Builtin(builtin) => self.builtin(builtin, &args, ty),
             Op::Make(_) | Op::Array => {
                 let made = self.fresh(ty).slots;
@@ -90,6 +92,17 @@ impl Inference<'_> {
             }
         };
         (slots, Detail::None)
+    }
+
+    fn view_of(&mut self, original: &Annotated) -> Vec<Id> {
+        let mut slots = original.slots.clone();
+        let mask = lendable(original.ty, &self.regions.layouts, &self.tables.types);
+        for (slot, _) in slots.iter_mut().zip(mask).filter(|(_, is_lendable)| *is_lendable) {
+            self.touch(&[*slot], Access::GET);
+            let view = self.regions.store.fresh(Sort::Region);
+            self.loans.push(Loan { view, lender: std::mem::replace(slot, view), since: self.block_start });
+        }
+        slots
     }
 
     fn builtin(&mut self, builtin: &Builtin, args: &[Annotated], ty: Ty) -> Vec<Id> {

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 
 use seck_spec::Access;
 
+use super::borrow::call_in;
 use super::infer::{Frame, Inference};
 use super::layout::Sort;
 use super::store::{Atom, Id, Store};
@@ -182,7 +183,9 @@ impl Inference<'_> {
                 signature.generalise(store);
                 calls.get(function).into_iter().flatten().for_each(|instance| signature.scheme.impose(instance, store));
             }
+            call_in(&mut self.loans, store, known == Some(store.changes));
         }
+        self.loans.clear();
         self.observations.clear();
         self.continuations.clear();
     }

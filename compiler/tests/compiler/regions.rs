@@ -95,6 +95,43 @@ fn copying_a_last_state_keeps_its_identity_and_its_aliases() {
 }
 
 #[test]
+fn a_last_matrix_is_copied_with_the_rows_that_it_shares() {
+    for (row, [first, second], get) in [
+        ("Array.make", ["0", "1"], "Array.get"),
+        ("Array.make", ["true", "false"], "Array.get"),
+        ("Array.make", ["1.", "2."], "Array.get"),
+        ("Array.make", ["B", "A"], "Array.get"),
+        ("Bytes.make", ["'a'", "'b'"], "Bytes.get"),
+    ] {
+        let source = format!(
+            "type t = A | B
+             let rec f n m = if n = 0 then m else
+               let a = {row} (Array.length m) {first} and b = {row} 1 {second} and c = {row} 0 {first} in
+               f (n - 1) [| c; a; b; {row} 1 {second}; b; a; c |]
+             let m = f 3 [| {row} 1 {first} |]
+             let () = Array.iter (fun x -> Array.iteri (fun j y -> if x == y then print_int j) m; print_char ' ') m
+             let () = Printf.printf \"%b\" ({get} m.(1) 0 = {first} && {get} m.(4) 0 = {second})"
+        );
+        assert_eq!(count(&source, |instr| matches!(instr, Instr::ResetRegion(_))), 1);
+        assert_eq!(output(&source), "06 15 24 3 24 15 06 true", "{source}");
+    }
+}
+
+#[test]
+fn only_what_is_built_again_and_again_on_older_data_borrows() {
+    let borrows = |code: &str| {
+        let source = format!("let rec len = function [] -> 0 | _ :: l -> 1 + len l let old = List.init 9 succ {code}");
+        (count(&source, |instr| matches!(instr, Instr::Borrow(_))), output(&source))
+    };
+    assert_eq!(borrows("let () = for i = 1 to 2 do print_int (len (i :: old)) done"), (1, "1010".into()));
+    assert_eq!(borrows("let () = print_int (len (1 :: old))"), (0, "10".into()));
+    let kept = "let all = [| old |] let () = for i = 1 to 2 do all.(0) <- i :: old; print_int (len all.(0)) done";
+    assert_eq!(borrows(kept), (0, "1010".into()));
+    let assigned = "let () = let l = ref old in for i = 1 to 2 do l := i :: !l; print_int (len !l) done";
+    assert_eq!(borrows(assigned), (0, "1011".into()));
+}
+
+#[test]
 fn plain_code_allocates_nothing() {
     let source = "let rec gcd (a, b) = if b = 0 then a else gcd (b, a mod b)
         let () = let sum = ref 0 and add a b = a + b in

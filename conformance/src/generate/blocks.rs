@@ -184,6 +184,9 @@ impl Generator {
     pub(super) fn letregion(&mut self, ty: TypeId) -> Made {
         self.in_region(|g, region| {
             let height = g.cx.env.len();
+            while g.one_in(3) {
+                g.tentatively(|g| g.borrow(region));
+            }
             g.statement();
             g.statements();
             match g.rng.u32(..6) {

@@ -126,7 +126,7 @@ impl Generator {
             let names = |node: Node| self.occurs(sealed, node, false);
             match instr {
                 String(_, region) | Tuple(_, region) | ResetRegion(region) | Seal(region) => region == sealed,
-                Cast(ty) | Make(ty, _) | ArrayOf(_, ty) => names(ty.into()),
+                Cast(ty) | Borrow(ty) | Make(ty, _) | ArrayOf(_, ty) => names(ty.into()),
                 Fn(header) | Rfn(header) | Func(header) => names(header.ty.into()),
                 Tapp(args) => names(args.into()),
                 Answer(answer) | Reset0(answer) => names(answer.into()),

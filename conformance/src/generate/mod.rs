@@ -4,6 +4,7 @@
 //! from a wanted type down. A production that meets a dead end gives `None`, and what it wrote is taken back.
 
 mod blocks;
+mod borrowing;
 mod context;
 mod control;
 mod declarations;

@@ -156,7 +156,9 @@ impl Mutator<'_> {
     fn stated_types(&mut self, instr: Instr) -> Instr {
         use Instr::*;
         match instr {
+            Cast(ty) if self.rng.bool() => Borrow(ty),
             Cast(ty) => Cast(self.ty(ty)),
+            Borrow(ty) => Borrow(self.ty(ty)),
             Make(ty, variant) => Make(self.ty(ty), variant),
             ArrayOf(count, ty) => ArrayOf(count, self.ty(ty)),
             Fn(header) => Fn(self.header(header)),

@@ -6,7 +6,7 @@ use super::Machine;
 use super::control::Entry;
 use super::value::{Object, Value};
 
-pub(crate) const ACTIONS: [&str; 19] = [
+pub(crate) const ACTIONS: [&str; 20] = [
     "call",
     "tail call",
     "host call",
@@ -22,6 +22,7 @@ pub(crate) const ACTIONS: [&str; 19] = [
     "letregion",
     "resetregion",
     "seal",
+    "borrow",
     "reset0",
     "shift0",
     "shift0_scoped",

@@ -38,7 +38,7 @@ impl Machine<'_> {
             Swap => self.shuffle(2, &[1, 0]),
             Over => self.shuffle(2, &[0, 1, 0]),
             Rot => self.shuffle(3, &[1, 2, 0]),
-            Cast(_) | Answer(_) | Seal(_) | While => Ok(()),
+            Cast(_) | Borrow(_) | Answer(_) | Seal(_) | While => Ok(()),
             Prim(prim) => self.primitive(prim),
 
             Cond => self.pop_bool().map(|first| self.now.pc = 1 + if first { pc } else { self.layout.marker(pc).next }),

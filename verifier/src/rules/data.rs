@@ -72,7 +72,7 @@ impl Checker {
     }
 
     /// The fields of a tuple, or of one variant of a declared type.
-    fn fields(&mut self, ty: TypeId, variant: u32) -> Result<Rc<[TypeId]>> {
+    pub fn fields(&mut self, ty: TypeId, variant: u32) -> Result<Rc<[TypeId]>> {
         if let Some(known) = self.fields.get(&(ty, variant)) {
             return Ok(known.clone());
         }

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod blocks;
+mod borrowing;
 mod continuations;
 mod data;
 mod effects;

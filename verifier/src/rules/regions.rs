@@ -58,6 +58,9 @@ impl Checker {
                 if self.context.try_depth > index {
                     return Err(misplaced("in a `try` body, whose handlers may still use it"));
                 }
+                if let Some((_, borrow)) = self.context.borrower.filter(|&(depth, _)| depth > index + 1) {
+                    return Err(misplaced("inside a `letregion` that has borrowed").related(borrow, "it borrows here"));
+                }
                 self.meter.charge(self.blocks.len() - index)?;
                 return self.lose(lows, |checker, entry| checker.mentions(entry.ty, level));
             }

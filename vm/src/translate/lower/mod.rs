@@ -105,7 +105,7 @@ impl Lowering<'_> {
         let frame = &mut self.frame;
         match instr {
             Deframe if frame.diverged => {}
-            Cast(_) | Answer(_) | Seal(_) => {}
+            Cast(_) | Borrow(_) | Answer(_) | Seal(_) => {}
             Int(value) => frame.push_operand(Operand::Const(value as Word)),
             Bool(value) => frame.push_operand(Operand::Const(value.into())),
             Float(bits) => frame.push_operand(Operand::Const(float(bits.0))),
