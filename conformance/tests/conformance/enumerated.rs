@@ -1,4 +1,4 @@
-//! Every short sequence of moves, and every pair of primitives, on the engine and on the reference machine.
+//! Every short sequence of moves, and every pair of primitives or of short strings, on the engine and on the reference machine.
 //! These are what an engine fuses, and a wrong fusion shows only on some operands.
 
 use std::fmt::Write;
@@ -144,4 +144,15 @@ pub fn all_primitives_alone_and_in_pairs_on_edge_operands() -> Verdict {
         }
     }
     agree(&prelude, &pieces)
+}
+
+pub fn all_orders_of_strings_around_a_word_long() -> Verdict {
+    let texts = ["abcdefghi", "abcd\\xffefgh", "\\x00\\x00\\x00\\x00\\x00\\x00\\x00\\x00\\x00", "abcdefh\\x00a"];
+    let slices = texts.iter().flat_map(|text| {
+        (0..=9).map(move |length| format!("quote \"{text}\"; quote 0; quote {length}; string_slice heap"))
+    });
+    let strings: Vec<String> = slices.chain(["", "a", "abcdefg"].map(|text| format!("quote \"{text}\""))).collect();
+    let pairs =
+        strings.iter().flat_map(|left| strings.iter().map(move |right| format!("{left}; {right}; string_compare")));
+    agree("", &pairs.collect::<Vec<_>>())
 }

@@ -81,6 +81,8 @@ impl State {
         // SAFETY: the caller has `put` or `init` on the region.
         unsafe {
             let object = self.allocate(to_pointer(region), words)?;
+            // Short strings are compared by whole words, so no byte of the last may be left uninitialised.
+            *object.add(words - 1) = 0;
             *object = length;
             Ok((to_word(object), object.add(1).cast()))
         }
@@ -189,14 +191,19 @@ routines! {
 step!(
     /// Compares the strings in `b` and `c`. Most are short, or differ early.
     CompareStrings |r, N| {
-        // SAFETY: `text`, with `get` on both regions.
+        // SAFETY: `text`, with `get` on both regions. A string that is not empty has a whole first word.
         unsafe {
-            let (left, right) = (contents::<u8>(B::word(&r)), contents::<u8>(C::word(&r)));
-            if left.len().min(right.len()) >= WORD {
+            let (left, right) = (to_pointer::<Word>(B::word(&r)), to_pointer::<Word>(C::word(&r)));
+            let shorter = (*left).min(*right);
+            if shorter >= WORD as Word {
                 return compare_long(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc);
             }
-            let differing = left.iter().zip(right).find(|(ours, theirs)| ours != theirs);
-            let order = differing.map_or_else(|| left.len().cmp(&right.len()), |(ours, theirs)| ours.cmp(theirs));
+            let mut keys = (*left, *right);
+            if shorter > 0 {
+                let prefix = |string: *mut Word| Word::from_be(*string.add(1)) >> (64 - 8 * shorter);
+                keys = if prefix(left) == prefix(right) { keys } else { (prefix(left), prefix(right)) };
+            }
+            let order = keys.0.cmp(&keys.1);
             r.give::<N>(order as i64 as Word)
         }
     }

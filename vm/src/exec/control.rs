@@ -45,18 +45,38 @@ step!(
 step!(
     /// Raises the exception `a`, whose payload is in the globals.
     Raise |r, N| {
-        // SAFETY: as `unwind`.
+        // SAFETY: as `unwind`, whose commonest case this is: the first handler of the innermost `try`.
         unsafe {
-            (*r.state).saved.fuel = r.fuel;
-            let handler = (*r.state).unwind(r.cell().a);
-            if handler.is_null() {
-                return r.stop(Exit::Uncaught);
+            let state = &mut *r.state;
+            if state.handler != 0 {
+                let record = state.stack.at(state.handler);
+                let entry = to_pointer::<Cell>(*record.add(1));
+                let first = entry.add(1);
+                if (*first).b == r.cell().a && state.close_small_regions_to(to_pointer(*record.add(2))) {
+                    state.handler = *record as usize;
+                    r.fp = record.byte_sub((*entry).a as usize);
+                    return r.enter(first.byte_offset((*first).a as i32 as isize));
+                }
             }
-            r.fp = (*r.state).saved.fp;
-            r.enter(handler)
+            raise_far(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc)
         }
     }
 );
+
+#[inline(never)]
+unsafe fn raise_far(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {
+    let mut r = Registers { ip, fp, acc, facc, fuel, state };
+    // SAFETY: as `unwind`.
+    unsafe {
+        (*state).saved.fuel = fuel;
+        let handler = (*state).unwind(r.cell().a);
+        if handler.is_null() {
+            return r.stop(Exit::Uncaught);
+        }
+        r.fp = (*state).saved.fp;
+        r.enter(handler)
+    }
+}
 
 impl State {
     /// Gives the handler of `exception`, having freed the regions inside its `try` and saved its frame.

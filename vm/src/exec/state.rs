@@ -100,6 +100,18 @@ impl State {
         unsafe { self.regions.close() };
     }
 
+    /// As [`State::close_regions_to`], but stops at a region that takes more work, and says whether none did.
+    #[inline(always)]
+    pub unsafe fn close_small_regions_to(&mut self, outer: *mut Descriptor) -> bool {
+        while self.regions.current() != outer {
+            // SAFETY: `declarations.payload`: the code that opened it is being left, and the payload cannot mention it.
+            if self.recorder.is_some() || self.regions.poison || unsafe { !self.regions.close_small() } {
+                return false;
+            }
+        }
+        true
+    }
+
     /// Closes the regions that have opened since `outer` was the innermost.
     #[inline]
     pub unsafe fn close_regions_to(&mut self, outer: *mut Descriptor) {
