@@ -33,13 +33,17 @@ pub trait FromValue: Typed + Sized {
     fn from_value(value: Value) -> Result<Self>;
 }
 
-/// The arguments of a call: a tuple of them, `()` for none, or a single one that is not a tuple.
+/// The arguments of a call: a tuple of them, `()` for none, or a single one that is not a tuple. Only this crate
+/// implements it: pass a single value of your own type as `(value,)`.
 pub trait Arguments {
     #[doc(hidden)]
-    fn shapes() -> Vec<Shape>;
+    fn shapes(_: Sealed) -> Vec<Shape>;
     #[doc(hidden)]
     fn with_values<R>(self, call: impl FnOnce(&[Value]) -> R) -> R;
 }
+
+/// Other crates cannot name this, so they cannot implement a trait whose method takes it.
+pub struct Sealed;
 
 #[cold]
 fn unexpected<T: Typed>() -> crate::Error {
@@ -64,7 +68,7 @@ macro_rules! conversions {
         }
 
         impl<$($param: IntoValue)?> Arguments for $ty {
-            fn shapes() -> Vec<Shape> {
+            fn shapes(_: Sealed) -> Vec<Shape> {
                 vec![Self::shape()]
             }
 
@@ -147,7 +151,7 @@ pub(crate) use for_arities;
 macro_rules! arguments {
     ($($ty:ident $value:ident),*) => {
         impl<$($ty: IntoValue),*> Arguments for ($($ty,)*) {
-            fn shapes() -> Vec<Shape> {
+            fn shapes(_: Sealed) -> Vec<Shape> {
                 vec![$($ty::shape()),*]
             }
 

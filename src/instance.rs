@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 
 use seck_vm::Machine;
 
+use crate::convert::Sealed;
 use crate::linker::{Function, Linked};
 use crate::{Arguments, FromValue, Handle, Interrupter, Profile, Result, Stats, Value};
 
@@ -60,7 +61,7 @@ impl<T> Instance<T> {
 
     /// Looks up an exported function, and checks its type.
     pub fn func<Params: Arguments, R: FromValue>(&mut self, name: &str) -> Result<Func<Params, R>> {
-        self.machine.program().check_export(name, &Params::shapes(), &R::shape())?;
+        self.machine.program().check_export(name, &Params::shapes(Sealed), &R::shape())?;
         Ok(Func { handle: self.machine.export_handle(name)?, types: PhantomData })
     }
 

@@ -38,7 +38,7 @@ mod instance;
 mod linker;
 mod module;
 
-pub use seck_spec::{Code, Diagnostic, Kind, Label, Limits, Location, Span};
+pub use seck_spec::{Code, Details, Diagnostic, Kind, Label, Limits, Location, Span};
 pub use seck_verifier::{Policy, Summary};
 pub use seck_vm::{Backtrace, Config, Error, Frame, Handle, Interrupter, Profile, Shape, Stats, Value};
 

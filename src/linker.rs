@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use seck_vm::{Host, HostType, Machine};
 
-use crate::convert::for_arities;
+use crate::convert::{Sealed, for_arities};
 use crate::{
     Arguments, Code, Config, Diagnostic, FromValue, Handle, Instance, IntoValue, Module, Result, Shape, Value,
 };
@@ -19,9 +19,10 @@ pub struct Linker<T> {
 }
 
 /// A closure that takes a [`Caller`] and up to eight [`FromValue`]s, and gives a [`Result`] of an [`IntoValue`].
+/// Only this crate implements it.
 pub trait HostFunction<T, Params, R>: Send + Sync + 'static {
     #[doc(hidden)]
-    fn shapes() -> Vec<Shape>;
+    fn shapes(_: Sealed) -> Vec<Shape>;
     #[doc(hidden)]
     fn call(&self, caller: &mut Caller<'_, T>, arguments: Vec<Value>) -> Result<R>;
 }
@@ -32,7 +33,7 @@ macro_rules! host_function {
         where
             Closure: Fn(&mut Caller<'_, T>, $($ty),*) -> Result<R> + Send + Sync + 'static,
         {
-            fn shapes() -> Vec<Shape> {
+            fn shapes(_: Sealed) -> Vec<Shape> {
                 vec![$($ty::shape()),*]
             }
 
@@ -78,7 +79,7 @@ impl<T> Linker<T> {
     ) -> &mut Linker<T> {
         let function: Function<T> =
             Arc::new(move |caller, arguments| function.call(caller, arguments).map(R::into_value));
-        self.define(name, capabilities, Some(F::shapes()), R::shape(), function)
+        self.define(name, capabilities, Some(F::shapes(Sealed)), R::shape(), function)
     }
 
     /// As [`Linker::func`], for a function that takes whatever the module passes. Its result is checked when it returns.
@@ -120,7 +121,7 @@ impl<T> Linker<T> {
             Ok(function.clone())
         });
         let functions = functions.collect::<Result<_>>()?;
-        Ok(Instance::new(Machine::new(module.program.clone(), self.config)?, functions, state))
+        Ok(Instance::new(Machine::new(module.program.clone(), self.config.clone())?, functions, state))
     }
 
     fn unknown(&self, name: &str) -> Diagnostic {
@@ -184,16 +185,16 @@ impl<T> Caller<'_, T> {
     /// # Ok::<(), seck::Error>(())
     /// ```
     pub fn call<R: FromValue>(&mut self, function: &Handle, arguments: impl Arguments) -> Result<R> {
-        arguments.with_values(|values| self.call_dynamic(function, values)).and_then(R::from_value)
+        arguments.with_values(|values| self.call_handle(function, values)).and_then(R::from_value)
     }
 
     /// As [`Caller::call`], with dynamic values.
-    pub fn call_dynamic(&mut self, function: &Handle, arguments: &[Value]) -> Result<Value> {
+    pub fn call_handle(&mut self, function: &Handle, arguments: &[Value]) -> Result<Value> {
         self.machine.call(&mut self.host, function, arguments)
     }
 
-    /// An export of the instance, once its main code has ended.
-    pub fn export(&mut self, name: &str) -> Result<Handle> {
+    /// An export of the instance, to [call](Caller::call), once its main code has ended.
+    pub fn export_handle(&mut self, name: &str) -> Result<Handle> {
         self.machine.export_handle(name)
     }
 

@@ -78,8 +78,13 @@ impl Loader {
     }
 
     /// For the command line, which keeps the source text to show in its messages.
+    #[cfg(feature = "cli")]
     #[doc(hidden)]
-    pub fn finish(&self, module: seck_spec::Module) -> Result<Module> {
+    pub fn load_decoded(&self, module: seck_spec::Module) -> Result<Module> {
+        self.finish(module)
+    }
+
+    fn finish(&self, module: seck_spec::Module) -> Result<Module> {
         let verified = seck_verifier::verify(module, &self.limits)?;
         Ok(Module { program: Arc::new(Program::new(verified, self.options)?) })
     }
@@ -102,7 +107,8 @@ impl Module {
         Ok(self.program.verified().check_policy(policy)?)
     }
 
-    /// Refuses one export if an effect that `policy` forbids occurs anywhere in its type.
+    /// Refuses one export if an effect that `policy` forbids occurs anywhere in its type. This does not look at the
+    /// main code, which instantiating runs.
     ///
     /// ```
     /// use seck::{Module, Policy};

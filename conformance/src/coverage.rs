@@ -40,7 +40,7 @@ impl Coverage {
         }
     }
 
-    pub fn take_novelty(&mut self) -> bool {
+    pub(crate) fn take_novelty(&mut self) -> bool {
         std::mem::take(&mut self.novel)
     }
 

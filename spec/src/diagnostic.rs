@@ -7,10 +7,13 @@ use crate::{Code, DebugInfo, Span};
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
+/// A place in a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Location {
+    /// A piece of its source text.
     Source(Span),
-    /// An index into [`Module::code`](crate::Module::code).
+    /// The number of an instruction, from 0, where the module has no positions.
     Instruction(u32),
 }
 
@@ -20,66 +23,86 @@ impl From<Span> for Location {
     }
 }
 
+#[doc(hidden)]
 impl From<u32> for Location {
     fn from(pc: u32) -> Location {
         Location::Instruction(pc)
     }
 }
 
+/// A place that a diagnostic points to.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Label {
+    /// Where it points.
     pub location: Location,
+    /// The words beside the mark. There may be none.
     pub text: String,
 }
 
-/// Boxed, so that a `Result` stays small on the paths that succeed.
+/// One problem. It dereferences to its [`Details`], which are boxed so that a `Result` stays small.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic(Box<Details>);
 
+/// What a [`Diagnostic`] says. Its code is stable; its words are not.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Details {
+    /// The kind of problem.
     pub code: Code,
+    /// One line about it.
     pub message: String,
+    /// Where it is.
     pub primary: Option<Label>,
+    /// Other places that bear on it.
     pub related: Vec<Label>,
+    /// Facts that explain it.
     pub notes: Vec<String>,
+    /// A way to mend it.
     pub help: Option<String>,
 }
 
 impl Diagnostic {
+    /// A problem with no position, such as a [`Code::BadCall`] from a conversion of your own.
     pub fn new(code: Code, message: impl Into<String>) -> Diagnostic {
         let message = message.into();
         Diagnostic(Box::new(Details { code, message, primary: None, related: vec![], notes: vec![], help: None }))
     }
 
     /// Says where the error is, unless that is already known.
+    #[doc(hidden)]
     pub fn at(self, location: impl Into<Location>) -> Diagnostic {
         self.labelled(location, "")
     }
 
     /// As [`Diagnostic::at`], with words beside the mark.
+    #[doc(hidden)]
     pub fn labelled(mut self, location: impl Into<Location>, text: impl Into<String>) -> Diagnostic {
         self.primary.get_or_insert_with(|| Label { location: location.into(), text: text.into() });
         self
     }
 
     /// Marks another place that bears on the error.
+    #[doc(hidden)]
     pub fn related(mut self, location: impl Into<Location>, text: impl Into<String>) -> Diagnostic {
         self.related.push(Label { location: location.into(), text: text.into() });
         self
     }
 
+    #[doc(hidden)]
     pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
         self.notes.push(note.into());
         self
     }
 
+    #[doc(hidden)]
     pub fn help(mut self, help: impl Into<String>) -> Diagnostic {
         self.help = Some(help.into());
         self
     }
 
     /// Turns instruction numbers into source positions where `debug` has them.
+    #[doc(hidden)]
     pub fn located(mut self, debug: &DebugInfo) -> Diagnostic {
         let details = &mut *self.0;
         for label in details.primary.iter_mut().chain(&mut details.related) {

@@ -1,4 +1,4 @@
-//! The instruction table. The codec, the assembler, the disassembler and the specification's index all come from it.
+//! The instruction table. The codec and the mnemonics come from it, and a test holds the specification's index to it.
 //!
 //! Code is flat: a block is an opening instruction, arms that each begin with a separator, and `end`.
 

@@ -1,4 +1,4 @@
-//! Bounds on what is loaded, and the meter that keeps the work of loading linear.
+//! Bounds on what is loaded.
 
 use crate::{Code, Diagnostic, Node, Result, Types};
 
@@ -48,6 +48,8 @@ fn bound(actual: usize, limit: usize, code: Code, what: &str) -> Result<()> {
     if actual <= limit { Ok(()) } else { Err(exceeded(limit, code, what)) }
 }
 
+/// For the stages of loading.
+#[doc(hidden)]
 impl Limits {
     pub fn check_input(&self, bytes: usize) -> Result<()> {
         bound(bytes, self.input_bytes.min(u32::MAX as usize), Code::InputTooLarge, "bytes of input")
@@ -67,7 +69,7 @@ impl Limits {
         bound(depth, self.type_depth, Code::TypeTooDeep, "the depth of a type")
     }
 
-    pub fn check_type_count(&self, count: usize) -> Result<()> {
+    pub(crate) fn check_type_count(&self, count: usize) -> Result<()> {
         bound(count, self.types, Code::TooManyTypes, "distinct types")
     }
 
@@ -81,44 +83,4 @@ impl Limits {
         self.check_type_count(types.count())?;
         if matches!(node, Node::Effects(_)) { Ok(()) } else { self.check_width(types.width(node)) }
     }
-}
-
-/// Counts the steps of one stage of loading.
-pub struct Meter {
-    left: u64,
-    total_left: u64,
-    limits: Limits,
-}
-
-impl Meter {
-    /// Even the smallest module may take as many steps as one of this many items.
-    const SMALLEST: u64 = 20_000;
-
-    pub fn new(limits: &Limits, items: usize) -> Meter {
-        let earned = (items as u64 + Meter::SMALLEST).saturating_mul(limits.work_per_item);
-        Meter { left: earned, total_left: limits.work, limits: *limits }
-    }
-
-    #[inline]
-    pub fn charge(&mut self, steps: usize) -> Result<()> {
-        self.left = self.left.checked_sub(steps as u64).ok_or_else(|| exhausted("its size allows"))?;
-        self.charge_total(steps)
-    }
-
-    /// For steps that are sure to be in proportion to the module's size.
-    #[inline]
-    pub fn charge_total(&mut self, steps: usize) -> Result<()> {
-        self.total_left = self.total_left.checked_sub(steps as u64).ok_or_else(|| exhausted("the limit allows"))?;
-        Ok(())
-    }
-
-    pub(crate) fn check_type_count(&self, count: usize) -> Result<()> {
-        self.limits.check_type_count(count)
-    }
-}
-
-#[cold]
-fn exhausted(bound: &str) -> Diagnostic {
-    Diagnostic::new(Code::TooMuchWork, format!("loading this module takes more work than {bound}"))
-        .help("simplify its largest types, or split its largest and most deeply nested code")
 }

@@ -45,7 +45,7 @@ macro_rules! prims {
             }
 
             #[inline]
-            pub fn from_opcode(opcode: u8) -> Option<Prim> {
+            pub(crate) fn from_opcode(opcode: u8) -> Option<Prim> {
                 match opcode {
                     $($($opcode => Some(Prim::$name),)*)*
                     _ => None,

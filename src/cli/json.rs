@@ -5,6 +5,7 @@ use seck_spec::text::is_unsafe;
 use serde_json::{Map, Value as Json, json};
 
 use super::Outcome;
+use super::report::placed;
 
 pub fn print<K: Into<String>>(ok: bool, fields: impl IntoIterator<Item = (K, Json)>) -> Outcome {
     let mut object: Map<String, Json> = fields.into_iter().map(|(key, value)| (key.into(), value)).collect();
@@ -25,7 +26,7 @@ fn diagnostic(diagnostic: &Diagnostic) -> Json {
             (object["line"], object["column"]) = (span.line.into(), (u64::from(span.column) + 1).into())
         }
         Some(Location::Instruction(pc)) => object["instruction"] = pc.into(),
-        None => {}
+        _ => {}
     }
     if !diagnostic.notes.is_empty() {
         object["notes"] = diagnostic.notes.clone().into();
@@ -37,7 +38,7 @@ fn diagnostic(diagnostic: &Diagnostic) -> Json {
 }
 
 pub fn error(error: &Error) -> Json {
-    let mut all = error.diagnostics().iter().map(diagnostic);
+    let mut all = placed(error).map(|placed| diagnostic(&placed));
     let mut first = all.next().unwrap_or_default();
     if all.len() > 0 {
         first["others"] = all.collect();

@@ -1,13 +1,16 @@
 //! The commands, and what they share: how they end.
 
-mod convert;
+mod asm;
+mod disasm;
 mod explain;
 mod files;
+mod fmt;
 mod input;
 mod json;
 mod lsp;
 mod policy;
 mod profile;
+mod regions;
 mod report;
 mod run;
 mod streams;
@@ -47,13 +50,13 @@ enum Command {
     /// Verify a program, and list its imports, exports, final stack and effects
     Verify(verify::Verify),
     /// Make a binary module from text or ML, without verifying it
-    Asm(convert::Asm),
+    Asm(asm::Asm),
     /// Print a module as text
-    Disasm(convert::Disasm),
+    Disasm(disasm::Disasm),
     /// Lay out .seck files in the standard way
-    Fmt(convert::Fmt),
+    Fmt(fmt::Fmt),
     /// Print an ML program with its inferred regions and effects
-    Regions(convert::Regions),
+    Regions(regions::Regions),
     /// Serve an editor, with the Language Server Protocol on the standard streams
     Lsp(lsp::Lsp),
     /// Run test scripts, on seck or on another implementation

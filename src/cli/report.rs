@@ -34,6 +34,12 @@ pub fn usage(message: &str) -> Status {
     Status::USAGE
 }
 
+/// The diagnostics of `error`. A trap is put at the innermost call that has a position.
+pub fn placed(error: &Error) -> impl ExactSizeIterator<Item = Diagnostic> {
+    let innermost = error.backtrace().frames().iter().find_map(|frame| frame.span);
+    error.diagnostics().iter().map(move |diagnostic| innermost.into_iter().fold(diagnostic.clone(), Diagnostic::at))
+}
+
 /// `text`, byte for byte, with nothing that a terminal would obey.
 fn harmless(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
@@ -99,11 +105,7 @@ impl Reporter {
 
     /// Reports a refusal or a trap. `extra` goes into the JSON.
     pub fn fail(&self, error: &Error, extra: Map<String, Json>) -> Status {
-        let innermost = error.backtrace().frames().iter().find_map(|frame| frame.span);
-        for diagnostic in error.diagnostics() {
-            let placed = innermost.map_or(diagnostic.clone(), |span| diagnostic.clone().at(span));
-            eprint(&self.render(Level::ERROR, &placed));
-        }
+        placed(error).for_each(|diagnostic| eprint(&self.render(Level::ERROR, &diagnostic)));
         if !error.backtrace().frames().is_empty() {
             eprint(&format!("backtrace:\n{}", error.backtrace()));
         }

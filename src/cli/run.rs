@@ -63,8 +63,9 @@ impl Run {
             return Err(reporter.usage("the profile would overwrite the program"));
         }
         let loader = Loader::new().recording(self.stats || self.checked || self.profile.is_some());
-        let module = reporter.check(loader.finish(module))?;
-        reporter.check(self.policy.check(&module))?;
+        let policy = self.policy.policy(&module, &reporter)?;
+        let module = reporter.check(loader.load_decoded(module))?;
+        reporter.check(policy.map_or(Ok(()), |policy| module.check(&policy)))?;
         let call = self.invoke.as_ref().map(|name| self.call(name, &module, &reporter)).transpose()?;
         let mut instance = reporter.check(self.link(&module))?;
         let mut results = instance.start().and_then(|()| match call {
@@ -107,8 +108,12 @@ impl Run {
             );
         }
         let arguments = self.arguments.iter().zip(&shapes).map(|(text, shape)| {
-            let problem =
-                || format!("`{name}` expects `{shape}`, and `{}` is not one", excerpt(&text.to_string_lossy()));
+            let problem = || match shape {
+                Shape::Any | Shape::Handle => {
+                    format!("`{name}` takes a value that cannot be written on a command line")
+                }
+                _ => format!("`{name}` expects `{shape}`, and `{}` is not one", excerpt(&text.to_string_lossy())),
+            };
             values::argument(text, shape).ok_or_else(|| reporter.usage(&problem()))
         });
         Ok((name, arguments.collect::<Outcome<_>>()?))

@@ -52,7 +52,11 @@ fn from_json(json: &Json, shape: &Shape) -> Option<Value> {
             .collect::<Option<_>>()
             .map(Value::Tuple),
         (Json::Null, Shape::Option(_)) => Some(Value::Option(None)),
-        (_, Shape::Option(content)) => Some(Value::Option(Some(from_json(json, content)?.into()))),
+        (_, Shape::Option(content)) => {
+            // The form that `--json` prints is the only one that can hold a `None`.
+            let printed = json["fields"].as_array().filter(|fields| json["variant"] == "Some" && fields.len() == 1);
+            Some(Value::Option(Some(from_json(printed.map_or(json, |fields| &fields[0]), content)?.into())))
+        }
         _ => None,
     }
 }

@@ -18,6 +18,9 @@ pub struct Verify {
     input: Input,
     #[command(flatten)]
     policy: PolicyFlags,
+    /// With --allow, hold only this export to the policy, and not the main code or the rest of the module
+    #[arg(long, value_name = "NAME", requires = "allow")]
+    export: Vec<String>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -26,8 +29,13 @@ pub struct Verify {
 impl Verify {
     pub fn run(self) -> Outcome {
         let Opened { module, reporter, .. } = self.input.open(self.json)?;
-        let module = reporter.check(Loader::new().finish(module))?;
-        reporter.check(self.policy.check(&module))?;
+        let policy = self.policy.policy(&module, &reporter)?;
+        let module = reporter.check(Loader::new().load_decoded(module))?;
+        reporter.check(match policy {
+            None => Ok(()),
+            Some(policy) if self.export.is_empty() => module.check(&policy),
+            Some(policy) => self.export.iter().try_for_each(|name| module.check_export(name, &policy)),
+        })?;
         let summary = module.summary();
         if !self.json {
             return print(summary.to_string());

@@ -48,7 +48,7 @@ fn a_mistyped_result_is_an_error() {
     linker.dynamic_func("f", &[], |_: &mut Caller<()>, _| Ok(Value::Int(8)));
     assert_eq!(
         code(linker.instantiate(&module("import f: unit -> string\nfetch f; quote (); app; string_len"), ())),
-        Code::BadCall
+        Code::HostFailed
     );
 }
 
@@ -65,8 +65,8 @@ fn a_host_function_can_raise_only_what_its_import_declares() {
     };
     assert_eq!(run("raise(Missing)", || Error::raise("Missing", [Value::Int(7)])).unwrap(), [Value::Int(7)]);
     assert_eq!(code(run("", || Error::raise("Missing", [Value::Int(7)]))), Code::HostFailed);
-    assert_eq!(code(run("raise(Missing)", || Error::raise("Missing", [Value::Unit]))), Code::BadCall);
-    assert_eq!(code(run("raise(Missing)", || Error::raise("Missing", []))), Code::BadCall);
+    assert_eq!(code(run("raise(Missing)", || Error::raise("Missing", [Value::Unit]))), Code::HostFailed);
+    assert_eq!(code(run("raise(Missing)", || Error::raise("Missing", []))), Code::HostFailed);
     let failure = run("raise(Missing)", || Error::host(std::fmt::Error)).unwrap_err();
     assert_eq!((failure.code(), failure.cause()), (Code::HostFailed, Some(&std::fmt::Error)));
 }
@@ -147,7 +147,7 @@ fn values_of_type_variables_cannot_be_mixed_up() {
         linker.instantiate(&module(text), ()).and_then(|mut instance| instance.final_stack())
     };
     assert_eq!(run(1).unwrap(), [Value::Bytes(b"two".into())]);
-    assert_eq!(code(run(0)), Code::BadCall);
+    assert_eq!(code(run(0)), Code::HostFailed);
 }
 
 const NESTING: &str = "import apply: (int -> int, int) -> int
@@ -198,4 +198,17 @@ fn a_host_function_can_charge_and_leave_a_debt() {
     instance.add_fuel(1);
     instance.resume().unwrap();
     assert_eq!((instance.fuel_used(), instance.fuel()), (1010, 0));
+}
+
+#[test]
+fn a_host_function_can_call_an_export() {
+    let text = "import ask: unit -> int
+        export func double(n: int) -> int { fetch n; quote 2; mul }
+        export func go() -> int { fetch ask; quote (); app }";
+    let mut linker = Linker::new();
+    linker.func("ask", &[], |caller: &mut Caller<()>| {
+        let double = caller.export_handle("double")?;
+        caller.call::<i64>(&double, 21)
+    });
+    assert_eq!(linker.instantiate(&module(text), ()).unwrap().call("go", &[]).unwrap(), Value::Int(42));
 }

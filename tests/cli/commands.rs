@@ -92,6 +92,32 @@ fn a_policy_can_be_for_one_export() {
 }
 
 #[test]
+fn a_policy_never_restricts_less_than_it_seems_to() {
+    let status =
+        |flags: &[&str]| seck(&[&["run", "-", "--allow"], flags].concat(), "region cfg; quote 0; ref cfg").status;
+    assert_eq!(
+        [&["none"][..], &["pure,none"], &["pure", "--allow", "pure"], &["pure,stdout"]].map(status),
+        [0, 1, 1, 2]
+    );
+    assert_eq!(["cfg", "cgf", "r1"].map(|region| status(&["none", "--read-only", region])), [1, 2, 0]);
+    assert_eq!(status(&["pure", "--export", "f"]), 2);
+}
+
+#[test]
+fn a_trap_has_a_position_in_json() {
+    let error = &seck(&["run", "-", "--json"], "quote 1\nquote 0; div").json()["error"];
+    assert_eq!((&error["line"], &error["column"]), (&json!(2), &json!(10)));
+}
+
+#[test]
+fn a_printed_option_can_be_passed_back() {
+    let program = "export func id(x: option(option(int))) -> option(option(int)) { fetch x }";
+    let some_none = json!({ "variant": "Some", "fields": [null] });
+    let ran = seck(&["run", "-", "--json", "--invoke", "id", &some_none.to_string()], program);
+    assert_eq!(ran.json()["stack"][0]["value"], some_none);
+}
+
+#[test]
 fn output_survives_a_trap_and_an_exit() {
     let said = format!("{PRINT}import exit: int -{{exit}}-> unit\nfetch print; quote \"said\"; app; drop\n");
     let trapped = seck(&["run", "-"], format!("{said}trap \"\\x1b[2J\""));

@@ -30,7 +30,8 @@ impl Policy {
         Policy { capabilities: capabilities.into_iter().map(Into::into).collect(), state: true, read_only: Vec::new() }
     }
 
-    /// Allows `read`, and neither `init` nor `write`, on the region of this name: `heap` or a global region.
+    /// Allows `read`, and neither `init` nor `write`, on the region of this name: `heap` or a global region. A name
+    /// that the module does not have restricts nothing.
     pub fn read_only(mut self, region: impl Into<String>) -> Policy {
         self.read_only.push(region.into());
         self

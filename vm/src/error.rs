@@ -64,7 +64,7 @@ impl Error {
         &self.0.diagnostics
     }
 
-    /// The calls that were running. It is empty unless this is a trap.
+    /// The calls that were running. It is empty unless the module was running.
     pub fn backtrace(&self) -> &Backtrace {
         &self.0.backtrace
     }
@@ -77,6 +77,14 @@ impl Error {
     /// What was given to [`Error::host`], if it is a `T`.
     pub fn cause<T: std::error::Error + 'static>(&self) -> Option<&T> {
         self.0.cause.as_ref()?.downcast_ref()
+    }
+
+    /// A value that cannot cross in the middle of a run is the host function's failure, not a call that was refused.
+    pub(crate) fn under_host_function(mut self) -> Error {
+        if self.code() == Code::BadCall {
+            self.0.diagnostics[0].code = Code::HostFailed;
+        }
+        self
     }
 
     /// Adds the calls outside those that it already has.
@@ -92,6 +100,7 @@ impl From<Diagnostic> for Error {
     }
 }
 
+#[doc(hidden)]
 impl From<Vec<Diagnostic>> for Error {
     fn from(mut diagnostics: Vec<Diagnostic>) -> Error {
         if diagnostics.is_empty() {

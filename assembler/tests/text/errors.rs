@@ -72,7 +72,7 @@ fn one_run_reports_several_errors_in_order() {
     import print: strng -> unit";
     let line = |error: &seck_spec::Diagnostic| match error.primary.as_ref().unwrap().location {
         Location::Source(span) => span.line,
-        Location::Instruction(_) => 0,
+        _ => 0,
     };
     let mut lines: Vec<u32> = errors(source).iter().map(line).collect();
     lines.dedup();

@@ -30,7 +30,7 @@ pub fn well_typed(seed: u64) -> Module {
 
 /// A module that is well typed but for a premise that was ignored once, if the chance arose. What follows goes on to
 /// use what that let through, so a verifier that accepts it is likely to be found out.
-pub fn careless(seed: u64) -> Module {
+pub(crate) fn careless(seed: u64) -> Module {
     Generator::new(seed, true).program()
 }
 

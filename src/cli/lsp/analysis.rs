@@ -33,7 +33,7 @@ pub fn diagnostics(document: &Document) -> Vec<lsp_types::Diagnostic> {
 fn convert(document: &Document, diagnostic: &Diagnostic, severity: DiagnosticSeverity) -> lsp_types::Diagnostic {
     let range = |label: &Label| match label.location {
         Location::Source(span) => Some(document.range(span)),
-        Location::Instruction(_) => None,
+        _ => None,
     };
     let related = diagnostic.related.iter().filter_map(|label| {
         let location = lsp_types::Location { uri: document.uri.clone(), range: range(label)? };

@@ -1,5 +1,6 @@
 //! The rule `borrow`: immutable data of older regions, seen as if it were in the newest.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use hashbrown::HashSet;
@@ -7,7 +8,7 @@ use seck_spec::{Access, Code, Counts, Diagnostic, Instr, Region, Result, Type, T
 
 use crate::checker::Checker;
 
-/// What it costs to compare two types for the first time, beyond their widths.
+/// What it costs to look up a pair of types, or to keep a region.
 const VISIT_COST: usize = 12;
 
 impl Checker {
@@ -37,25 +38,33 @@ impl Checker {
             return Ok(Some(known.clone()));
         }
         // A pair that is met again, as in a recursive type, holds unless another fails.
-        let (mut pending, mut seen, mut places) = (vec![(original, view)], HashSet::new(), Vec::new());
+        let (mut pending, mut seen, mut lenders) = (vec![(original, view)], HashSet::new(), BTreeSet::new());
         while let Some((from, to)) = pending.pop() {
-            self.meter.charge(1)?;
-            if from != to && seen.insert((from, to)) && !self.compare_parts(from, to, &mut places, &mut pending)? {
+            if from == to {
+                continue;
+            }
+            let (mut places, mut parts) = (Vec::new(), Vec::new());
+            if !self.compare_parts(from, to, &mut places, &mut parts)? {
                 return Ok(None);
             }
+            for (lender, place) in places.into_iter().filter(|(from, to)| from != to) {
+                if place != into {
+                    return Ok(None);
+                }
+                lenders.insert(lender);
+            }
+            for pair in parts.into_iter().filter(|(from, to)| from != to) {
+                self.meter.charge(VISIT_COST)?;
+                pending.extend(seen.insert(pair).then_some(pair));
+            }
         }
-        places.retain(|(from, to)| from != to);
-        if places.iter().any(|&(_, to)| to != into) {
-            return Ok(None);
-        }
-        places.sort_unstable();
-        places.dedup();
-        let lenders: Rc<[Region]> = places.into_iter().map(|(from, _)| from).collect();
+        self.meter.charge(VISIT_COST * lenders.len())?;
+        let lenders: Rc<[Region]> = lenders.into_iter().collect();
         self.views.insert((original, view, into), lenders.clone());
         Ok(Some(lenders))
     }
 
-    /// Whether two types are immutable data of one form. If so, adds their regions and their parts, side by side.
+    /// Whether two types are immutable data of one form. If so, gives their regions and their parts, side by side.
     fn compare_parts(
         &mut self,
         from: TypeId,
@@ -65,24 +74,24 @@ impl Checker {
     ) -> Result<bool> {
         let (is_mutable, types) = (self.is_mutable_data(from)?, &self.module.types);
         let variants = match (&types[from], &types[to]) {
-            (Type::String(_), Type::String(_)) => 0,
-            (Type::Tuple(_, one), Type::Tuple(_, other)) if one.len() == other.len() => 1,
+            (Type::String(_), Type::String(_)) => vec![],
+            (Type::Tuple(_, one), Type::Tuple(_, other)) if one.len() == other.len() => vec![0],
             (&Type::Data(_, data, one), &Type::Data(_, same, other))
                 if data == same && !is_mutable && types[one].effects == types[other].effects =>
             {
                 let (one, other) = (&types[one], &types[other]);
-                self.meter.charge(2 * one.counts().total())?;
+                let variants = &self.module.data[data as usize].variants;
+                self.meter.charge(8 * one.counts().total() + variants.len())?;
                 places.extend(one.regions.iter().copied().zip(other.regions.iter().copied()));
                 parts.extend(one.types.iter().copied().zip(other.types.iter().copied()));
-                self.module.data[data as usize].variants.len() as u32
+                (0..).zip(variants).filter(|(_, variant)| !variant.fields.is_empty()).map(|(nth, _)| nth).collect()
             }
             _ => return Ok(false),
         };
-        self.meter.charge(VISIT_COST)?;
         places.extend(types[from].place().zip(types[to].place()));
-        for variant in 0..variants {
+        for variant in variants {
             let (one, other) = (self.fields(from, variant)?, self.fields(to, variant)?);
-            self.meter.charge(4 + one.len())?;
+            self.meter.charge(VISIT_COST + one.len())?;
             parts.extend(one.iter().copied().zip(other.iter().copied()));
         }
         Ok(true)

@@ -54,14 +54,14 @@ unsafe fn operands<const COUNT: usize>(state: &State) -> [Word; COUNT] {
 /// The elements of an array, or of a string or bytes.
 pub unsafe fn contents<'a, E>(object: Word) -> &'a [E] {
     let object = to_pointer::<Word>(object);
-    // SAFETY: the caller has such an object, in an open region.
+    // SAFETY: `array` or `text`: the caller has such an object, in an open region.
     unsafe { slice::from_raw_parts(object.add(1).cast(), *object as usize) }
 }
 
 /// The first of `count` elements from `start`, if they are all there.
 unsafe fn range<E>(object: Word, start: Word, count: Word) -> Result<*mut E, Exit> {
     let object = to_pointer::<Word>(object);
-    // SAFETY: the caller has such an object, in an open region.
+    // SAFETY: `array` or `text`: the caller has such an object, in an open region.
     unsafe {
         if start > *object || count > *object - start {
             return Err(Exit::OutOfBounds);
@@ -78,7 +78,7 @@ impl State {
     /// An array, string or bytes, and its elements, which the caller must write.
     pub unsafe fn sequence<E>(&mut self, region: Word, length: Word) -> Result<(Word, *mut E), Exit> {
         let words = usize::try_from(length.div_ceil((WORD / size_of::<E>()) as Word) + 1).or(Err(Exit::OutOfMemory))?;
-        // SAFETY: the caller has `put` or `init` on the region.
+        // SAFETY: `effects`: the caller has `put` or `init` on the region.
         unsafe {
             let object = self.allocate(to_pointer(region), words)?;
             // Short strings are compared by whole words, so no byte of the last may be left uninitialised.
@@ -90,7 +90,7 @@ impl State {
 
     /// A string of the `parts`, which may be in the same region: allocating moves nothing.
     pub unsafe fn string(&mut self, region: Word, parts: &[&[u8]]) -> Outcome {
-        // SAFETY: the caller has `put` or `init` on the region, and there is room for all the parts.
+        // SAFETY: `effects`: the caller has `put` or `init` on the region, and there is room for all the parts.
         unsafe {
             let (object, mut end) = self.sequence::<u8>(region, parts.iter().map(|part| part.len() as Word).sum())?;
             for part in parts {

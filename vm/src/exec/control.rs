@@ -251,7 +251,7 @@ step!(
     /// Discards the continuation of this scoped body, whose frame takes the place of the delimiter. The `b` words
     /// from the slot `a` become its first slots.
     Abandon |r, N| {
-        // SAFETY: `scoped.escape` and the rule for its tail calls: nothing uses the continuation again.
+        // SAFETY: `scoped.escape` and `control.scoped`: nothing uses the continuation again.
         unsafe {
             let (kept, frame) = (r.slot(r.cell().a), r.fp.sub(*r.fp.add(SCOPED_WORDS_SLOT as usize) as usize));
             (0..r.cell().b as usize).for_each(|nth| *frame.add(1 + nth) = *kept.add(nth));

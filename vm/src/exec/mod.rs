@@ -11,6 +11,7 @@
 //! Nothing here checks a type. Every `unsafe` function in this module needs its registers to be at a cell that the
 //! translator made for that step from a verified module. The rules that a block rests on are named as in
 //! `spec/typing.md`. All of them also rest on `operands`: the slots that a cell names are in its frame, and hold values.
+//! By `borrow`, a value that is typed at one region may lie in an older one, which stays open and is not reset meanwhile.
 #![allow(unsafe_code)]
 #![allow(clippy::missing_safety_doc, reason = "the one contract is stated above")]
 

@@ -87,7 +87,7 @@ impl State {
         if let Some(recorder) = &mut self.recorder {
             recorder.emptied(region.addr(), now);
         }
-        // SAFETY: `resetregion`: nothing that is still usable mentions it.
+        // SAFETY: `resetregion`: nothing that is still usable mentions it, and by `lent` nothing is a view of it.
         unsafe { self.regions.reset(region) };
     }
 
@@ -116,7 +116,7 @@ impl State {
     #[inline]
     pub unsafe fn close_regions_to(&mut self, outer: *mut Descriptor) {
         while self.regions.current() != outer {
-            // SAFETY: the code that opened them is being left.
+            // SAFETY: `declarations.payload`: the code that opened it is being left, and the payload cannot mention it.
             unsafe { self.close_region() };
         }
     }

@@ -56,7 +56,7 @@ impl Machine {
     #[inline]
     fn end(&mut self, activation: Activation) {
         let state = &mut self.state;
-        // SAFETY: the code that opened these regions will not run again, and handles into them are out of date.
+        // SAFETY: `letregion`: only the code that opened these can name them. It is over, and so are the loans of them.
         unsafe { state.close_regions_to(activation.region) };
         state.handler = activation.handler;
         self.loans.truncate(activation.loans);

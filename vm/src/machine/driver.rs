@@ -36,6 +36,8 @@ impl Machine {
         }
     }
 
+    /// # Safety
+    /// A handler has just stopped with `exit`.
     #[inline(never)]
     unsafe fn attend(&mut self, exit: Exit, host: &mut dyn Host) -> Result<(), Stop> {
         // SAFETY: a handler has just stopped at this cell.
@@ -112,6 +114,9 @@ impl Machine {
     }
 
     /// The frames of the current call from the host.
+    ///
+    /// # Safety
+    /// The saved registers are those of that call.
     unsafe fn backtrace(&self, is_pause: bool) -> Backtrace {
         let state = &self.state;
         let frames = std::iter::successors(Some((state.saved.ip, state.saved.fp)), |&(_, frame)| {

@@ -79,6 +79,9 @@ impl Machine {
     }
 
     /// Runs the import whose frame is current, and leaves the registers ready to return its result or run a handler.
+    ///
+    /// # Safety
+    /// The saved registers are at the cell that leaves for this import, with its frame complete.
     pub(super) unsafe fn call_host(&mut self, host: &mut dyn Host, import: usize) -> Result<(), Error> {
         if self.loans.len() >= self.host_depth {
             let message = format!("host functions and their callbacks nest more than {} deep", self.host_depth);
@@ -113,6 +116,8 @@ impl Machine {
         outcome
     }
 
+    /// # Safety
+    /// As [`Machine::call_host`], with its loan in force; `ty` is the import's type.
     unsafe fn read_arguments(&mut self, ty: TypeId) -> Result<Vec<Value>, Error> {
         let (frame, mut marshal) = (self.state.saved.fp, self.marshal(0));
         let program = marshal.program;
@@ -120,24 +125,31 @@ impl Machine {
         // SAFETY: `app.arguments`; and an import that lacks the effects to read them is never linked.
         let arguments = (1..).zip(params).map(|(nth, &ty)| unsafe { marshal.read(*frame.add(nth), ty) });
         let (arguments, cost) = (arguments.collect(), marshal.cost);
-        self.settle(arguments, cost)
+        self.settle(arguments, cost).map_err(Error::under_host_function)
     }
 
+    /// # Safety
+    /// Each region of `ty` lasts, or is open and lent to the running import.
     unsafe fn write_for_host(&mut self, value: &Value, ty: TypeId) -> Result<Word, Error> {
         let mut marshal = self.marshal(0);
         // SAFETY: as the caller promises.
         let (word, cost) = (unsafe { marshal.write(value, ty) }, marshal.cost);
-        self.settle(word, cost)
+        self.settle(word, cost).map_err(Error::under_host_function)
     }
 
+    /// # Safety
+    /// As [`Machine::call_host`], with its loan in force; `ty` is the import's result.
     unsafe fn give_result(&mut self, result: &Value, ty: TypeId) -> Result<(), Error> {
-        // SAFETY: an import that lacks the effects to make its result is never linked.
+        // SAFETY: `effects`; and `Boundary::check_import` links no import that lacks the effects to make its result.
         self.state.saved.acc = unsafe { self.write_for_host(result, ty)? };
         self.state.saved.ip = self.state.saved.ip.wrapping_add(1);
         Ok(())
     }
 
     /// Raises `error` in the module, if it is an exception that the import may raise and something catches.
+    ///
+    /// # Safety
+    /// As [`Machine::call_host`], with its loan in force.
     unsafe fn raise_for_host(&mut self, error: Error) -> Result<(), Error> {
         let (Some((name, payload)), Some(loan)) = (error.exception(), self.loans.last()) else { return Err(error) };
         let program = self.program.clone();
@@ -151,7 +163,7 @@ impl Machine {
         let types = &program.module().exceptions[index as usize].payload;
         if types.len() != payload.len() {
             let message = format!("the host raised `{name}` with {} values, and it has {}", payload.len(), types.len());
-            return Err(Error::new(Code::BadCall, message));
+            return Err(Error::new(Code::HostFailed, message));
         }
         // SAFETY: `declarations.payload`: the types are closed, so their regions last. The globals have room for them.
         let handler = unsafe {

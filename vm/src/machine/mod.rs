@@ -21,7 +21,7 @@ use host::Loan;
 pub use host::{Caller, Host};
 
 /// The limits that an instance runs under.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Config {
     /// The fuel that it starts with. `u64::MAX` never runs out in practice.
@@ -41,7 +41,7 @@ impl Default for Config {
 }
 
 /// Pauses a running call from another thread.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Interrupter(Arc<AtomicBool>);
 
 impl Interrupter {
@@ -161,7 +161,7 @@ impl Machine {
     }
 
     pub fn interrupter(&mut self) -> Interrupter {
-        self.interrupter.get_or_insert_default().clone()
+        self.interrupter.get_or_insert_with(|| Interrupter(Arc::default())).clone()
     }
 
     /// Whether there is a run to [resume](Machine::resume).
@@ -189,7 +189,7 @@ impl Machine {
         let words = self.finished_stack()?.to_vec();
         let mut marshal = self.marshal(0).for_display();
         let values = words.into_iter().zip(marshal.program.verified.stack()).rev();
-        // SAFETY: the verifier gives these types, which are closed, so their regions last as long as the instance.
+        // SAFETY: `operands.scope` and `letregion.stack`: these types are closed, so their regions last as long as the instance.
         Ok(values.map(|(word, &ty)| unsafe { marshal.read_or_hold(word, ty) }).collect())
     }
 

@@ -1,0 +1,52 @@
+//! `seck disasm`.
+
+use seck::Limits;
+use seck_verifier::Annotation;
+
+use super::input::{Input, Opened};
+use super::{Outcome, print};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  seck disasm plugin.seckb\n  seck disasm --types prog.seck")]
+pub struct Disasm {
+    #[command(flatten)]
+    input: Input,
+    /// Show the stack and effects after each instruction, and the environment where it changes
+    #[arg(long)]
+    types: bool,
+}
+
+/// The environment is shown only where it changes.
+fn comment(annotation: &Annotation, previous: Option<&Annotation>) -> String {
+    let stack = || format!("stack [{}]", annotation.stack.join(", "));
+    let mut parts = vec![if annotation.reachable { stack() } else { "does not go on".to_string() }];
+    let before = previous.map_or(&[][..], |previous| &previous.environment);
+    if annotation.reachable && annotation.environment != before {
+        let kept = annotation.environment.iter().zip(before).take_while(|(now, before)| now == before).count();
+        let hidden = kept.saturating_sub(1).min(annotation.environment.len().saturating_sub(2));
+        parts.push(format!(
+            "env [{}{}]",
+            if hidden > 0 { "…, " } else { "" },
+            annotation.environment[hidden..].join(", ")
+        ));
+    }
+    if !annotation.effects.is_empty() {
+        parts.push(format!("effects {{{}}}", annotation.effects.join(", ")));
+    }
+    parts.extend(annotation.answer.iter().map(|answer| format!("answer {answer}")));
+    parts.join("  ")
+}
+
+impl Disasm {
+    pub fn run(self) -> Outcome {
+        let (Opened { module, reporter, .. }, limits) = (self.input.open(false)?, Limits::default());
+        let (annotations, error) =
+            if self.types { seck_verifier::annotate(module.clone(), &limits) } else { (Vec::new(), None) };
+        let commented = |pc: u32| {
+            let previous = (pc as usize).checked_sub(1).and_then(|before| annotations.get(before));
+            annotations.get(pc as usize).map(|annotation| comment(annotation, previous))
+        };
+        print(reporter.check(seck_assembler::disassemble_with(&module, &limits, commented))?)?;
+        reporter.check(error.map_or(Ok(()), Err))
+    }
+}

@@ -1,0 +1,48 @@
+//! `seck fmt`.
+
+use std::path::PathBuf;
+
+use seck::Limits;
+use seck_spec::{binary, text};
+
+use super::input::Input;
+use super::report::{eprint, usage};
+use super::{Outcome, Status, files, print};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  seck fmt *.seck\n  seck fmt --check *.seck\n  seck fmt - < prog.seck")]
+pub struct Fmt {
+    /// The files to rewrite; `-` reads standard input and writes standard output
+    #[arg(required = true)]
+    files: Vec<PathBuf>,
+    /// Change nothing; name the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    check: bool,
+}
+
+impl Fmt {
+    /// Goes on past a file that fails, and ends with the worst status.
+    pub fn run(self) -> Outcome {
+        let failures = self.files.iter().filter_map(|file| self.format(&Input { file: file.clone(), ml: false }).err());
+        failures.max_by_key(|status| status.0).map_or(Ok(()), Err)
+    }
+
+    fn format(&self, input: &Input) -> Outcome {
+        let (bytes, mut reporter) = input.read(false)?;
+        if input.is_ml() || binary::is_binary(&bytes) {
+            return Err(usage(&format!("{} is not .seck text, so it is left alone", reporter.name())));
+        }
+        reporter.decode(&bytes)?;
+        let formatted = reporter.check(seck_assembler::format(reporter.source(), &Limits::default()))?;
+        match (self.check, formatted.as_bytes() == bytes) {
+            (true, false) => {
+                eprint(&format!("{} is not formatted", text::escape(reporter.name())));
+                Err(Status::REFUSED)
+            }
+            (false, _) if files::is_standard_stream(&input.file) => print(formatted),
+            (false, false) => files::replace(&input.file, formatted.as_bytes())
+                .map_err(|error| usage(&format!("cannot write {}: {error}", reporter.name()))),
+            (_, true) => Ok(()),
+        }
+    }
+}
