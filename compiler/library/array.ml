@@ -150,3 +150,21 @@ let sort order array =
     move 0 last;
     rise (vacate 0 last) x
   done
+
+let exists2 holds a b =
+  let rec from index = index < length a && (holds (unsafe_get a index) (unsafe_get b index) || from (index + 1)) in
+  if length a <> length b then invalid_arg "Array.exists2" else from 0
+
+let for_all2 holds a b =
+  if length a <> length b then invalid_arg "Array.for_all2" else not (exists2 (fun x y -> not (holds x y)) a b)
+
+let find_map f array =
+  let rec from index =
+    if index = length array then None else match f (unsafe_get array index) with None -> from (index + 1) | Some y -> Some y
+  in
+  from 0
+
+let memq wanted array = exists (fun x -> x == wanted) array
+let split pairs = (map fst pairs, map snd pairs)
+let combine a b = if length a <> length b then invalid_arg "Array.combine" else map2 (fun x y -> (x, y)) a b
+let to_seqi array = Seq.map (fun index -> (index, unsafe_get array index)) (Seq.range 0 (length array))

@@ -50,3 +50,5 @@ let iteri f bytes = for index = 0 to length bytes - 1 do f index (unsafe_get byt
 let map f bytes = init (length bytes) (fun index -> f (unsafe_get bytes index))
 let equal (a : bytes) b = a = b
 let compare (a : bytes) b = compare a b
+let cat a b = of_string (to_string a ^ to_string b)
+let concat separator parts = of_string (String.concat (to_string separator) (List.map to_string parts))

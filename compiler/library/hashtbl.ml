@@ -98,3 +98,8 @@ let iter f table = fold (fun key value () -> f key value) table ()
 let copy table =
   let { buckets; next; keys; values; free; size } = table in
   { buckets = Array.copy buckets; next = Array.copy next; keys = Array.copy keys; values = Array.copy values; free; size }
+
+let to_seq table = List.to_seq (List.rev (fold (fun key value pairs -> (key, value) :: pairs) table []))
+let to_seq_keys table = Seq.map fst (to_seq table)
+let to_seq_values table = Seq.map snd (to_seq table)
+let of_seq pairs = let table = create 16 in Seq.iter (fun (key, value) -> replace table key value) pairs; table

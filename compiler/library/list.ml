@@ -122,3 +122,11 @@ let rec compare order a b =
 
 let rec to_seq list () = match list with [] -> Seq.Nil | x :: rest -> Seq.Cons (x, to_seq rest)
 let of_seq items = rev (Seq.fold_left (fun list x -> x :: list) [] items)
+let rev_map2 f a b = fold_left2 (fun mapped x y -> f x y :: mapped) [] a b
+let rec assq_opt key = function [] -> None | (k, value) :: rest -> if k == key then Some value else assq_opt key rest
+let rec mem_assq key = function [] -> false | (k, _) :: rest -> k == key || mem_assq key rest
+let rec remove_assq key = function [] -> [] | pair :: rest -> if fst pair == key then rest else pair :: remove_assq key rest
+
+let fold_left_map f start list =
+  let rec from acc mapped = function [] -> (acc, rev mapped) | x :: rest -> let acc, y = f acc x in from acc (y :: mapped) rest in
+  from start [] list

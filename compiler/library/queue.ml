@@ -39,3 +39,5 @@ let fold f start queue =
 
 let iter f queue = fold (fun () x -> f x) () queue
 let transfer source target = iter (fun x -> add x target) source; clear source
+let to_seq queue = Seq.map (nth queue) (Seq.range 0 queue.size)
+let of_seq items = let queue = create () in Seq.iter (fun x -> add x queue) items; queue

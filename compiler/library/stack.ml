@@ -19,3 +19,4 @@ let top_opt stack = if stack.size = 0 then None else Some (top stack)
 let pop_opt stack = if stack.size = 0 then None else Some (pop stack)
 let fold f start stack = Array.fold_right (fun x acc -> f acc x) (Array.sub stack.items 0 stack.size) start
 let iter f stack = fold (fun () x -> f x) () stack
+let to_seq stack = List.to_seq (List.rev (fold (fun items x -> x :: items) [] stack))

@@ -93,3 +93,7 @@ let of_seq chars =
   let buffer = Buffer.create 16 in
   Seq.iter (Buffer.add_char buffer) chars;
   Buffer.contents buffer
+
+let to_seqi text = Seq.map (fun index -> (index, unsafe_get text index)) (Seq.range 0 (length text))
+let of_bytes bytes = Bytes.to_string bytes
+let to_bytes text = Bytes.of_string text

@@ -26,11 +26,12 @@ pub fn copy_array(
     let (ty, mut statements) = (original.ty, vec![]);
     let first = copy_element(get(&original, Expr::int(0), &tables.types), tables);
     let copy = tables.atom(Expr::builtin("array_new", [length(&original), first], ty), &mut statements);
-    each_index(1, &original, &mut statements, tables, |index, tables| {
-        set(&copy, index.clone(), copy_element(get(&original, index, &tables.types), tables))
-    });
-    if copies_rows {
-        restore_aliases(&original, &copy, &mut statements, tables);
+    let row = element(ty, &tables.types).filter(|_| copies_rows);
+    match row.and_then(|row| marks(row, &tables.types)) {
+        Some(marks) => copy_rows(&original, &copy, marks, &mut statements, tables, copy_element),
+        None => each_index(1, &original, &mut statements, tables, |index, tables| {
+            set(&copy, index.clone(), copy_element(get(&original, index, &tables.types), tables))
+        }),
     }
     Expr::branch(is_empty(&original), Expr::op(Op::Array, vec![], ty), Expr::block(statements, copy))
 }
@@ -48,25 +49,47 @@ pub fn marks(ty: Ty, types: &Types) -> Option<[Expr; 2]> {
     }
 }
 
-/// Marks the first element of each old row as it is passed, so that only a row which is met again is searched for.
-fn restore_aliases(original: &Expr, copy: &Expr, statements: &mut Vec<Stmt>, tables: &mut Tables) {
-    let rows = element(original.ty, &tables.types);
-    let Some([unseen, seen]) = rows.and_then(|row| marks(row, &tables.types)) else { return };
-    each_index(0, original, statements, tables, |index, tables| {
-        let row = get(original, index, &tables.types);
-        Expr::branch(is_empty(&row), Expr::unit(), set(&row, Expr::int(0), unseen))
-    });
+/// Copies the rows after the first, each once. An old row's first element marks whether it has been met, so only one
+/// that is met again, or is empty, is searched for. Empty rows become one, as they are in OCaml.
+fn copy_rows(
+    original: &Expr,
+    copy: &Expr,
+    [unmet, met]: [Expr; 2],
+    statements: &mut Vec<Stmt>,
+    tables: &mut Tables,
+    mut copy_row: impl FnMut(Expr, &mut Tables) -> Expr,
+) {
+    let zero = || Expr::int(0);
+    let if_filled = |row: &Expr, then| Expr::branch(is_empty(row), Expr::unit(), then);
+    let saved = tables.types.intern(Type::Array(met.ty));
+    let saved = tables.atom(Expr::builtin("array_new", [length(original), met.clone()], saved), statements);
     each_index(0, original, statements, tables, |index, tables| {
         let row = get(original, index.clone(), &tables.types);
-        let mut search = vec![];
-        let earlier = count(0, &mut search, tables, |at, tables| {
-            let is_same = Expr::builtin("same", [get(original, at, &tables.types), row.clone()], Ty::BOOL);
-            [Expr::prim(Prim::Not, [is_same]), Expr::unit()]
+        if_filled(&row, set(&saved, index, get(&row, zero(), &tables.types)))
+    });
+    each_index(0, original, statements, tables, |index, tables| {
+        let row = get(original, index, &tables.types);
+        if_filled(&row, set(&row, zero(), unmet))
+    });
+    let first = get(original, zero(), &tables.types);
+    statements.push(Stmt::Do(if_filled(&first, set(&first, zero(), met.clone()))));
+    each_index(1, original, statements, tables, |index, tables| {
+        let (row, mut search) = (get(original, index.clone(), &tables.types), vec![]);
+        let back = |distance| Expr::prim(Prim::Sub, [index.clone(), distance]);
+        let distance = count(1, &mut search, tables, |distance, tables| {
+            let other = get(original, back(distance.clone()), &tables.types);
+            let is_same = Expr::builtin("same", [other.clone(), row.clone()], Ty::BOOL);
+            let differs = Expr::prim(Prim::Not, [Expr::branch(is_empty(&row), is_empty(&other), is_same)]);
+            [Expr::branch(Expr::prim(Prim::Le, [distance, index.clone()]), differs, Expr::bool(false)), Expr::unit()]
         });
-        let share = set(copy, index, get(copy, earlier, &tables.types));
-        let is_met = is_mark(get(&row, Expr::int(0), &tables.types), seen.clone());
+        let is_found = Expr::prim(Prim::Le, [distance.clone(), index.clone()]);
+        let earlier = Expr::branch(is_found, get(copy, back(distance), &tables.types), copy_row(row.clone(), tables));
+        let share = Expr::block(search, set(copy, index.clone(), earlier));
+        let restore = set(&row, zero(), get(&saved, index.clone(), &tables.types));
+        let steps = [restore, set(copy, index, copy_row(row.clone(), tables))].map(Stmt::Do);
+        let is_met = is_mark(get(&row, zero(), &tables.types), met.clone());
         let needs_search = Expr::branch(is_empty(&row), Expr::bool(true), is_met);
-        Expr::branch(needs_search, Expr::block(search, share), set(&row, Expr::int(0), seen))
+        Expr::branch(needs_search, share, Expr::block(steps.into(), set(&row, zero(), met)))
     });
 }
 

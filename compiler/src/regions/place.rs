@@ -58,9 +58,18 @@ fn check_privacy(regions: &Regions, expr: &Expr) -> Result<()> {
     let Detail::Private { region, entries } = &note.detail else { return Ok(()) };
     let reaches = |slots: &[Id]| regions.store.reach(slots, *region).contains(region);
     let shows_cell = |entry: &Annotated| {
-        let answer = regions.layouts[entry.ty].parts.len() - 1;
-        (0..answer).any(|param| reaches(&regions.part(entry, param).slots))
-            || reaches(&regions.part(entry, answer).slots[1..])
+        let parts = |whole: &Annotated| {
+            Vec::from_iter((0..regions.layouts[whole.ty].parts.len()).map(|at| regions.part(whole, at)))
+        };
+        // The effects of an answer may name the region. What it gives may not, nor what its contexts give.
+        let mut passed = parts(entry);
+        let mut answers = Vec::from_iter(passed.pop());
+        while let Some(answer) = answers.pop() {
+            let mut parts = parts(&answer).into_iter();
+            passed.extend(parts.next());
+            answers.extend(parts);
+        }
+        passed.iter().any(|value| reaches(&value.slots))
     };
     let message = if regions.store.birth(*region) != *region {
         "a cell or a function of this `letfun` is stored or raised where it outlives the `letfun`"

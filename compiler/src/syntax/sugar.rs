@@ -21,6 +21,25 @@ fn binds_nothing(pattern: &Pattern) -> bool {
     }
 }
 
+/// `p | exception q -> e`, as a case for the values and a case for the exceptions.
+fn split_exceptions(case: Case) -> Vec<Case> {
+    let PatternKind::Or(parts) = &case.pattern.kind else { return vec![case] };
+    let (mut values, mut raised) = (vec![], vec![]);
+    for part in parts {
+        match &part.kind {
+            PatternKind::Exception(pattern) => raised.push((**pattern).clone()),
+            _ => values.push(part.clone()),
+        }
+    }
+    if raised.is_empty() {
+        return vec![case];
+    }
+    let at = At(case.pattern.span);
+    let values = (!values.is_empty()).then_some(PatternKind::Or(values));
+    let patterns = values.into_iter().chain([PatternKind::Exception(Box::new(at.pattern(PatternKind::Or(raised))))]);
+    patterns.map(|pattern| Case { pattern: at.pattern(pattern), ..case.clone() }).collect()
+}
+
 impl At {
     pub fn expr(self, kind: ExprKind) -> Expr {
         Expr { kind, span: self.0 }
@@ -128,6 +147,7 @@ impl At {
 
     /// A `match`. If its `exception` cases need more than to know which was raised, it is on a `result`.
     pub fn matching(self, subject: Expr, cases: Vec<Case>) -> Expr {
+        let cases: Vec<Case> = cases.into_iter().flat_map(split_exceptions).collect();
         let plain = |pattern, body| Case { pattern, guard: None, body };
         let mut handlers = vec![];
         for case in &cases {

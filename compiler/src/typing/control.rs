@@ -68,6 +68,13 @@ pub struct Branches {
     ends: Vec<Answer>,
 }
 
+impl Branches {
+    /// For the body of a `try`, which cannot change the answer.
+    pub fn keep_start(&mut self) {
+        self.ends.push(self.start);
+    }
+}
+
 impl Constraint {
     fn annotations(&mut self) -> Vec<&mut TypeId> {
         match &mut self.relation {
@@ -191,10 +198,14 @@ impl Typer {
         Branches { start: self.context.body.current, ends: vec![] }
     }
 
-    /// Ends one branch, and goes back to the answer at the fork.
-    pub(super) fn next_branch(&mut self, branches: &mut Branches) {
+    /// Ends one branch, and goes back to the answer at the fork. A branch that raises fits any other.
+    pub(super) fn next_branch(&mut self, branches: &mut Branches, mut branch: &Expr) {
         if self.with_control {
-            branches.ends.push(std::mem::replace(&mut self.context.body.current, branches.start));
+            while let ExprKind::Block(_, result) = &branch.kind {
+                branch = result;
+            }
+            let end = std::mem::replace(&mut self.context.body.current, branches.start);
+            branches.ends.extend((!matches!(branch.kind, ExprKind::AssertionFailure)).then_some(end));
         }
     }
 

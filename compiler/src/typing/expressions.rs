@@ -96,9 +96,9 @@ impl Typer {
         let then = self
             .check(then, if otherwise.is_some() { ty } else { TypeId::UNIT })
             .map_err(|error| explain(error, then.span))?;
-        self.next_branch(&mut branches);
+        self.next_branch(&mut branches, &then);
         let otherwise = self.check(otherwise.unwrap_or(&At(span).unit()), ty).map_err(|error| explain(error, span))?;
-        self.next_branch(&mut branches);
+        self.next_branch(&mut branches, &otherwise);
         self.join(branches, span)?;
         Ok(ExprKind::If(Box::new([test, then, otherwise])))
     }
@@ -143,9 +143,10 @@ impl Typer {
             bound.iter().for_each(|bound| self.bind_plainly(bound));
             let guard =
                 case.guard.as_ref().map(|guard| self.behind(Barrier::Guard, |typer| typer.check(guard, TypeId::BOOL)));
-            typed.push(Case { pattern, guard: guard.transpose()?, body: self.check(&case.body, ty)? });
+            let case = Case { pattern, guard: guard.transpose()?, body: self.check(&case.body, ty)? };
             self.scope.leave(mark);
-            self.next_branch(branches);
+            self.next_branch(branches, &case.body);
+            typed.push(case);
         }
         Ok(typed)
     }
@@ -193,7 +194,7 @@ impl Typer {
     fn handling(&mut self, body: &ast::Expr, cases: &[ast::Case], ty: TypeId, span: Span) -> Result<ExprKind> {
         let body = self.behind(Barrier::Try, |typer| typer.check(body, ty))?;
         let mut branches = self.fork();
-        self.next_branch(&mut branches);
+        branches.keep_start();
         let cases =
             self.handlers(&cases.iter().map(|case| (&case.pattern, case)).collect::<Vec<_>>(), ty, &mut branches)?;
         self.join(branches, span)?;

@@ -3,13 +3,11 @@
 use seck_spec::Code;
 
 use super::Typer;
-use super::bindings::name_of;
 use super::scope::{Target, Value};
-use super::tree::{Expr, ExprKind, Item};
+use super::tree::{Expr, ExprKind, Item, Pattern};
 use super::types::{Head, Instance, TypeId};
 use crate::error::{Error, Result, Span};
-use crate::syntax::ast::{self, ExprKind as Written, Literal, Name, Path};
-use crate::syntax::format::{self, Sink};
+use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
 use crate::syntax::sugar::At;
 
 impl Typer {
@@ -120,7 +118,21 @@ impl Typer {
         };
         let applied = if args.is_empty() { self.weaken(head) } else { self.apply(head, args, span)? };
         self.fit("expression", applied.ty, ty, span)?;
+        if self.with_control && !span.is_none() && args.len() == 1 && self.always_raises(function) {
+            // Every later pass can see that this gives no value, so its branch need have no answer.
+            let never = Expr { kind: ExprKind::AssertionFailure, ty, span };
+            return Ok(Expr {
+                kind: ExprKind::Block(vec![Item::Let(Pattern::Any, applied)], Box::new(never)),
+                ty,
+                span,
+            });
+        }
         Ok(applied)
+    }
+
+    fn always_raises(&self, function: &ast::Expr) -> bool {
+        matches!(&function.kind, Written::Var(path)
+            if matches!(&*path.name, "raise" | "raise_notrace" | "failwith" | "invalid_arg") && self.refers_to(path, "Stdlib"))
     }
 
     /// A function may be used where one with a greater annotation is expected.
@@ -159,49 +171,10 @@ impl Typer {
         Ok(Expr { kind: ExprKind::Apply(Box::new(function), args), ty, span })
     }
 
-    fn format_function(&self, path: &Path) -> Option<(Sink, Option<Name>)> {
-        match self.own_value(&path.name).filter(|_| path.module.is_none()) {
-            Some(Value { target: Target::Format(sink, given), .. }) => Some((*sink, given.clone())),
-            _ => Sink::of(&path.name).filter(|_| self.refers_to(path, "Printf")).map(|sink| (sink, None)),
-        }
-    }
-
-    /// Binds `let name = Printf.sprintf` or `let name format = Printf.ksprintf failwith format`, if it is like those.
-    pub(super) fn format_alias(&mut self, name: &Name, value: &ast::Expr, typed: &mut Vec<Item>) -> Result<bool> {
-        let (param, call) = match &value.kind {
-            Written::Fun(params, body) if params.len() == 1 => (name_of(&params[0]), &**body),
-            _ => (None, value),
-        };
-        let (function, args) =
-            if let Written::Apply(function, args) = &call.kind { (&**function, &args[..]) } else { (call, &[][..]) };
-        let names: Option<Vec<&Path>> = [function]
-            .into_iter()
-            .chain(args)
-            .map(|it| if let Written::Var(path) = &it.kind { Some(path) } else { None })
-            .collect();
-        let Some(mut names) = names else { return Ok(false) };
-        if param.is_some() && names.pop().is_some_and(|last| Some(&last.name) != param) {
-            return Ok(false);
-        }
-        let Some((sink, None)) = names.first().and_then(|function| self.format_function(function)) else {
-            return Ok(false);
-        };
-        if names.len() > 1 + sink.arguments_before_format() {
-            return Ok(false);
-        }
-        let given: Option<Name> = (names.len() > 1).then(|| format!("%target{}", self.names.len()).into());
-        if let Some(given) = &given {
-            self.item(&At(value.span).define(given, args[0].clone()), false, typed)?;
-        }
-        self.scope.bind(name, Value { target: Target::Format(sink, given), ty: TypeId::UNIT, scheme: None, arity: 0 });
-        Ok(true)
-    }
-
     fn special_form(&mut self, path: &Path, args: &[ast::Expr], ty: TypeId, span: Span) -> Result<Option<Expr>> {
         let at = At(span);
-        if let Some((sink, given)) = self.format_function(path) {
-            let args: Vec<ast::Expr> = given.iter().map(|name| at.var(name)).chain(args.iter().cloned()).collect();
-            return self.check(&formatted(at, sink, &args)?, ty).map(Some);
+        if let Some(formatter) = self.formatter(path) {
+            return self.check(&formatter.call(at, args)?, ty).map(Some);
         }
         const SPECIAL: [&str; 11] =
             ["&&", "&", "||", "or", "@@", "reset0", "reset", "shift0", "shift", "callcc", "throw"];
@@ -234,20 +207,4 @@ fn eta_expand(at: At, function: &ast::Expr, args: &[ast::Expr], arity: usize, un
     let rest = at.fun(names[args.len()..].iter().map(|name| at.binder(name)).collect(), call);
     let given = names.iter().zip(args).map(|(name, arg)| crate::syntax::sugar::binding(at.binder(name), arg.clone()));
     at.block(Vec::from_iter((!args.is_empty()).then(|| ast::Item::Let(given.collect()))), rest)
-}
-
-/// A call of `printf` or one of its relatives.
-fn formatted(at: At, sink: Sink, args: &[ast::Expr]) -> Result<ast::Expr> {
-    let position = sink.arguments_before_format();
-    let Some(ast::Expr { kind: Written::Literal(Literal::Str(text)), span }) = args.get(position) else {
-        let error =
-            Error::unsupported(args.get(position).map_or(at.0, |arg| arg.span), "formats that are not literals");
-        return Err(error.help("write the format as a string, directly after the function"));
-    };
-    let mut function = format::expand(At(*span), sink, text)?;
-    if position + 1 < args.len() {
-        function = at.apply(function, args[position + 1..].to_vec());
-    }
-    let target = args[..position].iter().map(|target| at.define(format::TARGET, target.clone()));
-    Ok(at.block(target.collect(), function))
 }

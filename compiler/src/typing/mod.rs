@@ -6,6 +6,7 @@ mod coverage;
 mod data;
 mod declarations;
 mod expressions;
+mod formats;
 mod functions;
 mod patterns;
 pub mod print;

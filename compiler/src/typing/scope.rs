@@ -7,12 +7,12 @@ use seck_spec::Code;
 
 use super::Typer;
 use super::control::Constraint;
+use super::formats::Formatter;
 use super::tree::{External, VarId};
 use super::types::TypeId;
 use crate::error::{Error, Result, Span};
 use crate::library::{self, Chunk};
 use crate::syntax::ast::{Name, Path};
-use crate::syntax::format::Sink;
 use crate::syntax::parse_library;
 
 #[derive(Clone)]
@@ -21,8 +21,8 @@ pub enum Target {
     /// A function of `unit`, which is applied at each use.
     ByName(VarId),
     External(External),
-    /// Another name for one of `Printf`'s functions, and the name of the argument that it has before the format.
-    Format(Sink, Option<Name>),
+    /// Another name for one of `Printf`'s functions.
+    Format(Formatter),
     /// A member of a `let rec` that has no value yet.
     Unfinished,
 }

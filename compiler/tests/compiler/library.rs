@@ -77,6 +77,27 @@ fn corners_agree_with_ocaml() {
             r#"let text = Printf.sprintf and fail format = Printf.ksprintf failwith format in print_string (try fail "%d" 1 with Failure m -> text "<%s>" m)"#,
             "<1>",
         ),
+        (
+            r#"let fail line format = Printf.ksprintf (fun m -> failwith (string_of_int line ^ m)) format in print_string (try fail 1 "%s" (try fail 2 "%d" 3 with Failure m -> m) with Failure m -> m)"#,
+            "123",
+        ),
+        (
+            r#"List.iter (fun k -> match List.assoc k [ (1, 0); (2, 5) ] with exception Not_found | 0 -> print_char '-' | n -> print_int n) [ 1; 2; 3 ]"#,
+            "-5-",
+        ),
+        (
+            r#"let sum, sums = List.fold_left_map (fun s x -> (s + x, s)) 0 (List.rev_map2 ( * ) [ 1; 2 ] [ 3; 4 ]) in List.iter print_int (sum :: sums)"#,
+            "1108",
+        ),
+        (
+            r#"let a, b = Array.split (Array.combine [| 1; 5 |] [| 2; 3 |]) in Printf.printf "%b %b" (Array.for_all2 ( < ) a b) (Array.exists2 ( > ) a b)"#,
+            "false true",
+        ),
+        (
+            r#"let s = Stack.create () in Seq.iter (fun x -> Stack.push x s) (Queue.to_seq (Queue.of_seq (List.to_seq [ 1; 2 ]))); Seq.iter print_int (Stack.to_seq s)"#,
+            "21",
+        ),
+        (r#"Seq.iter print_char (Hashtbl.to_seq_values (Hashtbl.of_seq (String.to_seqi "zz")))"#, "zz"),
         (r#"for i = max_int - 1 to max_int do print_int (max_int - i) done"#, "10"),
     ] {
         assert_eq!(output(&format!("let () = {code}")), expected);
