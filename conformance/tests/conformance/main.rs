@@ -7,6 +7,7 @@ mod hosts;
 mod policies;
 mod runner;
 mod specification;
+mod work;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -91,6 +92,7 @@ fn main() -> std::io::Result<()> {
         policies::each_policy_bounds_each_access,
         policies::a_policy_sees_what_a_declared_type_does_to_its_regions,
         policies::a_policy_for_one_export_ignores_the_others,
+        policies::a_refusal_points_into_the_export_that_it_names,
         runner::each_kind_of_assertion_can_fail,
         runner::a_filter_selects_by_name_or_file,
         runner::a_mistake_in_a_script_is_named_with_its_line,
@@ -103,6 +105,7 @@ fn main() -> std::io::Result<()> {
         specification::every_instruction_has_a_typing_rule,
         specification::the_table_of_limits_has_the_defaults,
         specification::every_code_is_explained_and_its_example_gives_it,
+        work::each_kind_of_work_is_charged_as_recorded,
     ];
     for script in suite::find_scripts(&["suite", "core-cases", "fixtures"].map(here))? {
         let name = script.path.strip_prefix(here("")).unwrap_or(&script.path).display().to_string();

@@ -1,6 +1,6 @@
 //! The policies that a script cannot state.
 
-use seck_spec::{Code, Diagnostic, Limits};
+use seck_spec::{Code, Diagnostic, Limits, Location};
 use seck_verifier::{Policy, Verified, verify};
 
 use crate::Verdict;
@@ -52,6 +52,17 @@ pub fn a_policy_sees_what_a_declared_type_does_to_its_regions() -> Verdict {
     ] {
         let module = verified(&format!("{declarations}\nmake None({ty})"))?;
         assert_eq!(module.check_policy(&Policy::allow(["stdin"]).read_only("r1")).is_err(), writes_r1, "{ty}");
+    }
+    Ok(())
+}
+
+pub fn a_refusal_points_into_the_export_that_it_names() -> Verdict {
+    let other = "func other() -{init(r1)}-> ref(r1, int) { quote 1; ref r1 }";
+    let function = "() -{init(r1)}-> ref(r1, int) {\n quote 2; ref r1 }";
+    for export in [format!("export func f{function}"), format!("func {function}; let f; fetch f; export f")] {
+        let refusal = verified(&format!("{other}\n{export}"))?.check_policy(&Policy::pure()).err();
+        let place = refusal.and_then(|refusal| refusal.primary.clone()).map(|label| label.location);
+        assert!(matches!(place, Some(Location::Source(span)) if span.line == 3), "{export}: {place:?}");
     }
     Ok(())
 }
