@@ -66,6 +66,11 @@ impl Generator {
         }
         require(assumed.len() < MOST_PAIRS)?;
         assumed.push((original, view));
+        let types = &self.module.types;
+        let effects = |ty| if let Type::Data(_, _, args) = types[ty] { Some(&types[args].effects) } else { None };
+        if effects(original) != effects(view) {
+            return Some(false);
+        }
         let mut sides = Vec::new();
         for ty in [original, view] {
             sides.push(match self.module.types[ty].clone() {

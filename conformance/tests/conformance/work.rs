@@ -6,7 +6,12 @@ use seck_verifier::{Policy, verify};
 
 use crate::{Verdict, none_of};
 
-const CHARGES: [(&str, u64); 14] = [
+const CHARGES: [(&str, u64); 15] = [
+    (
+        "quote 1; quote 2; frame; quote true
+         cond { drop; letregion r { quote 3; resetregion r; quote true; cond { drop; quote 4 } else { } } } else { }",
+        13,
+    ),
     ("quote 1; quote 2; quote 3; let a, b; quote true; cond { drop; quote 4; deframe; deframe; quote 5; frame; quote 6; frame } else { }", 15),
     (
         "letregion r { quote 1; ref r; dup; dup; dup; let a, b, c; quote 1; quote true
