@@ -70,18 +70,22 @@ let () = total := !total + score# (# mod 4)
 """
 
 
+def measure(seck: str, name: str, size: int) -> dict[str, int]:
+    command = [seck, "run", str(BENCH / "regions" / f"{name}.ml"), "--json", "--stats", "--", str(size)]
+    return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)["stats"]
+
+
 def memory_table(seck: str) -> None:
     print("| program | most regions | paper | regions opened | paper | values | paper | peak words | paper's peak values |")
     print(f"|---|{'---:|' * 8}")
-    peaks: dict[tuple[str, int], int] = {}
     for (name, size), theirs in PAPER.items():
-        command = [seck, "run", str(BENCH / "regions" / f"{name}.ml"), "--json", "--stats", "--", str(size)]
-        stats = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)["stats"]
-        peaks[name, size] = stats["peak_bytes"]
+        stats = measure(seck, name, size)
         ours = (stats["most_regions"], stats["regions_opened"], stats["values_allocated"], stats["peak_bytes"] // WORD)
         cells = " | ".join(f"{a:,} | {b:,}" for a, b in zip(ours, theirs))
         print(f"| {name}({'3, ' if name == 'acker' else ''}{size}) | {cells} |")
-    print(f"\nquick(5000) peaks at {peaks['quick', 5000] / (5000 * LIST_CELL):.1f} times its result; in the paper, 4.1.")
+    print()
+    for name, element in [("quick", LIST_CELL), ("quick_boxed", LIST_CELL + WORD)]:
+        print(f"{name}(5000) peaks at {measure(seck, name, 5000)['peak_bytes'] / (5000 * element):.2f} times its result.")
 
 
 def program(lines: int) -> str:

@@ -17,6 +17,7 @@ fn main() -> ExitCode {
     let mut trials = vec![
         Trial::test("regions/sumit_is_constant", sumit_is_constant),
         Trial::test("regions/appel3_is_linear", appel3_is_linear),
+        Trial::test("regions/quick_boxed_peaks_below_the_paper", quick_boxed_peaks_below_the_paper),
         Trial::test("regions/every_benchmark_computes_its_result", region_benchmarks_compute_their_results),
         Trial::test("huge_types/forty_pairings", || ends_briefly("pairings", &pairings(""))),
         Trial::test("huge_types/in_an_error", || ends_briefly("pairings-error", &pairings("let n = p40 + 1"))),
@@ -128,6 +129,11 @@ fn sumit_is_constant() -> Outcome {
 fn appel3_is_linear() -> Outcome {
     let (small, large) = (peak_bytes("appel3", 100)?, peak_bytes("appel3", 400)?);
     require(large <= 4 * small, || format!("four times the size took the peak from {small} to {large} bytes"))
+}
+
+fn quick_boxed_peaks_below_the_paper() -> Outcome {
+    let (peak, result) = (peak_bytes("quick_boxed", 5000)?, 5000 * 3 * 8);
+    require(10 * peak <= 41 * result, || format!("the peak is {peak} bytes, for a result of {result}"))
 }
 
 /// Definitions whose last type has 2^40 leaves, then `ending`.
