@@ -81,9 +81,12 @@ impl Entries {
 
     #[inline]
     pub fn truncate(&mut self, height: usize) {
-        if height >= self.low {
-            return self.items.truncate(height);
-        }
+        if height >= self.low { self.items.truncate(height) } else { self.truncate_below_mark(height) }
+    }
+
+    /// Out of line, so that the usual case is small enough to inline.
+    #[inline(never)]
+    fn truncate_below_mark(&mut self, height: usize) {
         self.items.truncate(self.low);
         self.trail.extend(self.items.drain(height..).rev().map(Undo::Popped));
         self.low = height;

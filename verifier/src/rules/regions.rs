@@ -42,7 +42,7 @@ impl Checker {
     /// The level of `region`, if `block` is its `letregion`.
     fn level_of(&self, block: &Block, region: Region) -> Option<u32> {
         let level = block.outer.scope.regions;
-        (self.instr(block.opener) == Instr::LetRegion && region == Region::free(level)).then_some(level)
+        (matches!(self.instr(block.opener), Instr::LetRegion) && region == Region::free(level)).then_some(level)
     }
 
     pub fn resetregion(&mut self, region: Region) -> Result<()> {

@@ -87,7 +87,7 @@ impl Checker {
     pub fn shuffle(&mut self, instr: Instr) -> Result<()> {
         let (popped, pushed): (usize, &[usize]) = match instr {
             Instr::Dup | Instr::Over => {
-                let original = self.peek(usize::from(instr == Instr::Over))?;
+                let original = self.peek(usize::from(matches!(instr, Instr::Over)))?;
                 self.peek(0)?;
                 self.push(original.ty);
                 return Ok(());
