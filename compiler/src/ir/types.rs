@@ -159,6 +159,20 @@ impl Types {
         self.answer(answer).1.is_some()
     }
 
+    /// Whether code with the answer `lower` may stand where `upper` is expected.
+    pub fn is_below(&self, lower: Ty, upper: Ty) -> bool {
+        let ((result, control), (upper_result, upper_control)) = (self.answer(lower), self.answer(upper));
+        lower == upper
+            || result == upper_result
+                && match (control, upper_control) {
+                    (_, None) => control.is_none(),
+                    (None, Some([context, whole])) => self.is_below(context, whole),
+                    (Some(own), Some([context, whole])) => {
+                        self.is_below(context, own[0]) && self.is_below(own[1], whole)
+                    }
+                }
+    }
+
     pub fn arity(&self, ty: Ty) -> usize {
         if let Type::Entry(_, arity) = self[ty] { arity } else { self.arities.get(&ty).copied().unwrap_or(1) }
     }

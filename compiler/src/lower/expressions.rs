@@ -2,8 +2,9 @@
 
 use super::Lowering;
 use crate::error::{Error, Result, Span};
-use crate::ir::{Expr, Kind, Op, Stmt, Ty, Var};
+use crate::ir::{Expr, Kind, Op, Stmt, Ty, Type, Var};
 use crate::typing::tree::{self, ExprKind as Typed, External, Pattern};
+use crate::typing::types::TypeId;
 
 /// The longest list or array that is built by one nested expression.
 const LONGEST_NESTED: usize = 32;
@@ -64,6 +65,7 @@ impl<'t> Lowering<'t> {
                 }
             },
             Typed::AssertionFailure => self.raise_located("Assert_failure", span, ty).kind,
+            Typed::Unreachable { within, change } => self.unreachable(*within, *change, ty, span)?,
             Typed::Reset(body, annotation) => Kind::Reset(self.answer(ty, *annotation, span)?, self.boxed(body)?),
             Typed::Shift(pattern, continuation, body, annotation) => {
                 let (continuation, mut statements) = (self.ty(*continuation, span)?, vec![]);
@@ -74,6 +76,23 @@ impl<'t> Lowering<'t> {
             Typed::Private(private) => self.private_state(private)?,
         };
         Ok(Expr::new(kind, ty).at(span))
+    }
+
+    /// A change of answer gets a capture that never runs, so the code stays well typed whichever branches are removed.
+    fn unreachable(&mut self, within: TypeId, change: TypeId, ty: Ty, span: Span) -> Result<Kind> {
+        let trap = |ty| Expr::op(Op::Trap("unreachable"), vec![], ty);
+        let within = self.ty(within, span)?;
+        if !self.tables.types.captures(within) {
+            return Ok(trap(ty).kind);
+        }
+        let change = self.ty(change, span)?;
+        let types = &mut self.tables.types;
+        let Some([after, before]) = types.answer(change).1.filter(|&[after, before]| !types.is_below(after, before))
+        else {
+            return Ok(trap(ty).kind);
+        };
+        let (continuation, body) = (types.intern(Type::Arrow(ty, after)), trap(types.answer(before).0));
+        Ok(Kind::Shift(self.tables.var("", continuation), before, Box::new(body)))
     }
 
     fn parameter(&mut self, pattern: &'t Pattern, ty: Ty, span: Span, statements: &mut Vec<Stmt>) -> Result<Var> {

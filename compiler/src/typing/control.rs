@@ -9,7 +9,7 @@ use seck_spec::Code;
 
 use super::Typer;
 use super::scope::Scheme;
-use super::tree::{Expr, ExprKind};
+use super::tree::{Expr, ExprKind, Item, Pattern};
 use super::types::{Head, Instance, Node, TypeId};
 use crate::error::{Error, Result, Span};
 use crate::syntax::ast::{self, ExprKind as Written};
@@ -17,7 +17,9 @@ use crate::syntax::sugar::At;
 
 /// A scheme holds the constraints of all that it calls, which can double at each level. Past this many, all its uses
 /// share one solution.
-const MAX_SCHEME_CONSTRAINTS: usize = 2_000;
+pub const USUAL_SCHEME: usize = 2_000;
+/// The same, for a program that does not type with the first.
+pub const LARGE_SCHEME: usize = 100_000;
 
 /// A type and an annotation.
 type Answer = [TypeId; 2];
@@ -198,15 +200,24 @@ impl Typer {
         Branches { start: self.context.body.current, ends: vec![] }
     }
 
-    /// Ends one branch, and goes back to the answer at the fork. A branch that raises fits any other.
-    pub(super) fn next_branch(&mut self, branches: &mut Branches, mut branch: &Expr) {
+    /// Ends one branch, and goes back to the answer at the fork.
+    pub(super) fn next_branch(&mut self, branches: &mut Branches) {
         if self.with_control {
-            while let ExprKind::Block(_, result) = &branch.kind {
-                branch = result;
-            }
-            let end = std::mem::replace(&mut self.context.body.current, branches.start);
-            branches.ends.extend((!matches!(branch.kind, ExprKind::AssertionFailure)).then_some(end));
+            branches.ends.push(std::mem::replace(&mut self.context.body.current, branches.start));
         }
+    }
+
+    /// Nothing runs after code that always raises, so what follows it may have any answer.
+    pub(super) fn raising(&mut self, raises: Expr) -> Expr {
+        let (ty, span) = (raises.ty, raises.span);
+        if !self.with_control || span.is_none() {
+            return raises;
+        }
+        let (body, after) = (self.context.body, self.fresh_answer());
+        self.context.body.current = after;
+        let kind = ExprKind::Unreachable { within: body.annotation, change: self.impure(after, body.current) };
+        let items = vec![Item::Let(Pattern::Any, raises)];
+        Expr { kind: ExprKind::Block(items, Box::new(Expr { kind, ty, span })), ty, span }
     }
 
     pub(super) fn join(&mut self, branches: Branches, span: Span) -> Result<()> {
@@ -292,7 +303,8 @@ impl Typer {
         }
         let mut roots = types.to_vec();
         roots.extend(constraints.iter_mut().flat_map(Constraint::annotations).map(|annotation| *annotation));
-        if constraints.len() > MAX_SCHEME_CONSTRAINTS {
+        if constraints.len() > self.scheme_capacity {
+            self.overfilled_scheme = true;
             self.types.confine(&roots[types.len()..], level);
             self.context.constraints.append(&mut constraints);
         }

@@ -96,16 +96,16 @@ impl Typer {
         let then = self
             .check(then, if otherwise.is_some() { ty } else { TypeId::UNIT })
             .map_err(|error| explain(error, then.span))?;
-        self.next_branch(&mut branches, &then);
+        self.next_branch(&mut branches);
         let otherwise = self.check(otherwise.unwrap_or(&At(span).unit()), ty).map_err(|error| explain(error, span))?;
-        self.next_branch(&mut branches, &otherwise);
+        self.next_branch(&mut branches);
         self.join(branches, span)?;
         Ok(ExprKind::If(Box::new([test, then, otherwise])))
     }
 
     fn assertion(&mut self, test: &ast::Expr, ty: TypeId, span: Span) -> Result<(ExprKind, TypeId)> {
         if matches!(test.kind, Written::Literal(Literal::Bool(false))) {
-            return Ok((ExprKind::AssertionFailure, ty));
+            return Ok((self.raising(Expr { kind: ExprKind::AssertionFailure, ty, span }).kind, ty));
         }
         let unit = |kind| Expr { kind, ty: TypeId::UNIT, span };
         let parts =
@@ -145,7 +145,7 @@ impl Typer {
                 case.guard.as_ref().map(|guard| self.behind(Barrier::Guard, |typer| typer.check(guard, TypeId::BOOL)));
             let case = Case { pattern, guard: guard.transpose()?, body: self.check(&case.body, ty)? };
             self.scope.leave(mark);
-            self.next_branch(branches, &case.body);
+            self.next_branch(branches);
             typed.push(case);
         }
         Ok(typed)

@@ -4,7 +4,7 @@ use seck_spec::Code;
 
 use super::Typer;
 use super::scope::{Target, Value};
-use super::tree::{Expr, ExprKind, Item, Pattern};
+use super::tree::{Expr, ExprKind};
 use super::types::{Head, Instance, TypeId};
 use crate::error::{Error, Result, Span};
 use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
@@ -118,16 +118,7 @@ impl Typer {
         };
         let applied = if args.is_empty() { self.weaken(head) } else { self.apply(head, args, span)? };
         self.fit("expression", applied.ty, ty, span)?;
-        if self.with_control && !span.is_none() && args.len() == 1 && self.always_raises(function) {
-            // Every later pass can see that this gives no value, so its branch need have no answer.
-            let never = Expr { kind: ExprKind::AssertionFailure, ty, span };
-            return Ok(Expr {
-                kind: ExprKind::Block(vec![Item::Let(Pattern::Any, applied)], Box::new(never)),
-                ty,
-                span,
-            });
-        }
-        Ok(applied)
+        Ok(if args.len() == 1 && self.always_raises(function) { self.raising(applied) } else { applied })
     }
 
     fn always_raises(&self, function: &ast::Expr) -> bool {

@@ -58,6 +58,9 @@ struct Typer {
     /// Whether annotations are inferred; otherwise every function is pure.
     with_control: bool,
     met_control: bool,
+    /// The most constraints that a scheme may keep, and whether one had more.
+    scheme_capacity: usize,
+    overfilled_scheme: bool,
     needs_delimiter: bool,
     /// The schemes with control operators in them that nothing has used yet.
     unused_schemes: Vec<std::rc::Rc<scope::Scheme>>,
@@ -73,6 +76,17 @@ pub fn infer(items: &[ast::Item], size: usize) -> Result<(Program, Vec<Error>)> 
     if typer.met_control {
         typer = Typer::new(size, true);
         typed = typer.program(items);
+    }
+    // The error may come only from sharing a solution, so pay for larger schemes before believing it.
+    if typed.is_err() && typer.overfilled_scheme {
+        typer = Typer { scheme_capacity: control::LARGE_SCHEME, ..Typer::new(size, true) };
+        let again = typer.program(items);
+        typed = match again {
+            Err(_) if typer.overfilled_scheme || typer.types.budget.is_spent() => typed.map_err(|error| {
+                error.note("a function here reaches so many calls that all its uses must have the same answer types")
+            }),
+            _ => again,
+        };
     }
     let (mut own_items, globals) = typed?;
     let Typer { types, names, library_items: mut items, imports, warnings, catches_bounds, catches_division, .. } =
@@ -95,6 +109,8 @@ impl Typer {
             warnings: vec![],
             with_control,
             met_control: false,
+            scheme_capacity: control::USUAL_SCHEME,
+            overfilled_scheme: false,
             needs_delimiter: false,
             unused_schemes: vec![],
             catches_bounds: false,

@@ -66,6 +66,11 @@ pub enum ExprKind {
     SetField(Box<[Expr; 2]>, u32),
     While(Box<[Expr; 2]>),
     AssertionFailure,
+    /// The point after a raise, in a body with the annotation `within`. The answer changes as if by a capture.
+    Unreachable {
+        within: TypeId,
+        change: TypeId,
+    },
     /// A function, at a type whose annotation may be greater than its own.
     Weaken(Box<Expr>),
     /// With the annotation of the whole.

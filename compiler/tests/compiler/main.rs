@@ -1,5 +1,6 @@
 //! Tests of the compiler itself. Whole programs are tested in the workspace's `tests/ml/`.
 
+mod answers;
 mod diagnostics;
 mod hostile;
 mod library;
