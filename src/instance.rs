@@ -165,9 +165,11 @@ impl<Params: Arguments, R: FromValue> Func<Params, R> {
         arguments.with_values(|values| instance.call_handle(&self.handle, values)).and_then(R::from_value)
     }
 
-    /// As [`Instance::resume`], when it was a call of this function that paused.
+    /// As [`Instance::resume`], when it was a call of this function that paused. If it was another, this fails and
+    /// leaves that call paused.
     pub fn resume<T>(&self, instance: &mut Instance<T>) -> Result<R> {
-        instance.resume().and_then(R::from_value)
+        let (machine, mut host) = instance.parts();
+        machine.resume_call(&mut host, &self.handle).and_then(R::from_value)
     }
 }
 

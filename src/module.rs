@@ -52,6 +52,13 @@ impl Loader {
         self
     }
 
+    /// Allows [`Config::checked`](crate::Config::checked) without recording, so that what is checked is the code that
+    /// usually runs.
+    pub fn checked(mut self, checked: bool) -> Loader {
+        self.options.checked = checked;
+        self
+    }
+
     /// Loads a binary module or `.seck` text, whichever `bytes` are.
     pub fn load(&self, bytes: impl AsRef<[u8]>) -> Result<Module> {
         let bytes = bytes.as_ref();

@@ -1,6 +1,6 @@
 //! What counts as a name, and how foreign text is made safe to print.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 /// The longest name, in bytes.
 pub const MAX_NAME: usize = 255;
@@ -38,23 +38,30 @@ pub fn escape(text: &str) -> String {
 
 /// `bytes` as a string literal that the assembler reads back.
 pub fn quote(bytes: &[u8]) -> String {
-    fn hex(out: &mut String, bytes: &[u8]) {
-        for byte in bytes {
-            let _ = write!(out, "\\x{byte:02x}");
+    Quoted(bytes).to_string()
+}
+
+/// Shows as [`quote`] does, with no copy in between.
+pub struct Quoted<'a>(pub &'a [u8]);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fn hex(f: &mut fmt::Formatter<'_>, bytes: &[u8]) -> fmt::Result {
+            bytes.iter().try_for_each(|byte| write!(f, "\\x{byte:02x}"))
         }
-    }
-    let mut out = String::from('"');
-    for chunk in bytes.utf8_chunks() {
-        for c in chunk.valid().chars() {
-            match c {
-                '"' | '\\' | '\n' | '\t' | '\r' => out.extend(c.escape_default()),
-                _ if is_unsafe(c) || c == '\u{fffd}' => hex(&mut out, c.encode_utf8(&mut [0; 4]).as_bytes()),
-                _ => out.push(c),
+        f.write_char('"')?;
+        for chunk in self.0.utf8_chunks() {
+            for c in chunk.valid().chars() {
+                match c {
+                    '"' | '\\' | '\n' | '\t' | '\r' => write!(f, "{}", c.escape_default())?,
+                    _ if is_unsafe(c) || c == '\u{fffd}' => hex(f, c.encode_utf8(&mut [0; 4]).as_bytes())?,
+                    _ => f.write_char(c)?,
+                }
             }
+            hex(f, chunk.invalid())?;
         }
-        hex(&mut out, chunk.invalid());
+        f.write_char('"')
     }
-    out + "\""
 }
 
 /// The start of `text`, escaped, for quoting in a message.

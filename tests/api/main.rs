@@ -1,9 +1,11 @@
 //! The embedding API, as a host uses it.
 
 mod calls;
+mod copies;
 mod damage;
 mod fuel;
 mod host;
+mod interruption;
 mod limits;
 mod policy;
 

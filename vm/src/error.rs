@@ -24,6 +24,10 @@ impl Error {
         Diagnostic::new(code, message).into()
     }
 
+    pub(crate) fn interrupted() -> Error {
+        Error::new(Code::Interrupted, "the host interrupted the run")
+    }
+
     /// For a host function to fail with. The module cannot catch it.
     pub fn host(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
         let cause = cause.into();

@@ -3,6 +3,8 @@
 //! A cell is `[value]`; a tuple its fields; an array, string or bytes `[length][elements]`. A variant with no fields is
 //! its odd tag. One with fields points to them, and they follow its tag unless no other variant has fields.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use seck_spec::{Module, Region};
 
 use crate::memory::Word;
@@ -51,6 +53,23 @@ pub fn static_string(bytes: &[u8]) -> Vec<Word> {
         Word::from_ne_bytes(word)
     });
     [bytes.len() as Word].into_iter().chain(words).collect()
+}
+
+/// A closure that captures nothing, and lives as long as the program. Code holds its address before the address of
+/// its own code is known, so it has to be a type that may be written while it is shared.
+#[derive(Default)]
+#[repr(transparent)]
+pub struct StaticClosure(AtomicU64);
+
+impl StaticClosure {
+    pub fn unlinked(count: usize) -> Vec<StaticClosure> {
+        (0..count).map(|_| StaticClosure::default()).collect()
+    }
+
+    /// Sets the address of its header cell.
+    pub fn link(&self, header: Word) {
+        self.0.store(header, Ordering::Relaxed);
+    }
 }
 
 /// The globals are the lasting regions, the payload being raised, the exports, and then what is captured by functions

@@ -2,7 +2,7 @@
 //!
 //! A [`Program`] is a module translated to register code; a [`Machine`] is one instance of it. The `seck` crate puts a
 //! typed interface on these. Nothing here lets safe code break memory safety: `unsafe` is in `exec` (the handlers),
-//! `memory` (regions and the stack), `machine` (the driver) and `boundary::marshal` (copying values in and out).
+//! `memory` (regions and the stack), `machine` (the driver) and `marshal` (copying values in and out).
 
 mod backtrace;
 mod boundary;
@@ -10,6 +10,7 @@ mod error;
 mod exec;
 mod layout;
 mod machine;
+mod marshal;
 mod memory;
 mod program;
 mod stats;
@@ -18,7 +19,8 @@ mod translate;
 pub use backtrace::{Backtrace, Frame};
 pub use boundary::{Handle, HostType, Shape, Value};
 pub use error::Error;
-pub use machine::{Caller, Config, Host, Interrupter, Machine};
+pub use exec::Interrupter;
+pub use machine::{Caller, Config, Host, Machine};
 pub use program::Program;
 pub use stats::{Profile, Stats};
 pub use translate::{Optimisations, Options};

@@ -1,6 +1,6 @@
 //! A translated module, which any number of instances and threads can share.
 
-use seck_spec::{Module, Result};
+use seck_spec::{Function, Module, Result};
 use seck_verifier::Verified;
 
 use crate::boundary::Boundary;
@@ -26,6 +26,12 @@ impl Program {
 
     pub fn verified(&self) -> &Verified {
         &self.verified
+    }
+
+    /// The type of an import of a program that has an instance.
+    #[inline]
+    pub(crate) fn import(&self, index: usize) -> &Function {
+        self.module().types.function(self.boundary.imports[index]).expect("only functions are linked")
     }
 
     pub(crate) fn module(&self) -> &Module {

@@ -26,6 +26,7 @@ pub struct Profile {
     /// The name of each region, with its line if it is local.
     pub regions: Vec<String>,
     /// The fuel used so far, and the bytes then in each region. A region that is past the end of a list has none.
+    /// A long run is divided into periods, and has a sample for the fullest moment and the last change of each.
     pub samples: Vec<(u64, Vec<u64>)>,
 }
 
@@ -41,7 +42,14 @@ pub enum Origin {
 }
 
 const MOST_ORIGINS: usize = 256;
-const MOST_SAMPLES: usize = 512;
+const MOST_SAMPLES: usize = 1024;
+
+/// The fuel used so far, and the bytes from each origin.
+type Sample = (u64, Vec<u64>);
+
+fn total(sample: &Sample) -> u64 {
+    sample.1.iter().sum()
+}
 
 struct Open {
     origin: Origin,
@@ -58,10 +66,14 @@ pub struct Recorder {
     origins: Vec<Origin>,
     positions: HashMap<Origin, usize>,
     bytes: Vec<u64>,
-    /// The fullest moment of each period of `1 << period_bits` fuel.
-    samples: Vec<(u64, Vec<u64>)>,
+    /// Those of the periods that are over. Each period is `1 << period_bits` fuel.
+    samples: Vec<Sample>,
     period_bits: u32,
-    fullest: u64,
+    /// The fullest moment before a free in the current period, and its total.
+    fullest: Option<Sample>,
+    fullest_bytes: u64,
+    /// The fuel used when the memory last changed.
+    latest_change: u64,
 }
 
 impl Recorder {
@@ -85,7 +97,8 @@ impl Recorder {
     }
 
     pub fn allocated(&mut self, region: usize, bytes: usize, now: u64) {
-        let Some(open) = self.open.get_mut(&region) else { return };
+        self.advance(now);
+        let open = self.open.get_mut(&region).expect("the region is open");
         open.bytes += bytes as u64;
         let (origin, stats) = (open.origin, &mut self.stats);
         stats.values_allocated += 1;
@@ -93,18 +106,23 @@ impl Recorder {
         stats.peak_bytes = stats.peak_bytes.max(stats.final_bytes);
         let position = self.position(origin);
         self.bytes[position] += bytes as u64;
-        if self.is_new_period(now) {
-            self.sample(now);
-        }
     }
 
     pub fn emptied(&mut self, region: usize, now: u64) {
         let Some(open) = self.open.get_mut(&region).filter(|open| open.bytes > 0) else { return };
         let (origin, bytes) = (open.origin, std::mem::take(&mut open.bytes));
-        self.sample(now);
+        self.advance(now);
+        if self.stats.final_bytes > self.fullest_bytes {
+            self.fullest = Some((now, self.bytes.clone()));
+            self.fullest_bytes = self.stats.final_bytes;
+        }
         let position = self.position(origin);
         self.bytes[position] -= bytes;
         self.stats.final_bytes -= bytes;
+    }
+
+    pub fn bytes_in(&self, region: usize) -> u64 {
+        self.open[&region].bytes
     }
 
     pub fn closed(&mut self, region: usize, now: u64) {
@@ -113,29 +131,22 @@ impl Recorder {
         self.depth -= 1;
     }
 
-    fn is_new_period(&self, now: u64) -> bool {
-        self.samples.last().is_none_or(|(then, _)| then >> self.period_bits != now >> self.period_bits)
-    }
-
-    fn sample(&mut self, now: u64) {
-        if !self.is_new_period(now) {
-            if self.stats.final_bytes <= self.fullest {
-                return;
-            }
-            self.samples.pop();
+    /// Notes that the memory is about to change, and ends the period if it is over.
+    fn advance(&mut self, now: u64) {
+        let before = std::mem::replace(&mut self.latest_change, now);
+        if before >> self.period_bits == now >> self.period_bits {
+            return;
         }
-        self.samples.push((now, self.bytes.clone()));
+        self.samples.extend(self.fullest.take());
+        self.samples.push((before, self.bytes.clone()));
+        self.fullest_bytes = 0;
         while self.samples.len() > MOST_SAMPLES {
             self.period_bits += 1;
-            self.samples.dedup_by(|later, kept| {
-                let together = later.0 >> self.period_bits == kept.0 >> self.period_bits;
-                if together && later.1.iter().sum::<u64>() > kept.1.iter().sum() {
-                    std::mem::swap(later, kept);
-                }
-                together
-            });
+            let periods = self.samples.chunk_by(|one, other| one.0 >> self.period_bits == other.0 >> self.period_bits);
+            let kept = periods.flat_map(|period| [period.iter().max_by_key(|sample| total(sample)), period.last()]);
+            self.samples = kept.flatten().cloned().collect();
+            self.samples.dedup();
         }
-        self.fullest = self.samples.last().map_or(0, |(_, bytes)| bytes.iter().sum());
     }
 
     pub fn profile(&self, module: &Module, now: u64) -> Profile {
@@ -153,7 +164,9 @@ impl Recorder {
                 }
             }
         };
-        let samples = self.samples.iter().cloned().chain([(now, self.bytes.clone())]).collect();
+        let mut samples: Vec<Sample> = self.samples.iter().chain(&self.fullest).cloned().collect();
+        samples.extend([self.latest_change, now].map(|fuel| (fuel, self.bytes.clone())));
+        samples.dedup();
         Profile { regions: self.origins.iter().map(name).collect(), samples }
     }
 }

@@ -1,6 +1,5 @@
 //! Where a module meets its host: the types that cross, and what the host may do with them.
 
-mod marshal;
 mod permissions;
 mod shapes;
 mod value;
@@ -9,9 +8,8 @@ use hashbrown::{HashMap, HashSet};
 use seck_spec::{Args, Code, Counts, Diagnostic, EffectsId, Meter, Names, Printer, Region, Result, Type, TypeId};
 use seck_verifier::Verified;
 
-pub use marshal::{Marshal, Refusal};
 pub use shapes::HostType;
-pub use value::{Handle, Shape, Value};
+pub use value::{Handle, Shape, Sort, Value};
 
 /// In the type of a function that the host calls, the level of the call's scratch region, and the first level of the
 /// type variables, which stay abstract. An import's own binders are the levels from 0.

@@ -34,8 +34,25 @@ impl Boundary {
     ) -> Result<Option<Effect>> {
         let types = &verified.module().types;
         let result = (types[function.answer].ty, if arguments == Way::ToHost { Way::FromHost } else { Way::ToHost });
-        let mut pending: Vec<(TypeId, Way)> =
-            function.params.iter().map(|&ty| (ty, arguments)).chain([result]).collect();
+        let crossing = function.params.iter().map(|&ty| (ty, arguments)).chain([result]);
+        self.crossing(verified, crossing.collect(), allowed, meter)
+    }
+
+    /// Whether a host function with the effects `allowed` may be given a copy of a value of type `ty`.
+    pub fn may_copy(&self, verified: &Verified, ty: TypeId, allowed: EffectsId) -> bool {
+        let mut meter = Meter::new(verified.limits(), verified.module().items());
+        self.crossing(verified, vec![(ty, Way::ToHost)], allowed, &mut meter) == Ok(None)
+    }
+
+    /// An effect that copying values of the `pending` types needs and `allowed` lacks.
+    fn crossing(
+        &self,
+        verified: &Verified,
+        mut pending: Vec<(TypeId, Way)>,
+        allowed: EffectsId,
+        meter: &mut Meter,
+    ) -> Result<Option<Effect>> {
+        let types = &verified.module().types;
         let mut seen = HashSet::new();
         while let Some((ty, way)) = pending.pop() {
             meter.charge(4)?;
@@ -57,7 +74,7 @@ impl Boundary {
                 (false, Way::ToHost) => Access::GET,
                 (false, Way::FromHost) => Access::PUT,
             };
-            let place = types[ty].place().unwrap_or(Region::Heap);
+            let place = types[ty].place().expect("a type that is copied has a place");
             if let missing @ Some(_) = lacking(verified, Effect::Region(place, access), allowed) {
                 return Ok(missing);
             }

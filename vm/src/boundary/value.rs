@@ -128,7 +128,7 @@ impl fmt::Display for Value {
             Value::Int(value) => write!(f, "{value}"),
             Value::Float(value) if value.is_nan() => f.write_str("nan"),
             Value::Float(value) => write!(f, "{value:?}"),
-            Value::Bytes(bytes) => f.write_str(&text::quote(bytes)),
+            Value::Bytes(bytes) => text::Quoted(bytes).fmt(f),
             Value::Tuple(fields) => list(f, ["(", ")"], ", ", fields),
             Value::List(elements) => list(f, ["[", "]"], ", ", elements),
             Value::Option(None) => f.write_str("None"),

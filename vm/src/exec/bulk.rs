@@ -182,6 +182,11 @@ routines! {
         state.close_region();
         Ok(0)
     }
+    /// Overwrites the innermost region, which the next step closes.
+    Poison |state, []| {
+        state.regions.poison_current();
+        Ok(0)
+    }
     Empty |state, [region]| {
         state.reset_region(to_pointer(region));
         Ok(0)

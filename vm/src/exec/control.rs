@@ -5,7 +5,7 @@
 //! resuming is a copy and an ordinary return.
 
 use super::sources::{B, Source};
-use super::{Cell, Exit, Registers, State, hot, step};
+use super::{Cell, Exit, Freeing, Registers, State, hot, step};
 use crate::memory::{WORD, Word, to_pointer, to_word};
 use crate::translate::{PROMPT, RESUME, RESUME_IN_PLACE};
 
@@ -44,7 +44,7 @@ step!(
 
 step!(
     /// Raises the exception `a`, whose payload is in the globals.
-    Raise |r, N| {
+    Raise<F: Freeing> |r, N| {
         // SAFETY: as `unwind`, whose commonest case this is: the first handler of the innermost `try`.
         unsafe {
             let state = &mut *r.state;
@@ -52,7 +52,7 @@ step!(
                 let record = state.stack.at(state.handler);
                 let entry = to_pointer::<Cell>(*record.add(1));
                 let first = entry.add(1);
-                if (*first).b == r.cell().a && state.close_small_regions_to(to_pointer(*record.add(2))) {
+                if (*first).b == r.cell().a && state.close_small_regions_to::<F>(to_pointer(*record.add(2))) {
                     state.handler = *record as usize;
                     r.fp = record.byte_sub((*entry).a as usize);
                     return r.enter(first.byte_offset((*first).a as i32 as isize));

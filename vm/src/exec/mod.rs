@@ -19,6 +19,7 @@ pub mod bulk;
 pub mod calls;
 pub mod control;
 pub mod data;
+mod interrupt;
 pub mod pairs;
 pub mod scalar;
 pub mod sources;
@@ -28,7 +29,8 @@ mod text;
 use std::any::TypeId;
 use std::marker::PhantomData;
 
-pub use state::{Site, State};
+pub use interrupt::{Interrupter, OwnedState};
+pub use state::{Freeing, Plain, Poisoning, Site, State};
 
 use crate::memory::Word;
 
@@ -49,8 +51,9 @@ pub struct Cell {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Exit {
-    /// The native stack is deep.
+    /// The native stack is deep, or the host has something to say.
     Unwind,
+    Interrupted,
     /// The slice of fuel does not cover [`State::need`].
     Fuel,
     Stack,
@@ -240,12 +243,12 @@ impl Registers {
             self
         }
 
-        /// Goes on at `ip`, by way of the driver if the native stack has grown.
+        /// Goes on at `ip`, by way of the driver if the native stack has grown or the host has interrupted.
         pub unsafe fn enter(mut self, ip: *const Cell) -> Exit {
             self.ip = ip;
             // SAFETY: the caller has a cell that control may reach.
             unsafe {
-                if native_position() < (*self.state).native_limit {
+                if interrupt::must_unwind(self.state) {
                     return self.stop(Exit::Unwind);
                 }
                 Dispatch::next(self)

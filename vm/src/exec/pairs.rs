@@ -16,7 +16,7 @@ use super::control::{EnterTry, LeaveTry, Raise};
 use super::data::{Allocate, CloseRegion, Entry, GetElement, Load, Move, OpenRegion, SetElement, Store};
 use super::scalar::*;
 use super::sources::{A, Acc, B, C, Global, SmallC, SmallD, Wide};
-use super::{Both, Cell, Choice, Dispatch, Handler, Step, handler};
+use super::{Both, Cell, Choice, Dispatch, Handler, Plain, Step, handler};
 
 type Increment = Compute<Add, B, Wide>;
 type TwoMoves = Both<Move<B>, Move<B>>;
@@ -98,7 +98,7 @@ table! {
     ]
     other_last [
         Move<Global>, CallClosure<C>, CallClosure<Acc>, Both<Load<B>, CallClosure<Acc>>, EnterClosure<Acc>, TailCall,
-        PaidJump, Switch<B>, Switch<Acc>, Raise, Branch<Ltu, B, C>, Branch<Geu, Acc, SmallC>,
+        PaidJump, Switch<B>, Switch<Acc>, Raise<Plain>, Branch<Ltu, B, C>, Branch<Geu, Acc, SmallC>,
         Repeat<Lt, B, SmallC>, Repeat<Gt, B, SmallC>, Repeat<Ne, Acc, SmallC>, Repeat<Lt, Acc, SmallC>, Repeat<Gt, Acc, SmallC>,
         Repeat<Ne, B, C>, Repeat<Lt, B, C>, Repeat<Le, B, C>, Repeat<Ne, Acc, C>, Repeat<Lt, Acc, C>, Repeat<Le, Acc, C>,
         Both<Increment, Repeat<Lt, Acc, C>>, Both<Move<B>, Repeat<Ne, Acc, SmallC>>, Both<Allocate<B, C, 2>, Return<Acc>>,

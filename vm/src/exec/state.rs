@@ -1,11 +1,8 @@
 //! The part of an instance that the handlers use.
 
-use super::{Cell, Dispatch, Exit, Next, Registers, native_position};
+use super::{Cell, Exit, Registers};
 use crate::memory::{Descriptor, Regions, Stack, WORD, Word};
 use crate::stats::{Origin, Recorder};
-
-/// How far the native stack may grow before the handlers go back to the driver.
-const NATIVE_BYTES: usize = 16 << 10;
 
 /// Where a cell came from.
 #[derive(Clone, Copy)]
@@ -15,8 +12,24 @@ pub struct Site {
     pub cost: u32,
 }
 
+/// Whether a step overwrites the regions that it frees.
+pub trait Freeing: 'static {
+    const POISONS: bool;
+}
+
+pub struct Plain;
+
+impl Freeing for Plain {
+    const POISONS: bool = false;
+}
+
+pub struct Poisoning;
+
+impl Freeing for Poisoning {
+    const POISONS: bool = true;
+}
+
 pub struct State {
-    pub native_limit: usize,
     pub stack: Stack,
     pub globals: *mut Word,
     /// Where the innermost `try` record is on the stack; 0 for none.
@@ -34,18 +47,6 @@ pub struct State {
 }
 
 impl State {
-    /// Runs from the saved registers until the driver is needed.
-    ///
-    /// # Safety
-    /// They are as a handler left them, or as the driver sets them up for a call.
-    #[inline]
-    pub unsafe fn run(&mut self) -> Exit {
-        self.native_limit = native_position().saturating_sub(NATIVE_BYTES);
-        let registers = self.saved;
-        // SAFETY: as the caller promises.
-        unsafe { Dispatch::next(Registers { state: self, ..registers }) }
-    }
-
     pub fn fuel_used(&self) -> u64 {
         self.handed_out.saturating_sub(self.saved.fuel as u64)
     }
@@ -102,11 +103,16 @@ impl State {
 
     /// As [`State::close_regions_to`], but stops at a region that takes more work, and says whether none did.
     #[inline(always)]
-    pub unsafe fn close_small_regions_to(&mut self, outer: *mut Descriptor) -> bool {
+    pub unsafe fn close_small_regions_to<F: Freeing>(&mut self, outer: *mut Descriptor) -> bool {
         while self.regions.current() != outer {
             // SAFETY: `declarations.payload`: the code that opened it is being left, and the payload cannot mention it.
-            if self.recorder.is_some() || self.regions.poison || unsafe { !self.regions.close_small() } {
-                return false;
+            unsafe {
+                if F::POISONS {
+                    self.regions.poison_current();
+                }
+                if self.recorder.is_some() || !self.regions.close_small() {
+                    return false;
+                }
             }
         }
         true

@@ -3,12 +3,18 @@
 use seck_spec::text::plural;
 use seck_spec::{Code, TypeId};
 
+use super::host::{Copying, Suspended};
 use super::{Host, Machine};
-use crate::boundary::{Refusal, show};
+use crate::boundary::show;
+use crate::marshal::{PATIENCE, Progress, Refusal};
 use crate::memory::{Descriptor, Word, to_word};
 use crate::stats::Origin;
 use crate::translate::{ENTER, FROM_HOST};
 use crate::{Error, Handle, Value};
+
+/// The values of a call's arguments that are copied before an interruption is heeded: a few milliseconds' worth. The
+/// arguments are only borrowed, so a call that is stopped among them cannot be resumed, and any other can.
+const ARGUMENT_PATIENCE: usize = 100 * PATIENCE;
 
 /// One call from the host, and what to go back to when it ends.
 #[derive(Clone, Copy)]
@@ -18,8 +24,8 @@ pub struct Activation {
     handler: usize,
     region: *mut Descriptor,
     scratch: Word,
-    /// The type of its result; none for the main code.
-    result: Option<TypeId>,
+    /// The function and the type of its result; none for the main code.
+    callee: Option<(Handle, TypeId)>,
     loans: usize,
 }
 
@@ -40,22 +46,23 @@ impl Drop for Running<'_> {
 
 impl Machine {
     #[inline]
-    fn begin(&mut self, result: Option<TypeId>) -> Running<'_> {
+    fn begin(&mut self, callee: Option<(Handle, TypeId)>) -> Running<'_> {
         if let Some(abandoned) = self.paused.take() {
+            self.suspended = None;
             self.end(abandoned);
         }
         // No exception passes through the host's frames.
         let (handler, region) = (std::mem::take(&mut self.state.handler), self.state.regions.current());
         let base = self.loans.last().map_or(0, |loan| loan.stack_top);
         Running {
-            activation: Activation { base, handler, region, scratch: 0, result, loans: self.loans.len() },
+            activation: Activation { base, handler, region, scratch: 0, callee, loans: self.loans.len() },
             machine: self,
         }
     }
 
     #[inline]
     fn end(&mut self, activation: Activation) {
-        let state = &mut self.state;
+        let state = &mut *self.state;
         // SAFETY: `letregion`: only the code that opened these can name them. It is over, and so are the loans of them.
         unsafe { state.close_regions_to(activation.region) };
         state.handler = activation.handler;
@@ -63,6 +70,10 @@ impl Machine {
         if activation.loans == 0 {
             state.regions.trim();
             state.stack.trim(&mut state.regions);
+            // The call that the interruption was for is over, so the next must not be hit.
+            if std::mem::take(&mut self.has_cut_callback) {
+                self.state.interrupter().withdraw();
+            }
         }
     }
 
@@ -81,7 +92,7 @@ impl Machine {
     /// No arguments will do for one `unit`.
     pub fn call(&mut self, host: &mut dyn Host, function: &Handle, arguments: &[Value]) -> Result<Value, Error> {
         let (ty, regions, result) = self.check_call(function, arguments.len())?;
-        let mut running = self.begin(Some(result));
+        let mut running = self.begin(Some((*function, result)));
         let (machine, base) = (&mut *running.machine, running.activation.base);
         machine.state.saved.fp = machine.state.stack.base();
         while machine.state.stack.at(base) > machine.state.stack.limit() {
@@ -92,6 +103,7 @@ impl Machine {
             running.activation.scratch = to_word(scratch);
         }
         let (frame, mut marshal) = (machine.state.stack.at(base), machine.marshal(running.activation.scratch));
+        marshal.patience = ARGUMENT_PATIENCE;
         let program = marshal.program;
         let params = program.module().types.function(ty).map_or(&[][..], |function| &function.params);
         // SAFETY: the margin holds the callee's frame. `check_call` found that the regions of the arguments are open.
@@ -101,8 +113,9 @@ impl Machine {
             let mut each = (1..).zip(arguments.iter().zip(params));
             each.try_for_each(|(nth, (value, &ty))| marshal.write(value, ty).map(|word| *frame.add(nth) = word))
         };
-        let cost = marshal.cost;
-        machine.settle(written, cost)?;
+        let cost = marshal.progress.cost;
+        machine.charge_copy(cost);
+        written.map_err(|refusal| machine.refuse(refusal))?;
         running.prepare(function.word);
         running.run(host).inspect_err(|error| self.note_escape(error, ty))
     }
@@ -112,6 +125,14 @@ impl Machine {
         let activation =
             self.paused.take().ok_or_else(|| Error::new(Code::BadCall, "there is no paused call to resume"))?;
         Running { machine: self, activation }.run(host)
+    }
+
+    /// As [`Machine::resume`], if it is a call of `function` that is paused. Any other is left as it is.
+    pub fn resume_call(&mut self, host: &mut dyn Host, function: &Handle) -> Result<Value, Error> {
+        if self.paused.is_some_and(|paused| paused.callee.is_none_or(|(callee, _)| callee != *function)) {
+            return Err(Error::new(Code::BadCall, "the call that is paused is not a call of this function"));
+        }
+        self.resume(host)
     }
 
     /// The type to call `function` at, how many regions it takes, and the type of its result.
@@ -148,7 +169,7 @@ impl Running<'_> {
     /// Sets the registers to enter `closure`, whose arguments are in place.
     #[inline]
     fn prepare(&mut self, closure: Word) {
-        let state = &mut self.machine.state;
+        let state = &mut *self.machine.state;
         let frame = state.stack.at(self.activation.base);
         // SAFETY: the frame is within the stack's limit.
         unsafe { *frame = to_word(state.code.wrapping_add(FROM_HOST)) };
@@ -164,17 +185,26 @@ impl Running<'_> {
             machine.paused = Some(activation).filter(|_| stop.can_resume && activation.loans == 0);
             stop.error
         })?;
-        let Some(ty) = activation.result else {
+        let Some((_, ty)) = activation.callee else {
             let first = machine.state.stack.at(activation.base + machine.program.code.final_stack);
             // SAFETY: the main code's frame holds its final stack.
             let words = (0..machine.program.verified.stack().len()).map(|nth| unsafe { *first.add(nth) });
             machine.final_stack = Some(words.collect());
             return Ok(Value::Unit);
         };
+        let progress = machine.suspended.take().map_or_else(Progress::default, |suspended| suspended.progress);
         let mut marshal = machine.marshal(activation.scratch);
+        marshal.progress = progress;
         // SAFETY: `function.result` gives the type. The scratch region is still open, and `check_call` saw to the others.
+        // After a pause, only the cell that ends the call has run again.
         let result = unsafe { marshal.read(word, ty) };
-        let cost = marshal.cost;
-        machine.settle(result, cost)
+        let progress = marshal.progress;
+        if matches!(result, Err(Refusal::Interrupted)) && activation.loans == 0 {
+            machine.suspended = Some(Box::new(Suspended { progress, copying: Copying::Result }));
+            machine.paused = Some(activation);
+        } else {
+            machine.charge_copy(progress.cost);
+        }
+        result.map_err(|refusal| machine.refuse(refusal))
     }
 }

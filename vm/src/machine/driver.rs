@@ -1,14 +1,13 @@
 //! The loop around the handlers. It does what they come back for, and words the traps.
 
-use std::sync::atomic::Ordering;
-
 use seck_spec::{Code, text};
 
 use super::{Host, Machine};
 use crate::exec::{Cell, Exit};
+use crate::marshal::Refusal;
 use crate::memory::{Word, to_pointer};
 use crate::translate::FROM_HOST;
-use crate::{Backtrace, Error};
+use crate::{Backtrace, Error, Value};
 
 /// The fuel that the handlers get at once, beyond the charge at hand: about a tenth of a millisecond.
 const SLICE: u64 = 200_000;
@@ -44,6 +43,7 @@ impl Machine {
         let operand = unsafe { (*self.state.saved.ip).a };
         let outcome = match exit {
             Exit::Unwind | Exit::Done => Ok(()),
+            Exit::Interrupted => Err(self.refuse(Refusal::Interrupted)),
             Exit::Fuel => self.refuel(),
             Exit::Stack => self.grow_stack(),
             // SAFETY: the frame is that of the import.
@@ -59,17 +59,31 @@ impl Machine {
             }
         };
         let Err(error) = outcome else { return Ok(()) };
+        let can_resume = matches!(exit, Exit::Fuel | Exit::Interrupted) || self.suspended.is_some();
         // SAFETY: nothing has been unwound.
-        let backtrace = unsafe { self.backtrace(exit == Exit::Fuel) };
-        Err(Stop { error: error.within(backtrace), can_resume: exit == Exit::Fuel })
+        let backtrace = unsafe { self.backtrace(can_resume || error.code() == Code::Interrupted) };
+        Err(Stop { error: error.within(backtrace), can_resume })
+    }
+
+    /// The error for a refusal. An interruption is used up only when it stops the host's own call, because a host
+    /// function may ignore the failure of a callback.
+    #[cold]
+    pub(super) fn refuse(&mut self, refusal: Refusal) -> Error {
+        if let Refusal::Interrupted = refusal {
+            self.has_cut_callback = !self.loans.is_empty();
+            if self.loans.is_empty() {
+                self.state.interrupter().withdraw();
+            }
+        }
+        refusal.into_error(&self.program)
     }
 
     /// Gives the handlers enough for the charge that they could not pay.
     fn refuel(&mut self) -> Result<(), Error> {
-        if self.interrupter.as_ref().is_some_and(|flag| flag.0.swap(false, Ordering::Relaxed)) {
-            return Err(Error::new(Code::Interrupted, "the host interrupted the run"));
+        if self.state.interrupter().is_requested() {
+            return Err(self.refuse(Refusal::Interrupted));
         }
-        let state = &mut self.state;
+        let state = &mut *self.state;
         let short = (state.need - state.saved.fuel as u64).saturating_add(self.debt);
         if short > self.reserve {
             return Err(Error::new(Code::OutOfFuel, format!("out of fuel, having used {}", state.fuel_used())));
@@ -83,7 +97,7 @@ impl Machine {
     }
 
     pub(super) fn grow_stack(&mut self) -> Result<(), Error> {
-        let state = &mut self.state;
+        let state = &mut *self.state;
         let frame = state.stack.offset(state.saved.fp);
         if state.stack.grow(&mut state.regions).is_none() {
             let limit = state.regions.budget().limit;
@@ -104,13 +118,22 @@ impl Machine {
     fn uncaught(&mut self, index: u32) -> Error {
         let words = self.globals[self.program.code.globals.payload as usize..].iter().copied();
         let words: Vec<Word> = words.take(self.program.module().exceptions[index as usize].payload.len()).collect();
+        let allowed = self.loans.last().map(|loan| loan.effects);
         let mut marshal = self.marshal(0).for_display();
-        let exception = &marshal.program.module().exceptions[index as usize];
-        // SAFETY: `raise.type`; and `declarations.payload` makes the types closed, so their regions last.
-        let payload =
-            words.into_iter().zip(&exception.payload).map(|(word, &ty)| unsafe { marshal.read_or_hold(word, ty) });
-        let (error, cost) = (Error::raise(&exception.name, payload.collect::<Vec<_>>()), marshal.cost);
-        self.settle(Ok(error), cost).unwrap_or_else(|error| error)
+        let program = marshal.program;
+        let exception = &program.module().exceptions[index as usize];
+        let payload = words.into_iter().zip(&exception.payload).map(|(word, &ty)| {
+            // A copy would show a host function what its effects do not let it read.
+            if allowed.is_some_and(|allowed| !program.boundary.may_copy(&program.verified, ty, allowed)) {
+                return Value::Handle(marshal.handle(word, ty));
+            }
+            // SAFETY: `raise.type`; and `declarations.payload` makes the types closed, so their regions last.
+            unsafe { marshal.read_or_hold(word, ty) }
+        });
+        let error = Error::raise(&exception.name, payload.collect::<Vec<_>>());
+        let cost = marshal.progress.cost;
+        self.charge_copy(cost);
+        error
     }
 
     /// The frames of the current call from the host.
@@ -119,7 +142,9 @@ impl Machine {
     /// The saved registers are those of that call.
     unsafe fn backtrace(&self, is_pause: bool) -> Backtrace {
         let state = &self.state;
-        let frames = std::iter::successors(Some((state.saved.ip, state.saved.fp)), |&(_, frame)| {
+        // A call that has returned to the host has no frame left: its result has overwritten the calling cell.
+        let innermost = (state.index(state.saved.ip) != FROM_HOST + 1).then_some((state.saved.ip, state.saved.fp));
+        let frames = std::iter::successors(innermost, |&(_, frame)| {
             // SAFETY: every frame begins with its calling cell, down to the one that the host made.
             unsafe {
                 let caller = to_pointer::<Cell>(*frame).cast_const();

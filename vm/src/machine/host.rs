@@ -1,9 +1,12 @@
 //! Calls to the host.
 
+use std::slice;
+
 use seck_spec::{Code, Effect, EffectsId, Type, TypeId};
 
 use super::Machine;
-use crate::boundary::Refusal;
+use crate::exec::Registers;
+use crate::marshal::{Progress, Refusal};
 use crate::memory::Word;
 use crate::{Error, Handle, Value};
 
@@ -36,6 +39,11 @@ impl Caller<'_> {
     pub fn fuel(&self) -> u64 {
         self.0.fuel()
     }
+
+    /// See [`Machine::region_bytes`].
+    pub fn region_bytes(&self) -> Vec<u64> {
+        self.0.region_bytes()
+    }
 }
 
 /// A running host function.
@@ -48,6 +56,31 @@ pub struct Loan {
     pub stack_top: usize,
     /// An exception that it may raise under an effect variable, because a callback just did.
     pub escaped: Option<u32>,
+    /// The bytes that the copy of its arguments took.
+    pub copied: usize,
+}
+
+/// A copy that an interruption has paused.
+pub struct Suspended {
+    pub progress: Progress,
+    pub copying: Copying,
+}
+
+pub enum Copying {
+    /// The result of the host's own call.
+    Result,
+    /// The arguments of a host function that has yet to run.
+    Arguments(Loan),
+    /// What a host function has returned or raised.
+    Outcome(Loan, Result<Value, Error>),
+}
+
+/// Why the module cannot go on after a call to the host.
+enum Failure {
+    Refused(Refusal),
+    /// The host function's own error is the one to report.
+    Unhandled,
+    Other(Error),
 }
 
 impl Machine {
@@ -58,13 +91,12 @@ impl Machine {
         self.debt = self.debt.saturating_add(fuel - paid);
     }
 
-    /// Ends a copy across the boundary. The module pays for those that happen under a host function that it called.
+    /// The module pays for the copies that happen under a host function that it called.
     #[inline]
-    pub(super) fn settle<T>(&mut self, copied: Result<T, Refusal>, cost: u64) -> Result<T, Error> {
+    pub(super) fn charge_copy(&mut self, cost: u64) {
         if !self.loans.is_empty() {
             self.charge(cost);
         }
-        copied.map_err(|refusal| refusal.into_error(&self.program))
     }
 
     /// An exception that leaves a callback whose type does not name it comes under one of the import's effect variables.
@@ -79,69 +111,147 @@ impl Machine {
     }
 
     /// Runs the import whose frame is current, and leaves the registers ready to return its result or run a handler.
+    /// If a copy is interrupted, it leaves them as they were, and goes on with that copy when it is called again.
     ///
     /// # Safety
     /// The saved registers are at the cell that leaves for this import, with its frame complete.
     pub(super) unsafe fn call_host(&mut self, host: &mut dyn Host, import: usize) -> Result<(), Error> {
+        // SAFETY: as the caller promises.
+        unsafe {
+            let Some(suspended) = self.suspended.take() else {
+                self.lend(import)?;
+                return self.run_import(host, import, Progress::default());
+            };
+            match suspended.copying {
+                Copying::Arguments(loan) => {
+                    self.loans.push(loan);
+                    self.run_import(host, import, suspended.progress)
+                }
+                Copying::Outcome(loan, outcome) => {
+                    self.loans.push(loan);
+                    self.finish_import(import, outcome, suspended.progress)
+                }
+                Copying::Result => unreachable!("a call that has its result calls no import"),
+            }
+        }
+    }
+
+    /// Begins the loan of an import.
+    ///
+    /// # Safety
+    /// As [`Machine::call_host`].
+    unsafe fn lend(&mut self, import: usize) -> Result<(), Error> {
         if self.loans.len() >= self.host_depth {
             let message = format!("host functions and their callbacks nest more than {} deep", self.host_depth);
             return Err(Error::new(Code::HostDepth, message));
         }
-        let (module, ty) = (self.program.module(), self.program.boundary.imports[import]);
-        let Some(function) = module.types.function(ty) else { return Err(Refusal::Foreign.into_error(&self.program)) };
-        let (arity, answer) = (function.params.len(), module.types[function.answer]);
+        let module = self.program.module();
+        let function = self.program.import(import);
+        let first_region = 2 + function.params.len();
         let region_count =
             if let Type::Forall(_, binders, _) = module.types[module.imports[import].ty] { binders.regions } else { 0 };
-        let (saved, frame) = (self.state.saved, self.state.stack.offset(self.state.saved.fp));
+        let frame = self.state.saved.fp;
         // SAFETY: `tapp.count`: the regions follow the arguments and the closure.
-        let regions: Vec<Word> =
-            (0..region_count as usize).map(|nth| unsafe { *saved.fp.add(2 + arity + nth) }).collect();
+        let regions = unsafe { slice::from_raw_parts(frame.add(first_region), region_count as usize) }.to_vec();
         self.latest_lease += 1;
-        let stack_top = frame + 2 + arity + regions.len();
-        self.loans.push(Loan { lease: self.latest_lease, regions, effects: answer.effects, stack_top, escaped: None });
+        self.loans.push(Loan {
+            lease: self.latest_lease,
+            stack_top: self.state.stack.offset(frame) + first_region + regions.len(),
+            regions,
+            effects: module.types[function.answer].effects,
+            escaped: None,
+            copied: 0,
+        });
+        Ok(())
+    }
 
-        // SAFETY: as the caller promises.
-        let outcome =
-            unsafe { self.read_arguments(ty) }.and_then(|arguments| host.call(import, Caller(self), arguments));
+    /// # Safety
+    /// As [`Machine::call_host`], with its loan in force.
+    #[inline]
+    unsafe fn run_import(&mut self, host: &mut dyn Host, import: usize, progress: Progress) -> Result<(), Error> {
+        let Registers { ip, fp, .. } = self.state.saved;
+        let frame = self.state.stack.offset(fp);
+        let mut marshal = self.marshal(0);
+        marshal.progress = progress;
+        let params = &marshal.program.import(import).params;
+        // SAFETY: `app.arguments`; and an import that lacks the effects to read them is never linked.
+        let arguments = unsafe { marshal.read_arguments(slice::from_raw_parts(fp.add(1), params.len()), params) };
+        let progress = marshal.progress;
+        let arguments = match arguments {
+            Ok(arguments) => arguments,
+            Err(refusal) => return Err(self.end_refused_loan(refusal, progress, Copying::Arguments)),
+        };
+        self.charge(progress.cost);
+        self.current_loan().copied = progress.taken;
+        let outcome = host.call(import, Caller(self), arguments);
         // Callbacks have used the registers, and may have moved the stack.
-        (self.state.saved.ip, self.state.saved.fp) = (saved.ip, self.state.stack.at(frame));
-        // SAFETY: the loan is still in force.
-        let outcome = unsafe {
-            match outcome {
-                Ok(result) => self.give_result(&result, answer.ty),
-                Err(error) => self.raise_for_host(error),
+        self.state.saved.ip = ip;
+        self.state.saved.fp = self.state.stack.at(frame);
+        // SAFETY: as the caller promises.
+        unsafe { self.finish_import(import, outcome, Progress::default()) }
+    }
+
+    #[inline]
+    fn current_loan(&mut self) -> &mut Loan {
+        self.loans.last_mut().expect("a host function is running")
+    }
+
+    /// Gives the module what a host function has returned or raised, and ends its loan.
+    ///
+    /// # Safety
+    /// As [`Machine::call_host`], with its loan in force.
+    #[inline]
+    unsafe fn finish_import(
+        &mut self,
+        import: usize,
+        outcome: Result<Value, Error>,
+        mut progress: Progress,
+    ) -> Result<(), Error> {
+        // SAFETY: as the caller promises.
+        let given = unsafe {
+            match &outcome {
+                Ok(result) => self.give_result(import, result, &mut progress),
+                Err(error) => self.raise_for_host(error, &mut progress),
             }
         };
+        let ended = match given {
+            Ok(()) => Ok(()),
+            Err(Failure::Unhandled) => outcome.map(drop),
+            Err(Failure::Other(error)) => Err(error),
+            Err(Failure::Refused(refusal)) => {
+                return Err(self.end_refused_loan(refusal, progress, |loan| Copying::Outcome(loan, outcome)));
+            }
+        };
+        self.charge(progress.cost);
         self.loans.pop();
-        outcome
+        // If the module goes on, it meets the interruption for itself.
+        self.has_cut_callback &= ended.is_err();
+        ended
+    }
+
+    /// Ends the loan of a host function for which a copy has failed, or keeps it if the copy can go on later.
+    #[cold]
+    fn end_refused_loan(&mut self, refusal: Refusal, progress: Progress, what: impl FnOnce(Loan) -> Copying) -> Error {
+        let loan = self.loans.pop().expect("a host function is running");
+        if matches!(refusal, Refusal::Interrupted) && self.loans.is_empty() {
+            self.suspended = Some(Box::new(Suspended { progress, copying: what(loan) }));
+        } else {
+            self.charge(progress.cost);
+        }
+        self.refuse(refusal).under_host_function()
     }
 
     /// # Safety
-    /// As [`Machine::call_host`], with its loan in force; `ty` is the import's type.
-    unsafe fn read_arguments(&mut self, ty: TypeId) -> Result<Vec<Value>, Error> {
-        let (frame, mut marshal) = (self.state.saved.fp, self.marshal(0));
-        let program = marshal.program;
-        let params = program.module().types.function(ty).map_or(&[][..], |function| &function.params);
-        // SAFETY: `app.arguments`; and an import that lacks the effects to read them is never linked.
-        let arguments = (1..).zip(params).map(|(nth, &ty)| unsafe { marshal.read(*frame.add(nth), ty) });
-        let (arguments, cost) = (arguments.collect(), marshal.cost);
-        self.settle(arguments, cost).map_err(Error::under_host_function)
-    }
-
-    /// # Safety
-    /// Each region of `ty` lasts, or is open and lent to the running import.
-    unsafe fn write_for_host(&mut self, value: &Value, ty: TypeId) -> Result<Word, Error> {
+    /// As [`Machine::call_host`], with its loan in force.
+    #[inline]
+    unsafe fn give_result(&mut self, import: usize, result: &Value, progress: &mut Progress) -> Result<(), Failure> {
         let mut marshal = self.marshal(0);
-        // SAFETY: as the caller promises.
-        let (word, cost) = (unsafe { marshal.write(value, ty) }, marshal.cost);
-        self.settle(word, cost).map_err(Error::under_host_function)
-    }
-
-    /// # Safety
-    /// As [`Machine::call_host`], with its loan in force; `ty` is the import's result.
-    unsafe fn give_result(&mut self, result: &Value, ty: TypeId) -> Result<(), Error> {
+        let ty = marshal.program.module().types[marshal.program.import(import).answer].ty;
+        marshal.progress = std::mem::take(progress);
         // SAFETY: `effects`; and `Boundary::check_import` links no import that lacks the effects to make its result.
-        self.state.saved.acc = unsafe { self.write_for_host(result, ty)? };
+        let written = unsafe { marshal.write(result, ty) };
+        *progress = marshal.progress;
+        self.state.saved.acc = written.map_err(Failure::Refused)?;
         self.state.saved.ip = self.state.saved.ip.wrapping_add(1);
         Ok(())
     }
@@ -150,30 +260,36 @@ impl Machine {
     ///
     /// # Safety
     /// As [`Machine::call_host`], with its loan in force.
-    unsafe fn raise_for_host(&mut self, error: Error) -> Result<(), Error> {
-        let (Some((name, payload)), Some(loan)) = (error.exception(), self.loans.last()) else { return Err(error) };
+    unsafe fn raise_for_host(&mut self, error: &Error, progress: &mut Progress) -> Result<(), Failure> {
+        let (name, payload) = error.exception().ok_or(Failure::Unhandled)?;
         let program = self.program.clone();
+        let loan = self.current_loan();
         let effects = &program.module().types[loan.effects];
         let known = program.boundary.exceptions.get(name).copied();
         let Some(index) = known.filter(|&index| effects.contains(&Effect::Raise(index)) || loan.escaped == Some(index))
         else {
             let message = format!("{}, from a host function whose import does not declare it", error.message());
-            return Err(Error::new(Code::HostFailed, message).within(error.backtrace().clone()));
+            return Err(Failure::Other(Error::new(Code::HostFailed, message).within(error.backtrace().clone())));
         };
         let types = &program.module().exceptions[index as usize].payload;
         if types.len() != payload.len() {
             let message = format!("the host raised `{name}` with {} values, and it has {}", payload.len(), types.len());
-            return Err(Error::new(Code::HostFailed, message));
+            return Err(Failure::Other(Error::new(Code::HostFailed, message)));
         }
-        // SAFETY: `declarations.payload`: the types are closed, so their regions last. The globals have room for them.
+        let mut marshal = self.marshal(0);
+        marshal.progress = std::mem::take(progress);
+        // SAFETY: `declarations.payload`: the types are closed, so their regions last.
+        let written = unsafe { marshal.write_payload(payload, types) };
+        *progress = marshal.progress;
+        let words = written.map_err(Failure::Refused)?;
+        // SAFETY: the globals have room for any payload.
         let handler = unsafe {
-            for (global, (value, &ty)) in (program.code.globals.payload as usize..).zip(payload.iter().zip(types)) {
-                *self.state.globals.add(global) = self.write_for_host(value, ty)?;
-            }
+            let globals = self.state.globals.add(program.code.globals.payload as usize);
+            globals.copy_from_nonoverlapping(words.as_ptr(), words.len());
             self.state.unwind(index)
         };
         if handler.is_null() {
-            return Err(error);
+            return Err(Failure::Unhandled);
         }
         self.state.saved.ip = handler;
         Ok(())

@@ -7,18 +7,18 @@ mod host;
 
 use std::ptr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use seck_spec::{Code, TypeId};
 
-use crate::boundary::Marshal;
-use crate::exec::{Registers, State};
+use crate::exec::{Interrupter, OwnedState, Registers, State};
+use crate::marshal::{Marshal, PATIENCE, Progress};
 use crate::memory::{Regions, Stack, WORD, Word, to_word};
 use crate::stats::{Origin, Recorder};
 use crate::{Error, Handle, Profile, Program, Stats, Value};
 use calls::Activation;
-use host::Loan;
 pub use host::{Caller, Host};
+use host::{Loan, Suspended};
 
 /// The limits that an instance runs under.
 #[derive(Clone, Debug)]
@@ -30,7 +30,8 @@ pub struct Config {
     pub memory: usize,
     /// How many host functions may be running at once, each having called back in.
     pub host_depth: usize,
-    /// Overwrite freed memory, so that a dangling read shows. The module must have been loaded for recording.
+    /// Overwrite freed memory, so that a dangling read shows. The module must have been loaded for checking or
+    /// for recording.
     pub checked: bool,
 }
 
@@ -40,33 +41,30 @@ impl Default for Config {
     }
 }
 
-/// Pauses a running call from another thread.
-#[derive(Clone, Debug)]
-pub struct Interrupter(Arc<AtomicBool>);
-
-impl Interrupter {
-    /// The instance's current call, or else its next, soon pauses with [`Code::Interrupted`].
-    pub fn interrupt(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
+/// How far an instance and the copies that the host is given may together pass its memory limit: by a quarter of it,
+/// and this much more. Without it, a small instance could not return most of what it holds.
+const COPY_ALLOWANCE: usize = 8 << 20;
 
 pub struct Machine {
-    state: State,
+    state: OwnedState,
     /// The handlers reach these through a pointer.
     globals: Vec<Word>,
     program: Arc<Program>,
     id: u64,
     host_depth: usize,
-    /// Fuel beyond the slice that the handlers have. Short slices bring them back to look for an interruption.
+    /// Fuel beyond the slice that the handlers have. With short slices, a long bulk instruction begins by going back
+    /// to the driver, which sees any interruption.
     reserve: u64,
     /// What host functions have used beyond the slice. The next charge pays it first.
     debt: u64,
-    interrupter: Option<Interrupter>,
+    /// Whether an interruption has ended a callback, and has yet to stop the call that it was meant for.
+    has_cut_callback: bool,
     has_started: bool,
     /// The words that the main code left, once it has finished.
     final_stack: Option<Vec<Word>>,
     paused: Option<Activation>,
+    /// The copy that the paused call was in the middle of.
+    suspended: Option<Box<Suspended>>,
     /// The host functions that are running, innermost last.
     loans: Vec<Loan>,
     latest_lease: u64,
@@ -82,8 +80,8 @@ impl Machine {
         if let Some(error) = &program.boundary.unlinkable {
             return Err(error.clone().into());
         }
-        if config.checked && !program.options.recording {
-            return Err(Error::new(Code::BadCall, "checked mode needs a module that was loaded for recording"));
+        if config.checked && !program.options.recording && !program.options.checked {
+            return Err(Error::new(Code::BadCall, "checked mode needs a module that was loaded for it"));
         }
         let no_room = || {
             Error::new(Code::OutOfMemory, format!("a memory limit of {} bytes is too small to start in", config.memory))
@@ -103,7 +101,6 @@ impl Machine {
             (0..lasting).for_each(|nth| recorder.opened(regions.lasting(nth).addr(), Origin::Lasting(nth)));
         }
         let state = State {
-            native_limit: 0,
             globals: globals.as_mut_ptr(),
             handler: 0,
             code: code.cells.as_ptr(),
@@ -116,17 +113,18 @@ impl Machine {
             recorder,
         };
         Ok(Machine {
-            state,
+            state: OwnedState::new(state),
             globals,
             program,
             id: INSTANCES.fetch_add(1, Ordering::Relaxed),
             host_depth: config.host_depth,
             reserve: config.fuel,
             debt: 0,
-            interrupter: None,
+            has_cut_callback: false,
             has_started: false,
             final_stack: None,
             paused: None,
+            suspended: None,
             loans: Vec::new(),
             latest_lease: Handle::LASTING,
         })
@@ -161,12 +159,22 @@ impl Machine {
     }
 
     pub fn interrupter(&mut self) -> Interrupter {
-        self.interrupter.get_or_insert_with(|| Interrupter(Arc::default())).clone()
+        self.state.interrupter().clone()
     }
 
     /// Whether there is a run to [resume](Machine::resume).
     pub fn is_paused(&self) -> bool {
         self.paused.is_some()
+    }
+
+    /// The bytes of the values in each open region, from `heap` to the innermost. Unless the program was translated
+    /// for recording, they include the unused ends of pages, and a region that nothing is put in may be left out.
+    pub fn region_bytes(&self) -> Vec<u64> {
+        let open = self.state.regions.open_regions().into_iter();
+        match &self.state.recorder {
+            Some(recorder) => open.map(|(address, _)| recorder.bytes_in(address)).collect(),
+            None => open.map(|(_, bytes)| bytes as u64).collect(),
+        }
     }
 
     /// None unless the program was translated for recording.
@@ -201,8 +209,14 @@ impl Machine {
     /// A copy of an export, or a handle if it is not the sort that is copied.
     pub fn export(&mut self, name: &str) -> Result<Value, Error> {
         let (word, ty) = self.exported(name)?;
+        let mut marshal = self.marshal(0);
+        // A request that is already waiting is for the next call.
+        if marshal.interrupter.is_requested() {
+            marshal.patience = usize::MAX;
+        }
         // SAFETY: `export.top`: it was set before the main code ended, and its type is closed.
-        unsafe { self.marshal(0).read(word, ty) }.map_err(|refusal| refusal.into_error(&self.program))
+        let copied = unsafe { marshal.read(word, ty) };
+        copied.map_err(|refusal| self.refuse(refusal))
     }
 
     /// An export as a handle, whatever its type.
@@ -214,16 +228,21 @@ impl Machine {
     #[inline]
     fn marshal(&mut self, scratch: Word) -> Marshal<'_> {
         let (lease, lent) = self.loans.last().map_or((Handle::LASTING, &[][..]), |loan| (loan.lease, &loan.regions));
-        let room = self.state.regions.budget().limit;
+        let (state, interrupter) = self.state.with_interrupter();
+        let limit = state.regions.budget().limit;
+        let copies: usize = self.loans.iter().map(|loan| loan.copied).sum();
+        let in_all = limit.saturating_add(limit / 4 + COPY_ALLOWANCE);
         Marshal {
             program: &self.program,
-            state: &mut self.state,
+            room: in_all.saturating_sub(state.regions.held() + copies).min(limit),
+            state,
+            interrupter,
             instance: self.id,
             lease,
             lent,
             scratch,
-            cost: 0,
-            room,
+            patience: PATIENCE,
+            progress: Progress::default(),
         }
     }
 }

@@ -133,6 +133,11 @@ impl Pages {
         self.budget.used -= std::mem::take(&mut self.idle);
     }
 
+    #[inline]
+    pub fn idle(&self) -> usize {
+        self.idle
+    }
+
     pub fn arena_bytes(&self) -> usize {
         self.arena_bytes
     }

@@ -50,6 +50,19 @@ impl Descriptor {
         }
     }
 
+    /// The bytes of the inline words and the pages, less the room that is left.
+    ///
+    /// # Safety
+    /// The region is open.
+    unsafe fn taken(this: *const Descriptor) -> usize {
+        // SAFETY: as the caller promises.
+        unsafe {
+            let pages = std::iter::successors((*this).pages.as_ref(), |page| page.next.as_ref());
+            let paged: usize = pages.map(|page| class_bytes(page.class) - size_of::<Page>()).sum();
+            INLINE_WORDS * WORD + paged - (*this).end.byte_offset_from_unsigned((*this).top)
+        }
+    }
+
     /// Room for `words`, if the current page has it.
     ///
     /// # Safety
@@ -107,6 +120,27 @@ impl Regions {
 
     pub fn used(&self) -> usize {
         self.pages.budget.used
+    }
+
+    /// The bytes that cannot be given back to the system.
+    #[inline]
+    pub fn held(&self) -> usize {
+        self.pages.budget.used - self.pages.idle()
+    }
+
+    /// The address of each open region, from `heap` to the innermost, and the bytes of it that are taken.
+    pub fn open_regions(&self) -> Vec<(usize, usize)> {
+        let lasting = (0..self.lasting_count).map(|nth| self.lasting.as_ptr().wrapping_add(nth));
+        let mut local = Vec::new();
+        let mut region = self.current.cast_const();
+        // SAFETY: the descriptors of open regions, and their pages, are initialised.
+        unsafe {
+            while !(*region).outer.is_null() {
+                local.push(region);
+                region = (*region).outer;
+            }
+            lasting.chain(local.into_iter().rev()).map(|region| (region.addr(), Descriptor::taken(region))).collect()
+        }
     }
 
     /// How much could be reserved for something else, having given back pooled pages if that is under `wanted`.
@@ -177,6 +211,17 @@ impl Regions {
             }
             self.pages.give((*region).pages);
             Descriptor::empty(region);
+        }
+    }
+
+    /// In checked mode, overwrites what is in the innermost region.
+    ///
+    /// # Safety
+    /// As [`Regions::close`].
+    pub unsafe fn poison_current(&mut self) {
+        if self.poison {
+            // SAFETY: as the caller promises.
+            unsafe { poison(self.current) };
         }
     }
 

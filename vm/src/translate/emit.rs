@@ -4,7 +4,7 @@ use seck_spec::{Code, Diagnostic, Result};
 
 use super::ir::{BodyId, Entry, Label, Line, Op, Slot};
 use super::unit::Body;
-use super::{INSTANCE, Optimisations};
+use super::{INSTANCE, Optimisations, Options};
 use crate::exec::calls::{Leave, Trap};
 use crate::exec::pairs::{Placed, fuse};
 use crate::exec::scalar::PaidJump;
@@ -45,6 +45,7 @@ struct Target {
 pub struct Emitter<'a> {
     pub bodies: &'a [Body],
     optimisations: Optimisations,
+    pub is_checked: bool,
     pub cells: Vec<Cell>,
     pub sites: Vec<Site>,
     /// The header cell of each body.
@@ -66,10 +67,11 @@ fn distance(from: usize, to: usize) -> u32 {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(bodies: &'a [Body], optimisations: Optimisations) -> Emitter<'a> {
+    pub fn new(bodies: &'a [Body], options: Options) -> Emitter<'a> {
         Emitter {
             bodies,
-            optimisations,
+            optimisations: options.optimisations,
+            is_checked: options.checked,
             cells: Vec::new(),
             sites: Vec::new(),
             headers: Vec::new(),

@@ -15,6 +15,7 @@ use crate::exec::bulk::{self, Run};
 use crate::exec::choose;
 use crate::exec::control::SCOPED_COST_SLOT;
 use crate::exec::data::SMALL_WORDS;
+use crate::layout::StaticClosure;
 use crate::memory::{WORD, Word, to_word};
 
 /// What every body's expansion reads.
@@ -23,7 +24,7 @@ pub struct Whole<'a> {
     pub needs: &'a Needs,
     pub options: Options,
     /// A closure for each body, for those that are not allocated.
-    pub closures: &'a [Word],
+    pub closures: &'a [StaticClosure],
     /// For each group that is made once, the global of its first capture.
     pub first_globals: &'a [u32],
 }
@@ -219,7 +220,12 @@ impl<'a> Expansion<'a> {
             Deferred::OpenRegion(var) => self.emit(Op::OpenRegion { dst: self.place_slot(vars[var].slot) }),
             Deferred::ResetRegion(var) => self.run_routine::<bulk::Empty>(free, self.place_slot(vars[var].slot)),
             Deferred::CloseRegion(_) if self.whole.options.recording => self.run_routine::<bulk::Close>(free, free),
-            Deferred::CloseRegion(_) => self.emit(Op::CloseRegion),
+            Deferred::CloseRegion(_) => {
+                if self.whole.options.checked {
+                    self.run_routine::<bulk::Poison>(free, free);
+                }
+                self.emit(Op::CloseRegion);
+            }
         }
     }
 

@@ -25,8 +25,8 @@ use crate::exec::calls::{Done, EnterClosure, EnterInstance, Host, Leave, Return}
 use crate::exec::control::{Resume, ResumeInPlace};
 use crate::exec::sources::Acc;
 use crate::exec::{Cell, Site, choose};
-use crate::layout::{DataLayout, Globals};
-use crate::memory::{WORD, Word, to_word};
+use crate::layout::{DataLayout, Globals, StaticClosure};
+use crate::memory::{WORD, to_word};
 use emit::Emitter;
 use expand::{Expansion, Whole};
 use ir::Slot;
@@ -36,9 +36,11 @@ use lower::{Constants, Lowered};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     pub optimisations: Optimisations,
-    /// Sends every allocation, and every opening and closing of a region, through code that can count it and
-    /// overwrite what is freed. Without this there are no statistics and no checked mode, and nothing is paid for them.
+    /// Sends every allocation, and every opening and closing of a region, through code that can count it. Without
+    /// this there are no statistics, and nothing is paid for them.
     pub recording: bool,
+    /// Adds steps that overwrite what is about to be freed, and leaves the others as they are.
+    pub checked: bool,
 }
 
 /// None of these changes a result, an effect or the fuel used.
@@ -87,7 +89,7 @@ pub struct Code {
     /// The header cell and the opening instruction of each body, in order of cell. The main code is first.
     pub bodies: Vec<(usize, u32)>,
     /// The closure of each body, if it is not allocated.
-    pub closures: Vec<Word>,
+    pub closures: Vec<StaticClosure>,
     _constants: Constants,
     pub globals: Globals,
     /// The words of the largest frame.
@@ -100,7 +102,7 @@ pub fn translate(verified: &Verified, layouts: &[DataLayout], options: Options) 
     let (module, optimisations) = (verified.module(), options.optimisations);
     let mut meter = Meter::new(verified.limits(), module.items());
     let mut globals = Globals::new(module, verified.exports().len());
-    let Lowered { mut unit, mut constants } = lower::lower(verified, layouts, globals, optimisations, &mut meter)?;
+    let Lowered { mut unit, constants } = lower::lower(verified, layouts, globals, optimisations, &mut meter)?;
     let needs = needs::analyse(&unit, options, &mut meter)?;
     let first_globals = unit.groups.iter().zip(&needs.captures).map(|(group, captures)| {
         let count = if group.once { captures.len() as u32 } else { 0 };
@@ -108,11 +110,11 @@ pub fn translate(verified: &Verified, layouts: &[DataLayout], options: Options) 
         globals.count - count
     });
     let first_globals: Vec<u32> = first_globals.collect();
-    let mut closures = vec![0; unit.bodies.len()];
+    let closures = StaticClosure::unlinked(unit.bodies.len());
     let lines: Vec<_> = unit.bodies.iter_mut().map(|body| std::mem::take(&mut body.code)).collect();
 
     let whole = Whole { unit: &unit, needs: &needs, options, closures: &closures, first_globals: &first_globals };
-    let mut emitter = Emitter::new(&unit.bodies, optimisations);
+    let mut emitter = Emitter::new(&unit.bodies, options);
     let mut margin = prelude(&mut emitter, module);
     let final_stack = Expansion::new(&whole, 0).stack;
     for (id, (body, code)) in unit.bodies.iter().zip(lines).enumerate() {
@@ -127,12 +129,11 @@ pub fn translate(verified: &Verified, layouts: &[DataLayout], options: Options) 
     emitter.finish()?;
 
     let Emitter { cells, sites, headers, .. } = emitter;
-    closures
-        .iter_mut()
-        .zip(&headers)
-        .for_each(|(closure, &header)| *closure = to_word(cells.as_ptr().wrapping_add(header)));
-    for (nth, closure) in constants.imports.iter_mut().enumerate() {
-        *closure = to_word(cells.as_ptr().wrapping_add(FIRST_IMPORT + 3 * nth));
+    for (closure, &header) in closures.iter().zip(&headers) {
+        closure.link(to_word(cells.as_ptr().wrapping_add(header)));
+    }
+    for (nth, closure) in constants.imports.iter().enumerate() {
+        closure.link(to_word(cells.as_ptr().wrapping_add(FIRST_IMPORT + 3 * nth)));
     }
     let bodies = headers.into_iter().zip(unit.bodies.iter().map(|body| body.pc)).collect();
     Ok(Code { cells, sites, bodies, closures, _constants: constants, globals, margin, final_stack })

@@ -11,7 +11,7 @@ use crate::exec::data::{
 };
 use crate::exec::scalar::{Jump, PaidJump, Pay, Switch, Tag};
 use crate::exec::sources::{A, Acc, B, C, Global, SmallC, SmallD, Wide};
-use crate::exec::{Choice, choose};
+use crate::exec::{Choice, Plain, Poisoning, choose};
 use crate::memory::{WORD, Word};
 
 /// `pick!(value, T = [pattern => Type, …] in expression)` evaluates the expression with `T` as the matching type.
@@ -113,7 +113,10 @@ impl Emitter<'_> {
                 (self.known.acc, self.known.facc) = (None, None);
             }
             Op::LeaveTry { record } => self.step(choose::<LeaveTry>(), [0, offset(record), 0, 0]),
-            Op::Raise(exception) => self.step(choose::<Raise>(), [exception, 0, 0, 0]),
+            Op::Raise(exception) => {
+                let choice = if self.is_checked { choose::<Raise<Poisoning>>() } else { choose::<Raise<Plain>>() };
+                self.step(choice, [exception, 0, 0, 0]);
+            }
             Op::Trap(message) => self.step(choose::<Leave<Trap>>(), [message, 0, 0, 0]),
             Op::PayResume => self.step(choose::<PayResume>(), [0; 4]),
             Op::Abandon { first, count } => {

@@ -15,7 +15,7 @@ use super::Optimisations;
 use super::cost::costs;
 use super::ir::{Deferred, Op, Operand, Place, Slot, VarId};
 use super::unit::{Unit, Var, VarKind};
-use crate::layout::{DataLayout, Globals, float};
+use crate::layout::{DataLayout, Globals, StaticClosure, float};
 use crate::memory::{Word, to_word};
 use frame::Frame;
 
@@ -28,7 +28,7 @@ const BODY_COST: usize = 150;
 pub struct Constants {
     pub strings: HashMap<u32, Vec<Word>>,
     /// A closure for each import. Their entries are filled in once there is code.
-    pub imports: Vec<Word>,
+    pub imports: Vec<StaticClosure>,
 }
 
 pub struct Lowered {
@@ -74,7 +74,7 @@ pub fn lower(
         optimisations,
         charges,
         unit: Unit::default(),
-        constants: Constants { strings: HashMap::new(), imports: vec![0; module.imports.len()] },
+        constants: Constants { strings: HashMap::new(), imports: StaticClosure::unlinked(module.imports.len()) },
         exports: 0,
         env: Vec::new(),
         regions: Vec::new(),
