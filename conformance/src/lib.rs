@@ -4,6 +4,7 @@ mod coverage;
 pub mod engine;
 pub mod generate;
 mod outcome;
+mod probes;
 pub mod properties;
 pub mod reference;
 mod shrink;
@@ -11,5 +12,5 @@ mod standard;
 pub mod suite;
 
 pub use coverage::Coverage;
-pub use outcome::{End, Observed, Options, Outcome};
+pub use outcome::{End, Held, Observed, Options, Outcome};
 pub use shrink::shrink;

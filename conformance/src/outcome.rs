@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use seck_spec::{Diagnostic, text};
+use seck_spec::{Code, Diagnostic, text};
 
 /// The surroundings of a run.
 #[derive(Clone, Debug)]
@@ -14,11 +14,14 @@ pub struct Options {
     pub stdin: Vec<u8>,
     /// The program's name, then its arguments.
     pub args: Vec<Vec<u8>>,
+    /// Whether to offer the imports that only generated modules use, to call the exports after the main code, and to
+    /// look at the regions.
+    pub probing: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { fuel: None, max_memory: 2 << 30, stdin: Vec::new(), args: vec![b"program".to_vec()] }
+        Options { fuel: None, max_memory: 2 << 30, stdin: Vec::new(), args: vec![b"program".to_vec()], probing: false }
     }
 }
 
@@ -29,6 +32,19 @@ pub struct Outcome {
     pub stderr: Vec<u8>,
     /// The fuel that was charged.
     pub fuel: u64,
+    /// In a probing run, how each call of an export ended. A result is a stack of one value.
+    pub calls: Vec<End>,
+    /// In a probing run, the open regions at each call of the host, after the main code and after each call.
+    pub memory: Vec<Vec<Held>>,
+}
+
+/// What an open region holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Held {
+    /// On the reference machine, these leave out closures and continuations, whose size is up to each engine.
+    pub bytes: u64,
+    /// On the reference machine, whether it has none of those. On the engine, whether the program was recording.
+    pub is_exact: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -58,14 +74,35 @@ pub(crate) fn canonical_bits(x: f64) -> u64 {
     if x.is_nan() { 0x7ff8_0000_0000_0000 } else { x.to_bits() }
 }
 
-impl fmt::Display for Outcome {
+impl End {
+    /// The code of a trap.
+    pub fn trap(&self) -> Option<Code> {
+        if let End::Trap(trap) = self { Some(trap.code) } else { None }
+    }
+}
+
+impl fmt::Display for End {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.end {
+        match self {
             End::Done(stack) => write!(f, "[{}]", stack.iter().map(Observed::to_string).collect::<Vec<_>>().join(", ")),
             End::Exit(status) => write!(f, "exit {status}"),
             End::Trap(trap) => write!(f, "trap {}", trap.code.id()),
             End::Stuck(why) => write!(f, "stuck {why}"),
-        }?;
+        }
+    }
+}
+
+impl Outcome {
+    /// How the main code ended, and then each call.
+    pub fn ends(&self) -> impl Iterator<Item = &End> {
+        std::iter::once(&self.end).chain(&self.calls)
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.end)?;
+        self.calls.iter().try_for_each(|call| write!(f, ", then {call}"))?;
         write!(f, ", fuel {}, output {} {}", self.fuel, text::quote(&self.stdout), text::quote(&self.stderr))
     }
 }

@@ -8,7 +8,7 @@ use seck_verifier::{Verified, verify};
 
 use crate::engine::{self, Mode};
 use crate::reference::Machine;
-use crate::{Coverage, End, Options, Outcome, generate, shrink};
+use crate::{Coverage, End, Held, Options, Outcome, generate, shrink};
 
 /// A property that failed.
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ pub enum Fate {
 /// Engines do not count memory alike, so the limit on it is one that this much fuel hardly ever reaches.
 fn surroundings() -> Options {
     let stdin = b"first\na second line, long enough to cost fuel\n\n3.25".to_vec();
-    Options { fuel: Some(30_000), max_memory: 256 << 20, stdin, ..Options::default() }
+    Options { fuel: Some(30_000), max_memory: 256 << 20, stdin, probing: true, ..Options::default() }
 }
 
 /// Checks every property of `module`. A panic anywhere is a fault.
@@ -64,10 +64,11 @@ fn if_verified(module: &Module, check: impl FnOnce(&Verified) -> Result<Fate, Fa
 pub fn run(verified: &Verified, coverage: &mut Coverage) -> Result<Fate, Fault> {
     let options = surroundings();
     let expected = Machine::new(verified, &options).map(|machine| machine.run(|machine| coverage.observe(machine)));
-    let fate = match expected.as_ref().map(|outcome| &outcome.end) {
-        Ok(End::Stuck(why)) => return fault("the reference machine never sticks", why),
-        Ok(End::Trap(trap)) => Fate::Trapped(trap.code),
-        Ok(End::Done(_) | End::Exit(_)) => Fate::Finished,
+    if let Some(stuck) = expected.iter().flat_map(Outcome::ends).find(|end| matches!(end, End::Stuck(_))) {
+        return fault("the reference machine never sticks", stuck);
+    }
+    let fate = match &expected {
+        Ok(outcome) => outcome.end.trap().map_or(Fate::Finished, Fate::Trapped),
         Err(refusal) => Fate::Refused(refusal.code),
     };
     for mode in Mode::assorted(verified.module().code.len() as u64) {
@@ -87,19 +88,48 @@ pub fn run(verified: &Verified, coverage: &mut Coverage) -> Result<Fate, Fault> 
 }
 
 fn agree(expected: &Outcome, found: &Outcome, mode: Mode) -> Result<(), Fault> {
-    let trap = |outcome: &Outcome| if let End::Trap(trap) = &outcome.end { Some(trap.code) } else { None };
-    let property = if [expected, found].map(trap).contains(&Some(Code::OutOfMemory)) {
+    let meets = |outcome: &Outcome, code| outcome.ends().any(|end| end.trap() == Some(code));
+    // Only the code of a trap is specified.
+    let alike = |(expected, found): (&End, &End)| {
+        expected.trap() == found.trap() && expected.trap().is_some() || expected == found
+    };
+    let mut moments = expected.memory.iter().zip(&found.memory);
+    let property = if meets(expected, Code::OutOfMemory) || meets(found, Code::OutOfMemory) {
         return Ok(());
-    } else if trap(expected) != trap(found) || trap(expected).is_none() && expected.end != found.end {
+    } else if expected.calls.len() != found.calls.len() || !expected.ends().zip(found.ends()).all(alike) {
         "the engines end alike"
     } else if (&expected.stdout, &expected.stderr) != (&found.stdout, &found.stderr) {
         "the engines write the same"
-    } else if expected.fuel != found.fuel && trap(expected) != Some(Code::OutOfFuel) {
+    } else if expected.fuel != found.fuel && !meets(expected, Code::OutOfFuel) {
         "the engines use the same fuel"
+    } else if expected.memory.len() != found.memory.len() {
+        "the engines call the host equally often"
+    } else if let Some((expected, found)) = moments.find(|(expected, found)| !hold_the_same(expected, found)) {
+        return fault("the engines free the same", format!("\nreference: {expected:?}\nengine: {found:?}\n{mode:?}"));
     } else {
         return Ok(());
     };
     fault(property, format!("\nreference: {expected}\nengine: {found}\n{mode:?}"))
+}
+
+/// Whether the engine's open regions can be those of the reference machine. Unless it is recording, the engine does not
+/// open a region that nothing is put in, and counts the unused ends of pages.
+fn hold_the_same(expected: &[Held], found: &[Held]) -> bool {
+    let fits = |expected: &Held, found: &Held| {
+        let is_known = expected.is_exact && (found.is_exact || expected.bytes == 0);
+        if is_known { found.bytes == expected.bytes } else { found.bytes >= expected.bytes }
+    };
+    let may_skip = !found.iter().any(|region| region.is_exact);
+    // Whether the reference machine's regions so far can be the first 0, 1, 2… of the engine's.
+    let mut matched = vec![false; found.len() + 1];
+    matched[0] = true;
+    for region in expected {
+        for count in (0..=found.len()).rev() {
+            let is_next = count > 0 && matched[count - 1] && fits(region, &found[count - 1]);
+            matched[count] = is_next || matched[count] && may_skip && region.bytes == 0;
+        }
+    }
+    matched[found.len()]
 }
 
 /// The bytes of a module without its names and positions: equal for modules that mean the same.

@@ -13,7 +13,7 @@ pub(crate) enum Shape {
     String,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Standard {
     pub name: &'static str,
     pub param: Shape,

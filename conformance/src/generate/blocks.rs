@@ -5,6 +5,9 @@ use seck_spec::{Access, Constructor, Effect, Instr, Region, Type, TypeId};
 use super::context::{Context, Entry};
 use super::{Generator, Made, require};
 
+/// About how many variants of a wide type are used.
+const FAVOURED: usize = 6;
+
 /// The arms of a block that have been written so far.
 struct Join {
     start: Context,
@@ -107,6 +110,14 @@ impl Generator {
         self.match_on(operand, &mut |g, fields| g.let_in(fields, ty))
     }
 
+    /// The variants that are made and matched. Those of a wide type are few, so that a `case` often has the right arm.
+    pub(super) fn favoured_variants(&self, data: u32) -> Vec<u32> {
+        let variants = &self.module.data[data as usize].variants;
+        let stride = variants.len().div_ceil(FAVOURED);
+        let is_favoured = |&nth: &usize| nth % stride == 0 || !variants[nth].fields.is_empty();
+        (0..variants.len()).filter(is_favoured).map(|nth| nth as u32).collect()
+    }
+
     /// A `case` on the value on top. `write` is given the types of the fields that each arm begins with.
     pub(super) fn match_on(&mut self, ty: TypeId, write: &mut dyn FnMut(&mut Self, &[TypeId]) -> Made) -> Made {
         let Type::Data(place, data, args) = self.module.types[ty] else { return None };
@@ -114,7 +125,12 @@ impl Generator {
         let mut variants: Vec<u32> = (0..declared.variants.len() as u32).collect();
         self.access(place, if declared.is_mutable() { Access::GET | Access::READ } else { Access::GET })?;
         self.rng.shuffle(&mut variants);
-        let has_default = self.one_in(3) || self.depth > super::MAX_DEPTH;
+        let is_wide = variants.len() > FAVOURED;
+        let has_default = is_wide || self.one_in(3) || self.depth > super::MAX_DEPTH;
+        if is_wide {
+            let favoured = self.favoured_variants(data);
+            variants.retain(|variant| favoured.contains(variant));
+        }
         if has_default {
             variants.truncate(self.rng.usize(..=variants.len()));
         }
@@ -155,6 +171,28 @@ impl Generator {
         self.end_join(join)
     }
 
+    fn begin_try(&mut self, caught: impl IntoIterator<Item = u32>) {
+        let body = &mut self.cx.body;
+        body.caught.extend(caught);
+        if !self.careless {
+            body.resettable.clear();
+            body.attempts.clear();
+        }
+        body.fenced = true;
+    }
+
+    /// Pushes the `int` that `write` pushes, or the payload if that raises `exception`, which carries one.
+    pub(super) fn or_payload(&mut self, exception: u32, write: impl FnOnce(&mut Self) -> Made) -> Made {
+        let mut join = self.begin_join();
+        self.arm(&mut join, Instr::Try, |g| {
+            g.begin_try([exception]);
+            g.cx.body.floor = g.cx.env.len();
+            write(g)
+        })?;
+        self.arm(&mut join, Instr::Catch(exception), |_| Some(()))?;
+        self.end_join(join)
+    }
+
     pub(super) fn try_catch(&mut self, ty: TypeId) -> Made {
         let all = 0..self.module.exceptions.len() as u32;
         let mut handled: Vec<u32> = all.clone().filter(|_| !self.one_in(3)).collect();
@@ -162,13 +200,7 @@ impl Generator {
         let catches_all = handled.is_empty() || self.one_in(5);
         let mut join = self.begin_join();
         self.arm(&mut join, Instr::Try, |g| {
-            let body = &mut g.cx.body;
-            body.caught.extend(all.filter(|exception| catches_all || handled.contains(exception)));
-            if !g.careless {
-                body.resettable.clear();
-                body.attempts.clear();
-            }
-            body.fenced = true;
+            g.begin_try(all.filter(|exception| catches_all || handled.contains(exception)));
             g.guarded_body(ty)
         })?;
         for exception in handled {

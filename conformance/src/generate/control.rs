@@ -118,7 +118,7 @@ impl Generator {
                 g.bind_region();
             }
             // Left to chance, most bodies would drop their continuation.
-            for _ in 0..g.pick(&[0, 1, 1, 1, 2, 2])? {
+            for _ in 0..g.pick(&[0, 1, 1, 1, 2, 2, 2])? {
                 g.tentatively(|g| g.fetch(k).and_then(|k| g.call(k, 0)).and_then(|answered| g.frame(answered)));
             }
             if scoped {
@@ -134,7 +134,7 @@ impl Generator {
 
     fn tail_resume(&mut self, k: usize, result: AnswerId) -> Made {
         let result = self.module.types[result];
-        require(self.one_in(3))?;
+        require(self.rng.bool())?;
         let call = |g: &mut Self| {
             let found = g.fetch(k).and_then(|k| g.call(k, 0))?;
             g.coerce(found, result.ty)?;

@@ -6,6 +6,7 @@ use seck_spec::{
 
 use super::context::Role;
 use super::{Generator, Made};
+use crate::probes::{self, Probe};
 
 const STDOUT: u32 = 0;
 const STDIN: u32 = 1;
@@ -30,15 +31,43 @@ impl Generator {
         }
         // Only now can they refer to one another. The first variant of each never does, so each has values.
         for index in 0..self.module.data.len() {
-            let more = if self.module.data[index].is_mutable() { 0 } else { self.rng.u32(..5) };
-            for _ in 0..more {
+            if self.module.data[index].is_mutable() {
+                continue;
+            }
+            for _ in 0..self.rng.u32(..5) {
                 self.add_variant(index);
+            }
+            // An engine finds the arm of a wide type in other ways.
+            if self.one_in(4) {
+                self.add_constants(index);
             }
         }
         for nth in 0..self.rng.u32(1..4) {
             let count = self.rng.usize(..3);
             let payload = self.random_types(count, 1).unwrap_or_default();
             self.module.exceptions.push(Exception { name: format!("E{nth}"), payload });
+        }
+        self.module.exceptions.push(Exception { name: probes::STOP.into(), payload: vec![TypeId::INT] });
+        self.import_probe(Probe::Join);
+        // A module that can call back cannot be given its fuel in slices, so most cannot.
+        if self.one_in(3) {
+            self.import_probe(Probe::CallBack);
+        }
+    }
+
+    fn import_probe(&mut self, probe: Probe) {
+        let mut types = std::mem::take(&mut self.module.types);
+        let ty = probe.ty(&self.module, &mut types).expect("what it names has been declared");
+        self.module.types = types;
+        self.module.imports.push(Import { name: probe.name().into(), ty });
+    }
+
+    /// Adds many variants with no fields, anywhere after the first.
+    fn add_constants(&mut self, index: usize) {
+        let variants = &mut self.module.data[index].variants;
+        for nth in 0..self.rng.u32(12..48) {
+            let constant = Variant { name: format!("C{index}_{nth}"), fields: Vec::new() };
+            variants.insert(self.rng.usize(1..=variants.len()), constant);
         }
     }
 

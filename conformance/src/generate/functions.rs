@@ -159,15 +159,4 @@ impl Generator {
         self.emit_all(&[Instr::End, Instr::End, Instr::Int(frames)])?;
         self.call(stated, 1).map(drop)
     }
-
-    /// Pushes an import or an instance of it.
-    pub(super) fn host(&mut self) -> Option<TypeId> {
-        let import = self.rng.usize(..self.module.imports.len());
-        let ty = self.module.imports[import].ty;
-        self.emit(Instr::Host(import as u32))?;
-        if self.rng.bool() {
-            return self.tentatively(|g| g.instantiate(ty, None)).or(Some(ty));
-        }
-        Some(ty)
-    }
 }

@@ -62,11 +62,11 @@ impl Generator {
             }
             Type::Data(place, data, args) => {
                 let declared = &self.module.data[data as usize];
-                let (variants, mutable) = (declared.variants.len(), declared.is_mutable());
+                let mutable = declared.is_mutable();
                 let variant = if self.depth > super::MAX_DEPTH || self.is_spent() && self.rng.bool() {
                     0
                 } else {
-                    self.rng.usize(..variants)
+                    self.pick(&self.favoured_variants(data))? as usize
                 };
                 let fields = self.field_types(place, data, args, variant)?;
                 if !fields.is_empty() {

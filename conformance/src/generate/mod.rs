@@ -5,6 +5,7 @@
 
 mod blocks;
 mod borrowing;
+mod boundary;
 mod context;
 mod control;
 mod declarations;
@@ -91,7 +92,8 @@ impl Generator {
             let budget = self.rng.u32(4..20 + 5 * size);
             self.allow(budget);
             self.statement();
-            if self.one_in(12) {
+            if self.one_in(4) {
+                self.allow(budget);
                 self.tentatively(|g| g.export(nth));
             }
         }
@@ -106,12 +108,6 @@ impl Generator {
 
     fn allow(&mut self, budget: u32) {
         (self.budget, self.patience) = (budget, 200 + 20 * budget);
-    }
-
-    fn export(&mut self, nth: u32) -> Made {
-        self.random_type(2).and_then(|ty| self.value(ty))?;
-        let name = self.string(format!("export{nth}").as_bytes());
-        self.emit(Instr::Export(name))
     }
 
     fn one_in(&mut self, chances: u32) -> bool {

@@ -23,6 +23,8 @@ impl Generator {
             (2, Generator::escape),
             (3, Generator::excursion),
             (2, Generator::scramble),
+            (2, Generator::join_strings),
+            (5, Generator::call_back),
             (2, |g, ()| g.host().and_then(|ty| g.eliminate(ty, None)).and_then(|ty| g.frame(ty)).map(drop)),
         ];
         self.choose(PRODUCTIONS, ());

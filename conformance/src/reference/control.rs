@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use seck_spec::{Access, ArgsId, Code, Effect, Instr, Signature};
+use seck_spec::{Access, ArgsId, Instr, Signature};
 
 use super::env::Env;
 use super::step::present;
@@ -152,10 +152,19 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn tapp(&mut self, args: ArgsId) -> Step {
+    pub(super) fn tapp(&mut self, pc: u32, args: ArgsId) -> Step {
         let function = self.pop()?;
         let regions = self.module.types[args].regions.iter().map(|&region| self.region(region));
         let regions = regions.collect::<Step<Vec<RegionId>>>()?;
+        if !regions.is_empty() {
+            // An engine may make the instance at the place of the type, even for an import or a borrowed function.
+            let place = self.place_of(present(self.verified.operand(pc), "type for the operand")?)?;
+            self.store.touch(place, Access::empty())?.held.is_exact = false;
+        }
+        self.instantiate(function, regions)
+    }
+
+    pub(super) fn instantiate(&mut self, function: Value, regions: Vec<RegionId>) -> Step {
         match function {
             _ if regions.is_empty() => self.push(function),
             Value::Host(import, _) => self.push(self.host.instance(import, &regions)),
@@ -175,12 +184,16 @@ impl Machine<'_> {
     pub(super) fn app(&mut self, pc: u32, count: usize) -> Step {
         let arguments = self.pop_many(count)?;
         let function = self.pop()?;
-        if let (Value::Host(import, place), [argument]) = (function, &arguments[..]) {
-            return self.call_host(import, place, *argument);
-        }
-        let tail = self.verified.is_tail_call(pc);
+        self.apply(function, arguments, self.verified.is_tail_call(pc))
+    }
+
+    pub(super) fn apply(&mut self, function: Value, arguments: Vec<Value>, tail: bool) -> Step {
+        let count = arguments.len();
         if tail {
             self.leave()?;
+        }
+        if let Value::Host(import, place) = function {
+            return self.call_host(import, place, &arguments);
         }
         match (self.store.object(function, Access::GET)?, function, &arguments[..]) {
             (Object::Continuation(frames, resumptions), _, &[argument]) => {
@@ -281,8 +294,7 @@ impl Machine<'_> {
                 }
             }
         }
-        self.effects.push(Effect::Raise(exception));
-        Err(Stop::Trap(Code::UncaughtException, format!("uncaught exception {}", declared.name)))
+        Err(Stop::Raised(exception, payload))
     }
 
     pub(super) fn reset0(&mut self, pc: u32) -> Step {

@@ -1,4 +1,4 @@
-//! Linking and calling the standard imports.
+//! Linking and calling the imports.
 
 use seck_spec::{Access, Answer, Code, Diagnostic, Effect, Function, Import, Limits, Meter, Module, Region, Subtyping};
 use seck_spec::{Type, TypeId, Types, Var};
@@ -7,12 +7,22 @@ use super::step::present;
 use super::text::words;
 use super::value::{Object, RegionId, Value};
 use super::{Machine, Step, Stop, stuck};
+use crate::probes::{self, Probe};
 use crate::standard::{Halt, Shape, Standard, World};
 use crate::{Observed, Options};
 
+/// The default of `host_depth` in `spec/limits.md`.
+const HOST_DEPTH: usize = 16;
+
+#[derive(Clone, Copy)]
+enum Service {
+    /// With the number of its capability.
+    Standard(Standard, u32),
+    Probe(Probe),
+}
+
 struct Linked {
-    standard: Standard,
-    capability: u32,
+    service: Service,
     /// The region of the string that it takes or makes, as the import's type has it.
     region: Region,
 }
@@ -20,6 +30,8 @@ struct Linked {
 pub(super) struct Host<'a> {
     imports: Vec<Linked>,
     pub world: World<'a>,
+    /// How many host functions are running.
+    depth: usize,
 }
 
 /// Finds the instance of the host's type that `import` asks for, which must be a subtype of what it states.
@@ -48,14 +60,20 @@ fn link(module: &Module, types: &mut Types, import: &Import) -> Result<Linked, D
     let own = types.intern(Type::Function(Function { place: Region::Heap, params: [param].into(), answer }));
     let mut meter = Meter::new(&Limits::default(), module.items());
     let fits = Subtyping::default().types(types, own, stated, &mut meter)?;
-    if fits { Ok(Linked { standard, capability, region }) } else { Err(mismatch()) }
+    if fits { Ok(Linked { service: Service::Standard(standard, capability), region }) } else { Err(mismatch()) }
 }
 
 impl<'a> Host<'a> {
     pub fn link(module: &Module, options: &Options) -> Result<Host<'a>, Diagnostic> {
         let mut types = module.types.clone();
-        let imports = module.imports.iter().map(|import| link(module, &mut types, import)).collect::<Result<_, _>>()?;
-        Ok(Host { imports, world: World::new(options) })
+        let imports = module.imports.iter().map(|import| match Probe::of(module, import).filter(|_| options.probing) {
+            Some(probe) => {
+                let region = Region::Var(Var::Bound(Probe::JOINED_IN as u32));
+                Ok(Linked { service: Service::Probe(probe), region })
+            }
+            None => link(module, &mut types, import),
+        });
+        Ok(Host { imports: imports.collect::<Result<_, _>>()?, world: World::new(options), depth: 0 })
     }
 
     pub fn value(&self, import: u32) -> Value {
@@ -74,8 +92,44 @@ impl<'a> Host<'a> {
 }
 
 impl Machine<'_> {
-    pub(super) fn call_host(&mut self, import: u32, place: Option<RegionId>, argument: Value) -> Step {
-        let &Linked { standard, capability, .. } = present(self.host.imports.get(import as usize), "such import")?;
+    pub(super) fn call_host(&mut self, import: u32, place: Option<RegionId>, arguments: &[Value]) -> Step {
+        if self.host.depth == HOST_DEPTH {
+            return Err(Stop::Trap(Code::HostDepth, "host functions nest too deeply".into()));
+        }
+        self.note_memory();
+        match (present(self.host.imports.get(import as usize), "such import")?.service, arguments) {
+            (Service::Standard(standard, capability), &[argument]) => {
+                self.call_standard(standard, capability, place, argument)
+            }
+            (Service::Probe(Probe::Join), &[left, Value::Int(number), right]) => {
+                let left = self.string(left)?.to_vec();
+                let right = self.string(right)?.to_vec();
+                let joined = probes::join(&left, number, &right);
+                [&left, &right, &joined].into_iter().for_each(|copied| self.owe(copied));
+                self.push_new(present(place, "region for the result")?, Access::PUT, Object::String(joined))
+            }
+            (Service::Probe(Probe::CallBack), &[function, Value::Int(number)]) => self.call_back(function, number),
+            _ => stuck("the host function does not take these arguments"),
+        }
+    }
+
+    fn call_back(&mut self, function: Value, number: i64) -> Step {
+        self.host.depth += 1;
+        let once = self.call_from_host(function, vec![Value::Int(number)]);
+        let twice = once.and_then(|once| self.call_from_host(function, vec![once]));
+        self.host.depth -= 1;
+        match twice {
+            Ok(result) => self.push(result),
+            Err(Stop::Raised(exception, payload)) if Some(exception) == probes::stop(self.module) => {
+                self.now.stack.extend(payload);
+                if number % 2 == 0 { self.raise(exception) } else { Ok(()) }
+            }
+            Err(Stop::Raised(..)) => stuck("a callback raised an exception that its type does not name"),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    fn call_standard(&mut self, standard: Standard, capability: u32, place: Option<RegionId>, argument: Value) -> Step {
         if !self.effects.contains(&Effect::Capability(capability)) {
             self.effects.push(Effect::Capability(capability));
         }

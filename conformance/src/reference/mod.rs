@@ -2,6 +2,7 @@
 //!
 //! It shares no code with the engine, which makes it the oracle. A verified module never ends in [`End::Stuck`].
 
+mod calls;
 mod control;
 mod data;
 mod env;
@@ -17,16 +18,17 @@ mod value;
 
 use std::io::BufRead;
 
-use seck_spec::{Code, Diagnostic, Effect, Instr, Module};
+use seck_spec::{Code, Diagnostic, Effect, EffectsId, Instr, Module};
 use seck_verifier::Verified;
 
-use crate::{End, Options, Outcome};
+use crate::{End, Held, Observed, Options, Outcome};
 use control::{Activation, Entry};
 use host::Host;
 use layout::Layout;
 pub use show::Configuration;
 pub(crate) use situation::{ACTIONS, SURROUNDINGS};
 use store::Store;
+use value::Value;
 
 /// Runs the main code of a module to its end.
 ///
@@ -39,6 +41,8 @@ pub fn run(verified: &Verified, options: &Options) -> Result<Outcome, Diagnostic
 /// Why a transition did not happen.
 enum Stop {
     Trap(Code, String),
+    /// An exception that no handler caught, and its payload.
+    Raised(u32, Vec<Value>),
     Exit(u8),
     Stuck(String),
 }
@@ -63,7 +67,12 @@ pub struct Machine<'a> {
     continuation: Vec<Entry>,
     /// The rest of φ: the capabilities used, and an exception that nothing caught.
     effects: Vec<Effect>,
+    /// What the verifier says that φ stays within.
+    allowed: EffectsId,
     host: Host<'a>,
+    exports: Vec<Value>,
+    /// The regions as they have been so far, if the run is probing.
+    memory: Option<Vec<Vec<Held>>>,
     fuel_used: u64,
     fuel_limit: u64,
     /// The cost of a body or round that has been reached, and is not yet paid for.
@@ -78,7 +87,7 @@ impl<'a> Machine<'a> {
     pub fn new(verified: &'a Verified, options: &Options) -> Result<Machine<'a>, Diagnostic> {
         let module = verified.module();
         let layout = Layout::of(&module.code);
-        let store = Store::new(module.regions.len(), options.max_memory);
+        let store = Store::new(module, options.max_memory);
         Ok(Machine {
             verified,
             module,
@@ -88,6 +97,9 @@ impl<'a> Machine<'a> {
             store,
             continuation: Vec::new(),
             effects: Vec::new(),
+            allowed: verified.effects(),
+            exports: Vec::new(),
+            memory: options.probing.then(Vec::new),
             host: Host::link(module, options)?,
             fuel_used: 0,
             fuel_limit: options.fuel.unwrap_or(u64::MAX),
@@ -108,19 +120,28 @@ impl<'a> Machine<'a> {
     /// Makes one transition, or says how the run has ended.
     pub fn step(&mut self) -> Option<End> {
         let pc = self.now.pc;
-        let stop = match self.transition() {
-            Ok(true) => return None,
-            Ok(false) => match self.check_effects().and_then(|()| self.final_stack()) {
-                Ok(stack) => return Some(End::Done(stack)),
-                Err(stop) => stop,
-            },
-            Err(stop) => self.check_effects().err().unwrap_or(stop),
-        };
-        Some(match stop {
-            Stop::Trap(code, message) => End::Trap(Diagnostic::new(code, message).at(pc)),
-            Stop::Exit(status) => End::Exit(status),
-            Stop::Stuck(why) => End::Stuck(format!("at instruction {pc}: {why}")),
-        })
+        match self.transition() {
+            Ok(true) => None,
+            Ok(false) => Some(self.conclude(self.final_stack(), pc)),
+            Err(stop) => Some(self.conclude(Err(stop), pc)),
+        }
+    }
+
+    /// How a run ends that has given `values` or stopped at `pc`. However it ends, its effects must have been verified.
+    fn conclude(&mut self, values: Step<Vec<Observed>>, pc: u32) -> End {
+        if let Err(Stop::Raised(exception, _)) = values {
+            self.effects.push(Effect::Raise(exception));
+        }
+        match self.check_effects().and(values) {
+            Ok(values) => End::Done(values),
+            Err(Stop::Trap(code, message)) => End::Trap(Diagnostic::new(code, message).at(pc)),
+            Err(Stop::Raised(exception, _)) => {
+                let message = format!("uncaught exception {}", self.module.exceptions[exception as usize].name);
+                End::Trap(Diagnostic::new(Code::UncaughtException, message).at(pc))
+            }
+            Err(Stop::Exit(status)) => End::Exit(status),
+            Err(Stop::Stuck(why)) => End::Stuck(format!("at instruction {pc}: {why}")),
+        }
     }
 
     /// Steps to the end, and shows `observe` the machine before each step.
@@ -131,8 +152,9 @@ impl<'a> Machine<'a> {
                 break end;
             }
         };
+        let calls = if self.memory.is_some() && matches!(end, End::Done(_)) { self.call_exports() } else { Vec::new() };
         let (stdout, stderr) = self.take_output();
-        Outcome { end, stdout, stderr, fuel: self.fuel_used }
+        Outcome { end, stdout, stderr, fuel: self.fuel_used, calls, memory: self.memory.unwrap_or_default() }
     }
 
     /// What has been written to standard output and standard error since the last call.
@@ -164,7 +186,7 @@ impl<'a> Machine<'a> {
 
     /// The verifier's promise about φ.
     fn check_effects(&self) -> Step {
-        let verified = &self.module.types[self.verified.effects()];
+        let verified = &self.module.types[self.allowed];
         let mut done = self.store.lasting_effects().chain(self.effects.iter().copied());
         match done.find_map(|effect| effect.outside(verified)) {
             Some(effect) => stuck(&format!("the effect {} was not verified", self.show_effect(effect))),

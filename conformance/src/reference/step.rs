@@ -65,11 +65,10 @@ impl Machine<'_> {
 
             Fn(signature) | Rfn(signature) => self.function(pc, signature),
             Rec => self.group(pc),
-            Tapp(args) => self.tapp(args),
+            Tapp(args) => self.tapp(pc, args),
             App(arguments) => self.app(pc, arguments as usize),
             Host(import) => self.push(self.host.value(import)),
-            // No host calls this machine back, so nothing reads an export.
-            Export(_) => self.pop().map(drop),
+            Export(_) => self.pop().map(|value| self.exports.push(value)),
             Reset0(_) => self.reset0(pc),
             Shift0(shift) => self.shift0(pc, Some(self.place_of(shift.continuation)?)),
             Shift0Scoped(_) => self.shift0(pc, None),
@@ -198,7 +197,7 @@ impl Machine<'_> {
         self.now.stack.iter().zip(types).rev().map(|(&value, &ty)| self.observe(value, ty)).collect()
     }
 
-    fn observe(&self, value: Value, ty: TypeId) -> Step<Observed> {
+    pub(super) fn observe(&self, value: Value, ty: TypeId) -> Step<Observed> {
         let object = if let Value::Object(pointer) = value { self.store.peek(pointer) } else { None };
         Ok(match (&self.module.types[ty], value, object) {
             (Type::Int, Value::Int(value), _) => Observed::Int(value),

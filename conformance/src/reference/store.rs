@@ -1,9 +1,10 @@
 //! `H`: a stack of regions. Every use of one is checked, and noted as an effect.
 
-use seck_spec::{Access, Code, Effect, Region};
+use seck_spec::{Access, Code, Data, Effect, Module, Region};
 
 use super::value::{Object, Pointer, RegionId, Value};
 use super::{Step, Stop, stuck};
+use crate::Held;
 
 pub(super) struct Contents {
     pub serial: u32,
@@ -11,20 +12,28 @@ pub(super) struct Contents {
     pub objects: Vec<Object>,
     pub accesses: Access,
     bytes: usize,
+    pub held: Held,
 }
+
+const NOTHING: Held = Held { bytes: 0, is_exact: true };
 
 pub(super) struct Store {
     pub regions: Vec<Contents>,
     /// How many regions are never freed.
     pub lasting: usize,
+    /// For each declared type, whether more than one variant has fields, so that its objects need a tag.
+    is_tagged: Vec<bool>,
     serials: u32,
     bytes: usize,
     max_bytes: usize,
 }
 
 impl Store {
-    pub fn new(globals: usize, max_bytes: usize) -> Store {
-        let mut store = Store { regions: Vec::new(), lasting: 1 + globals, serials: 0, bytes: 0, max_bytes };
+    pub fn new(module: &Module, max_bytes: usize) -> Store {
+        let boxed = |data: &Data| data.variants.iter().filter(|variant| !variant.fields.is_empty()).count();
+        let is_tagged = module.data.iter().map(|data| boxed(data) > 1).collect();
+        let lasting = 1 + module.regions.len();
+        let mut store = Store { regions: Vec::new(), lasting, is_tagged, serials: 0, bytes: 0, max_bytes };
         for _ in 0..store.lasting {
             store.open();
         }
@@ -39,7 +48,14 @@ impl Store {
 
     pub fn open(&mut self) -> RegionId {
         let serial = self.fresh_serial();
-        self.regions.push(Contents { serial, filling: serial, objects: vec![], accesses: Access::empty(), bytes: 0 });
+        self.regions.push(Contents {
+            serial,
+            filling: serial,
+            objects: vec![],
+            accesses: Access::empty(),
+            bytes: 0,
+            held: NOTHING,
+        });
         RegionId { slot: self.regions.len() as u32 - 1, serial }
     }
 
@@ -60,6 +76,7 @@ impl Store {
         let contents = self.touch(region, Access::empty())?;
         contents.filling = filling;
         contents.objects.clear();
+        contents.held = NOTHING;
         let freed = std::mem::take(&mut contents.bytes);
         self.release(freed);
         Ok(())
@@ -78,8 +95,27 @@ impl Store {
     pub fn allocate(&mut self, region: RegionId, access: Access, object: Object) -> Step<Value> {
         let next = self.next_pointer(region)?;
         self.spend(region, object.size())?;
-        self.touch(region, access)?.objects.push(object);
+        let words = self.words(&object);
+        let contents = self.touch(region, access)?;
+        contents.objects.push(object);
+        match words {
+            Some(words) => contents.held.bytes += 8 * words as u64,
+            None => contents.held.is_exact = false,
+        }
         Ok(Value::Object(next))
+    }
+
+    /// The words that the engine needs for `object`, unless that depends on how it is optimised.
+    fn words(&self, object: &Object) -> Option<usize> {
+        Some(match object {
+            Object::Cell(_) => 1,
+            Object::Array(values) => 1 + values.len(),
+            Object::Bytes(bytes) | Object::String(bytes) => 1 + bytes.len().div_ceil(8),
+            Object::Record(constructor, values) => {
+                values.len() + usize::from(constructor.is_some_and(|made| self.is_tagged[made.data as usize]))
+            }
+            Object::Closure(_) | Object::Continuation(..) => return None,
+        })
     }
 
     /// Where the next object in `region` will be.

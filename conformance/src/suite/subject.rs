@@ -41,7 +41,7 @@ fn in_process(case: &Case, run: impl Fn(Verified) -> Result<Outcome, Diagnostic>
         case.allowed.iter().try_for_each(|allowed| verified.check_policy(&Policy::allow(allowed)))?;
         run(verified)
     });
-    let Outcome { end, stdout, stderr, fuel } = match outcome {
+    let Outcome { end, stdout, stderr, fuel, .. } = match outcome {
         Ok(outcome) => outcome,
         Err(refusal) => return Report { failure: failure(&refusal), ..report },
     };

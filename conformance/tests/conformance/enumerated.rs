@@ -156,3 +156,30 @@ pub fn all_orders_of_strings_around_a_word_long() -> Verdict {
         strings.iter().flat_map(|left| strings.iter().map(move |right| format!("{left}; {right}; string_compare")));
     agree("", &pairs.collect::<Vec<_>>())
 }
+
+pub fn all_ways_of_finding_an_arm() -> Verdict {
+    let mut prelude = String::new();
+    let mut pieces = Vec::new();
+    // Bit N of `boxed` says whether variant N has a field.
+    let small = (1..=4).flat_map(|count| (0..1u64 << count).map(move |boxed| (count, boxed)));
+    let wide = [13, 45].into_iter().flat_map(|count| [0, 4, 0x1111, u64::MAX].map(|boxed| (count, boxed)));
+    for (ty, (count, boxed)) in small.chain(wide).enumerate() {
+        let has_field = |variant: usize| boxed >> variant & 1 == 1;
+        let either = |variant, with: &str, without: &str| if has_field(variant) { with } else { without }.to_string();
+        let variants: Vec<String> = (0..count).map(|nth| format!("V{ty}_{nth}{}", either(nth, "(int)", ""))).collect();
+        writeln!(prelude, "data t{ty} = {}", variants.join(" | "))?;
+        let sparse = [4, 0x1001, 0x111, 0x10_4052_1106, u64::MAX];
+        let selections: Vec<u64> = if count <= 4 { (1..1 << count).collect() } else { sparse.into() };
+        for selected in selections {
+            let arms: Vec<usize> = (0..count).rev().filter(|nth| selected >> nth & 1 == 1).collect();
+            let arm = |&nth: &usize| format!("V{ty}_{nth} => {{ quote {nth}; {} }}", either(nth, "add", ""));
+            let default = if arms.len() < count { "_ => { quote -1 }" } else { "" };
+            let arms: String = arms.iter().map(arm).collect();
+            writeln!(prelude, "func f{ty}_{selected}(x: t{ty}) -> int {{ fetch x; case {{ {arms} {default} }} }}")?;
+            for nth in 0..count {
+                pieces.push(format!("fetch f{ty}_{selected}; {} make V{ty}_{nth}; app", either(nth, "quote 100;", "")));
+            }
+        }
+    }
+    agree(&prelude, &pieces)
+}

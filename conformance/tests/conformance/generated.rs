@@ -1,8 +1,10 @@
 //! The generator, from fixed seeds. `examples/soak.rs` is its long mode.
 
+use std::collections::BTreeSet;
+
 use seck_conformance::properties::{Search, meaning};
 use seck_conformance::reference::Machine;
-use seck_conformance::{Coverage, Options, generate, shrink};
+use seck_conformance::{Coverage, End, Options, generate, shrink};
 use seck_spec::{Instr, Limits, Module};
 use seck_verifier::verify;
 
@@ -19,7 +21,7 @@ pub fn generated_modules_and_near_misses_have_every_property() -> Verdict {
 
 pub fn generated_modules_run_every_instruction_and_risky_pair() -> Verdict {
     let mut coverage = Coverage::default();
-    let options = Options { fuel: Some(5000), ..Options::default() };
+    let options = Options { fuel: Some(5000), probing: true, ..Options::default() };
     let unreached = |coverage: &Coverage| -> Vec<String> {
         coverage.instructions().chain(coverage.pairs()).filter(|(_, count)| *count == 0).map(|(name, _)| name).collect()
     };
@@ -31,6 +33,30 @@ pub fn generated_modules_run_every_instruction_and_risky_pair() -> Verdict {
         }
     }
     none_of("never runs", unreached(&coverage))
+}
+
+pub fn generated_modules_cross_the_boundary_in_every_way() -> Verdict {
+    let options = Options { fuel: Some(5000), probing: true, ..Options::default() };
+    let mut seen = BTreeSet::new();
+    for seed in 0..300 {
+        let verified = verify(generate::well_typed(seed), &Limits::default())?;
+        let module = verified.module();
+        let outcome = Machine::new(&verified, &options)?.run(|machine| match machine.next_instruction() {
+            Some((_, Instr::Host(import))) => _ = seen.insert(module.imports[import as usize].name.clone()),
+            Some((pc, Instr::Case)) => {
+                if let Instr::Arm(arm) = module.code[pc as usize + 1]
+                    && module.data[arm.data as usize].variants.len() > 24
+                {
+                    seen.insert("a wide case".into());
+                }
+            }
+            _ => {}
+        });
+        let ending = |call: &End| if call.trap().is_some() { "an export that traps" } else { "an export that returns" };
+        seen.extend(outcome.calls.iter().map(|call| ending(call).to_string()));
+    }
+    let wanted = ["probe_join", "probe_call_back", "a wide case", "an export that traps", "an export that returns"];
+    none_of("never runs", wanted.into_iter().filter(|what| !seen.contains(*what)))
 }
 
 pub fn a_seed_always_gives_the_same_module() -> Verdict {

@@ -1,0 +1,159 @@
+//! The fast engine, run so that it can be compared with the reference machine.
+
+mod host;
+
+use std::sync::Arc;
+
+use seck_spec::{Code, Diagnostic, Type};
+use seck_verifier::Verified;
+use seck_vm::{Config, Error, Machine, Optimisations, Program, Value};
+
+use crate::probes::{self, ROUNDS};
+use crate::{End, Observed, Options, Outcome};
+use host::{Service, TestHost, observed, value};
+
+/// A way to run the engine. None may change what can be seen of a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mode {
+    pub optimisations: Optimisations,
+    /// Whether freed memory is overwritten.
+    pub checked: bool,
+    /// Whether allocations are counted, which sends them all through slower code.
+    pub recording: bool,
+    /// If there is one, fuel is given this much at a time and each call of the host interrupts the run, which is resumed
+    /// after each pause.
+    pub slice: Option<u64>,
+}
+
+impl Mode {
+    /// The optimisations that the low bits of `choice` select.
+    pub fn with_optimisations(choice: u64) -> Mode {
+        let [forwarding, static_closures, jumps, accumulators, pairs] =
+            std::array::from_fn(|bit| choice >> bit & 1 == 1);
+        Mode {
+            optimisations: Optimisations { forwarding, static_closures, jumps, accumulators, pairs },
+            ..Mode::default()
+        }
+    }
+
+    /// The usual mode, then no optimisations, then fuel in slices, then the checked mode without and with recording.
+    /// `choice` varies the slices and the last.
+    pub fn assorted(choice: u64) -> [Mode; 5] {
+        [
+            Mode::default(),
+            Mode::with_optimisations(0),
+            Mode { slice: Some(1 + choice % 7), ..Mode::default() },
+            Mode { checked: true, ..Mode::default() },
+            Mode { checked: true, recording: true, ..Mode::with_optimisations(choice) },
+        ]
+    }
+}
+
+/// How much fuel a run uses before its slices grow.
+const FINELY_SLICED: u64 = 2_000;
+
+/// An instance, and the fuel that it has yet to be given.
+struct Run<'a> {
+    machine: Machine,
+    host: TestHost<'a>,
+    slice: u64,
+    withheld: u64,
+}
+
+fn first(error: Error) -> Diagnostic {
+    error.diagnostics()[0].clone()
+}
+
+/// Runs the main code of a module to its end, and then its exports if the run is probing.
+///
+/// # Errors
+/// If the module cannot be translated, or its imports are not the standard ones.
+pub fn run(verified: Verified, options: &Options, mode: Mode) -> Result<Outcome, Diagnostic> {
+    let Mode { optimisations, checked, recording, slice } = mode;
+    let program = Arc::new(Program::new(verified, seck_vm::Options { optimisations, recording, checked })?);
+    let mut host = TestHost::link(&program, options, recording)?;
+    let mut withheld = options.fuel.unwrap_or(u64::MAX);
+    let mut config = Config::default();
+    config.memory = options.max_memory;
+    config.checked = checked;
+    // A callback cannot pause, so it needs all its fuel from the start.
+    let is_sliced = slice.is_some() && !host.services.contains(&Service::CallBack);
+    config.fuel = if is_sliced { 0 } else { std::mem::take(&mut withheld) };
+    let mut machine = Machine::new(program, config).map_err(first)?;
+    host.interrupter = slice.map(|_| machine.interrupter());
+
+    let mut run = Run { machine, host, slice: slice.unwrap_or(1).max(1), withheld };
+    let end = run.main_code();
+    let calls = if options.probing && matches!(end, End::Done(_)) { run.exports() } else { Vec::new() };
+    let Run { machine, host: TestHost { world, memory, .. }, .. } = run;
+    let memory = memory.unwrap_or_default();
+    Ok(Outcome { end, stdout: world.stdout, stderr: world.stderr, fuel: machine.fuel_used(), calls, memory })
+}
+
+impl Run<'_> {
+    /// Resumes after each pause, for as long as there is fuel to give.
+    fn finish(&mut self, mut ended: Result<Value, Error>) -> Result<Value, Error> {
+        let mut stalls = 0;
+        let mut used = 0;
+        while self.machine.is_paused() {
+            if ended.as_ref().is_err_and(|error| error.code() == Code::OutOfFuel) {
+                if self.withheld == 0 {
+                    break;
+                }
+                // Slices grow in a long run, and while a large charge holds it up.
+                stalls = if std::mem::replace(&mut used, self.machine.fuel_used()) == used { stalls + 1 } else { 0 };
+                let slice = self.slice.max(used.saturating_sub(FINELY_SLICED) / 4);
+                let slice = slice.saturating_mul(2u64.saturating_pow(stalls / 4)).min(self.withheld);
+                self.withheld -= slice;
+                self.machine.add_fuel(slice);
+            }
+            ended = self.machine.resume(&mut self.host);
+        }
+        ended
+    }
+
+    fn end(&self, values: Result<Vec<Observed>, Error>) -> End {
+        match (values, self.host.status) {
+            (_, Some(status)) => End::Exit(status),
+            (Err(error), None) => End::Trap(first(error)),
+            (Ok(values), None) => End::Done(values),
+        }
+    }
+
+    fn main_code(&mut self) -> End {
+        let started = self.machine.start(&mut self.host).map(|()| Value::Unit);
+        let stack = self.finish(started).and_then(|_| self.machine.final_stack());
+        let verified = self.machine.program().verified();
+        let seen = |(value, &ty)| match verified.module().types[ty] {
+            Type::Bytes(_) => Observed::Other,
+            _ => observed(value),
+        };
+        self.end(stack.map(|values| values.into_iter().zip(verified.stack().iter().rev()).map(seen).collect()))
+    }
+
+    /// Calls each export that can be called, until the fuel runs out or the program exits.
+    fn exports(&mut self) -> Vec<End> {
+        self.host.note_memory(self.machine.region_bytes());
+        let program = self.machine.program().clone();
+        let mut ends = Vec::new();
+        for round in 0..ROUNDS {
+            for export in program.verified().exports() {
+                let Some(call) = probes::call_of(&program.verified().module().types, export.ty, round) else {
+                    continue;
+                };
+                let arguments: Vec<Value> = call.arguments.into_iter().map(value).collect();
+                let function = self.machine.export_handle(&export.name);
+                let called = function.and_then(|function| self.machine.call(&mut self.host, &function, &arguments));
+                let result = self.finish(called);
+                let end = self.end(result.map(|value| vec![observed(value)]));
+                let is_last = matches!(end, End::Exit(_)) || end.trap() == Some(Code::OutOfFuel);
+                ends.push(end);
+                if is_last {
+                    return ends;
+                }
+                self.host.note_memory(self.machine.region_bytes());
+            }
+        }
+        ends
+    }
+}
