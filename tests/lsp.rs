@@ -188,3 +188,36 @@ fn mistakes_of_the_client_are_survived() {
     assert!(client.edit(SECK, json!({ "range": backwards_and_inside_a_character, "text": "x" })).is_empty());
     assert!(!client.exit());
 }
+
+#[test]
+fn formatting_keeps_comments_that_end_in_a_lone_carriage_return() {
+    let mut client = Client::start();
+    client.open(SECK, "// one\rquote  1 // two\rquote 2 // three\r");
+    assert_eq!(client.format()[0]["newText"], "// one\rquote 1  // two\rquote 2  // three\r");
+}
+
+#[test]
+fn queued_keystrokes_are_checked_once() {
+    let mut client = Client::start();
+    client.open(SECK, "");
+    let keystroke = |version: u32| {
+        let params = json!({ "textDocument": { "uri": SECK, "version": version }, "contentChanges": [{ "text": "" }] });
+        let body = json!({ "jsonrpc": "2.0", "method": "textDocument/didChange", "params": params }).to_string();
+        format!("Content-Length: {}\r\n\r\n{body}", body.len())
+    };
+    client.input.write_all((2..=21).map(keystroke).collect::<String>().as_bytes()).unwrap();
+    // A busy machine may let the server catch up once or twice.
+    assert!((0..3).any(|_| client.receive()["params"]["version"] == 21));
+}
+
+#[test]
+fn a_malformed_message_gets_an_error_and_ends_nothing() {
+    let mut client = Client::start();
+    for (body, code) in [(&b"{not json"[..], -32700), (b"\xff\xfe", -32700), (b"[1]", -32600), (b"", -32700)] {
+        write!(client.input, "Content-Length: {}\r\n\r\n", body.len()).unwrap();
+        client.input.write_all(body).unwrap();
+        assert_eq!(client.receive()["error"]["code"], code);
+    }
+    client.input.write_all(b"Content-Length: many\r\n\r\n{}").unwrap();
+    assert_eq!(client.open(SECK, "add").len(), 1);
+}

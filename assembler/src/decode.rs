@@ -1,4 +1,4 @@
-//! From the bytes that an editor saved to text.
+//! From the bytes that an editor saved to text, and back.
 
 use seck_spec::{Code, Diagnostic, Result};
 
@@ -33,6 +33,49 @@ pub fn decode_text(bytes: &[u8]) -> Result<String> {
         Some(at) => Err(unreadable(format!("this file is not text: line {} has a NUL byte", line_of(&text[..at])))),
         None => Ok(text),
     }
+}
+
+/// `text`, whose lines end with `\n`, with the line end that is commonest in `original`.
+pub fn with_line_ends_of(original: &str, text: &str) -> String {
+    let pairs = original.matches("\r\n").count();
+    let alone = |end: char| original.matches(end).count() - pairs;
+    let counted = [("\r", alone('\r')), ("\r\n", pairs), ("\n", alone('\n'))];
+    let commonest = counted.into_iter().max_by_key(|&(_, count)| count).map_or("\n", |(end, _)| end);
+    text.replace('\n', commonest)
+}
+
+/// `text`, which is what `original` decodes to but for its white space, saved as that was: with the same encoding,
+/// byte-order mark and line ends.
+pub fn encode_like(original: &[u8], text: &str) -> Result<Vec<u8>> {
+    let order = utf16_order(original);
+    let decoded = match order {
+        Some(unit) => utf16(original, unit)?,
+        None => utf8(original),
+    };
+    let mark = if decoded.starts_with('\u{feff}') { "\u{feff}" } else { "" };
+    let text = mark.to_string() + &with_line_ends_of(&decoded, text);
+    Ok(match order {
+        Some(unit) if unit([1, 0]) == 1 => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        Some(_) => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        None => with_latin1_of(original, &text),
+    })
+}
+
+/// UTF-8, but for the characters that `original` has as single Latin-1 bytes. A file may have both.
+fn with_latin1_of(original: &[u8], text: &str) -> Vec<u8> {
+    let mut spellings = original.utf8_chunks().flat_map(|chunk| {
+        let valid = chunk.valid().chars().map(|c| (c, None));
+        valid.chain(chunk.invalid().iter().map(|&byte| (char::from(byte), Some(byte))))
+    });
+    let mut bytes = Vec::with_capacity(text.len());
+    for c in text.chars() {
+        let spelling = if c.is_ascii() { None } else { spellings.find(|&(spelled, _)| spelled == c) };
+        match spelling {
+            Some((_, Some(byte))) => bytes.push(byte),
+            _ => bytes.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+        }
+    }
+    bytes
 }
 
 fn unreadable(message: String) -> Diagnostic {

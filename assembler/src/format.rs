@@ -55,7 +55,7 @@ struct Formatter<'s> {
 impl<'s> Formatter<'s> {
     /// Takes the white space and comments between two tokens.
     fn gap(&mut self, gap: &'s str) {
-        let mut lines = gap.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r')).peekable();
+        let mut lines = gap.split("\r\n").flat_map(|part| part.split(['\n', '\r'])).peekable();
         while let Some(line) = lines.next() {
             self.comment = line.find("//").map(|start| line[start..].trim_end());
             if lines.peek().is_some() {

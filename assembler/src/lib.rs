@@ -17,7 +17,7 @@ mod literal;
 mod source;
 
 pub use assemble::{Reference, assemble, references};
-pub use decode::decode_text;
+pub use decode::{decode_text, encode_like, with_line_ends_of};
 pub use disassemble::{disassemble, disassemble_with};
 pub use format::format;
 

@@ -34,13 +34,14 @@ impl Fmt {
         }
         reporter.decode(&bytes)?;
         let formatted = reporter.check(seck_assembler::format(reporter.source(), &Limits::default()))?;
-        match (self.check, formatted.as_bytes() == bytes) {
+        let formatted = reporter.check(seck_assembler::encode_like(&bytes, &formatted))?;
+        match (self.check, formatted == bytes) {
             (true, false) => {
                 eprint(&format!("{} is not formatted", text::escape(reporter.name())));
                 Err(Status::REFUSED)
             }
             (false, _) if files::is_standard_stream(&input.file) => print(formatted),
-            (false, false) => files::replace(&input.file, formatted.as_bytes())
+            (false, false) => files::replace(&input.file, &formatted)
                 .map_err(|error| usage(&format!("cannot write {}: {error}", reporter.name()))),
             (_, true) => Ok(()),
         }

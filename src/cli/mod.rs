@@ -8,11 +8,13 @@ mod fmt;
 mod input;
 mod json;
 mod lsp;
+mod output;
 mod policy;
 mod profile;
 mod regions;
 mod report;
 mod run;
+mod signals;
 mod streams;
 mod test;
 mod trace;
@@ -86,7 +88,12 @@ pub type Outcome<T = ()> = Result<T, Status>;
 /// Writes to standard output. A closed pipe ends the command quietly.
 pub fn print(text: impl AsRef<[u8]>) -> Outcome {
     let mut out = io::stdout().lock();
-    match out.write_all(text.as_ref()).and_then(|()| out.flush()) {
+    printed(out.write_all(text.as_ref()).and_then(|()| out.flush()))
+}
+
+/// What comes of a write to standard output.
+pub fn printed(written: io::Result<()>) -> Outcome {
+    match written {
         Ok(()) => Ok(()),
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Status::QUIET),
         Err(error) => Err(report::usage(&format!("cannot write to standard output: {error}"))),

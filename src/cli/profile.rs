@@ -59,6 +59,18 @@ fn bands(profile: &Profile) -> Vec<Band> {
     bands
 }
 
+/// The corners of a line that stays at each of `levels` until the next sample, since memory changes in steps.
+fn steps(profile: &Profile, levels: &[u64]) -> Vec<(u64, u64)> {
+    let mut corners = Vec::new();
+    let mut before = 0;
+    for (&(fuel, _), &level) in profile.samples.iter().zip(levels) {
+        corners.extend([(fuel, before), (fuel, level)]);
+        before = level;
+    }
+    corners.dedup();
+    corners
+}
+
 pub fn draw(profile: &Profile, program: &str) -> String {
     let peak = profile.samples.iter().map(|(_, bytes)| bytes.iter().sum::<u64>()).max().unwrap_or(0);
     let step = peak.div_ceil(8).max(8).next_power_of_two();
@@ -91,8 +103,8 @@ pub fn draw(profile: &Profile, program: &str) -> String {
     }
     for (nth, (band, colour)) in bands.iter().zip(COLOURS).enumerate() {
         let above: Vec<u64> = below.iter().zip(&band.bytes).map(|(below, bytes)| below + bytes).collect();
-        let point = |(at, &level): (usize, &u64)| format!("{:.1},{:.1} ", x(profile.samples[at].0 as f64), y(level));
-        let outline: String = above.iter().enumerate().chain(below.iter().enumerate().rev()).map(point).collect();
+        let corners = steps(profile, &above).into_iter().chain(steps(profile, &below).into_iter().rev());
+        let outline: String = corners.map(|(fuel, level)| format!("{:.1},{:.1} ", x(fuel as f64), y(level))).collect();
         let (name, row) = (xml(&band.name), TOP + 22.0 * (bands.len() - 1 - nth) as f64);
         let _ = writeln!(svg, "<polygon points=\"{outline}\" fill=\"{colour}\"><title>{name}</title></polygon>");
         let _ =

@@ -6,7 +6,6 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use seck::{Diagnostic, Error, Kind, Label, Location, Span};
 use seck_spec::text::{escape, is_unsafe};
-use serde_json::{Map, Value as Json, json};
 
 use super::{Outcome, Status, json};
 
@@ -93,24 +92,29 @@ impl Reporter {
     }
 
     pub fn check<T>(&self, result: Result<T, impl Into<Error>>) -> Outcome<T> {
-        result.map_err(|error| self.fail(&error.into(), Map::new()))
+        result.map_err(|error| self.fail(&error.into()))
     }
 
     pub fn usage(&self, message: &str) -> Status {
         if self.json {
-            let _ = json::print(false, [("error", json!({ "kind": "usage", "code": "", "message": message }))]);
+            let _ = json::print(false, [("error", json::usage(message))]);
         }
         usage(message)
     }
 
-    /// Reports a refusal or a trap. `extra` goes into the JSON.
-    pub fn fail(&self, error: &Error, extra: Map<String, Json>) -> Status {
+    /// Writes a refusal or a trap to standard error.
+    pub fn show(&self, error: &Error) {
         placed(error).for_each(|diagnostic| eprint(&self.render(Level::ERROR, &diagnostic)));
         if !error.backtrace().frames().is_empty() {
             eprint(&format!("backtrace:\n{}", error.backtrace()));
         }
+    }
+
+    /// Reports a refusal or a trap.
+    pub fn fail(&self, error: &Error) -> Status {
+        self.show(error);
         if self.json {
-            let _ = json::print(false, extra.into_iter().chain([("error".to_string(), json::error(error))]));
+            let _ = json::print(false, [("error", json::error(error))]);
         }
         if error.kind() == Kind::Trap { Status::TRAPPED } else { Status::REFUSED }
     }

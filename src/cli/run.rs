@@ -1,19 +1,19 @@
 //! `seck run`.
 
 use std::ffi::OsString;
-use std::fmt::Write;
 use std::io;
 use std::path::PathBuf;
 
 use seck::{Config, Error, Instance, Loader, Module, Shape, Value};
 use seck_spec::text::{excerpt, plural};
-use serde_json::{Map, json};
+use serde_json::{Map, Value as Json};
 
 use super::input::{Input, Opened};
+use super::output::{Output, Results};
 use super::policy::PolicyFlags;
 use super::report::{Reporter, eprint};
 use super::streams::{self, Exited, Streams};
-use super::{Outcome, Status, files, json, print, profile, values};
+use super::{Outcome, Status, files, json, printed, profile, signals, values};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -53,32 +53,31 @@ pub struct Run {
     json: bool,
 }
 
-/// Values to print, each with its type.
-type Results = Vec<(Value, String)>;
-
 impl Run {
     pub fn run(self) -> Outcome {
         let Opened { module, is_ml, reporter } = self.input.open(self.json)?;
         if self.profile.as_ref().is_some_and(|path| files::is_same_file(path, &self.input.file)) {
             return Err(reporter.usage("the profile would overwrite the program"));
         }
-        let loader = Loader::new().recording(self.stats || self.checked || self.profile.is_some());
+        let loader = Loader::new().recording(self.stats || self.profile.is_some()).checked(self.checked);
         let policy = self.policy.policy(&module, &reporter)?;
         let module = reporter.check(loader.load_decoded(module))?;
         reporter.check(policy.map_or(Ok(()), |policy| module.check(&policy)))?;
         let call = self.invoke.as_ref().map(|name| self.call(name, &module, &reporter)).transpose()?;
-        let mut instance = reporter.check(self.link(&module))?;
+        let output = Output::new(self.json);
+        let mut instance = reporter.check(self.link(&module, output.clone()))?;
+        signals::finish_on_signal(output.clone());
         let mut results = instance.start().and_then(|()| match call {
             Some((name, arguments)) => Ok(vec![(instance.call(name, &arguments)?, module.result_type(name)?)]),
             None if is_ml => Ok(Vec::new()),
             None => Ok(instance.final_stack()?.into_iter().zip(module.summary().stack).collect()),
         });
-        if let Err(error) = instance.state_mut().flush()
+        if let Err(error) = output.lock().flush()
             && results.as_ref().map_or_else(|error| error.cause::<Exited>().is_some(), |_| true)
         {
             results = Err(Error::host(error));
         }
-        let ended = self.report(results, &instance, &reporter);
+        let ended = self.report(results, &instance, &output, &reporter);
         if let Some((path, profile)) = self.profile.as_ref().zip(instance.profile()) {
             let written = files::replace(path, profile::draw(&profile, reporter.name()).as_bytes());
             written.map_err(|error| super::report::usage(&format!("cannot write {}: {error}", path.display())))?;
@@ -86,13 +85,13 @@ impl Run {
         ended
     }
 
-    fn link(&self, module: &Module) -> seck::Result<Instance<Streams>> {
+    fn link(&self, module: &Module, output: Output) -> seck::Result<Instance<Streams>> {
         let mut config = Config::default();
         (config.fuel, config.memory, config.checked) = (self.fuel.unwrap_or(u64::MAX), self.max_memory, self.checked);
         let own = if self.invoke.is_some() { &[][..] } else { &self.arguments };
         let arguments = [self.input.file.as_os_str()].into_iter().chain(own.iter().map(OsString::as_os_str));
         let arguments = arguments.map(|argument| argument.as_encoded_bytes().to_vec()).collect();
-        streams::linker().config(config).link(module, Streams::new(arguments, self.json, self.max_memory))
+        streams::linker().config(config).link(module, Streams::new(arguments, output, self.max_memory))
     }
 
     /// Reads the arguments of `--invoke`, before anything runs.
@@ -119,9 +118,14 @@ impl Run {
         Ok((name, arguments.collect::<Outcome<_>>()?))
     }
 
-    fn report(&self, results: seck::Result<Results>, instance: &Instance<Streams>, reporter: &Reporter) -> Outcome {
+    fn report(
+        &self,
+        results: seck::Result<Results>,
+        instance: &Instance<Streams>,
+        output: &Output,
+        reporter: &Reporter,
+    ) -> Outcome {
         let mut extra = Map::new();
-        extra.insert("output".into(), String::from_utf8_lossy(instance.state().kept_output()).into());
         extra.insert("fuel".into(), instance.fuel_used().into());
         let stats = instance.stats().filter(|_| self.stats).map(|stats| {
             [
@@ -137,34 +141,36 @@ impl Run {
             extra.insert("stats".into(), stats.iter().map(|&(key, _, value)| (key, value)).collect());
         }
         let ended = match results {
-            Ok(results) => self.print_results(&results, extra),
-            Err(error) => match (error.cause::<Exited>(), error.cause::<io::Error>()) {
-                (Some(&Exited(status)), _) => {
-                    extra.insert("exit".into(), status.into());
-                    self.print_results(&[], extra).and(Err(Status(status)))
-                }
-                (_, Some(failure)) if failure.kind() == io::ErrorKind::BrokenPipe => Err(Status::QUIET),
-                (_, Some(failure)) => Err(reporter.usage(&format!("the program's input or output failed: {failure}"))),
-                _ => {
-                    reporter.fail(&error, extra);
-                    Err(Status::TRAPPED)
-                }
-            },
+            Ok(results) => printed(output.lock().finish(Some(&results), &extra)),
+            Err(error) => report_stop(&error, extra, output, reporter),
         };
         if let Some(stats) = stats.filter(|_| !self.json) {
             stats.iter().for_each(|(_, label, value)| eprint(&format!("{label:<22}{value:>14}")));
         }
         ended
     }
+}
 
-    fn print_results(&self, results: &[(Value, String)], mut extra: Map<String, serde_json::Value>) -> Outcome {
-        if self.json {
-            let stack = results.iter().map(|(value, ty)| json!({ "type": ty, "value": json::value(value) }));
-            extra.insert("stack".into(), stack.collect());
-            return json::print(true, extra);
-        }
-        let mut text = String::new();
-        results.iter().for_each(|(value, ty)| _ = writeln!(text, "{value} : {ty}"));
-        print(text)
+/// Reports a run that did not reach its end. `extra` goes into the JSON.
+fn report_stop(error: &Error, mut extra: Map<String, Json>, output: &Output, reporter: &Reporter) -> Outcome {
+    if let Some(&Exited(status)) = error.cause() {
+        extra.insert("exit".into(), status.into());
+        return printed(output.lock().finish(Some(&Vec::new()), &extra)).and(Err(Status(status)));
     }
+    let status = match error.cause::<io::Error>() {
+        Some(failure) if failure.kind() == io::ErrorKind::BrokenPipe => return Err(Status::QUIET),
+        Some(failure) => {
+            let message = format!("the program's input or output failed: {failure}");
+            extra.insert("error".into(), json::usage(&message));
+            super::report::usage(&message)
+        }
+        None => {
+            extra.insert("error".into(), json::error(error));
+            reporter.show(error);
+            Status::TRAPPED
+        }
+    };
+    // The failure has been reported, and its status matters more than another one here.
+    let _ = output.lock().finish(None, &extra);
+    Err(status)
 }

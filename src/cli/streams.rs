@@ -1,24 +1,17 @@
 //! The standard imports of `spec/host.md`: all that the command line offers a program.
 
 use std::fmt;
-use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Stdout, Write};
+use std::io::{self, BufRead, BufReader, Read, Stdin, Write};
 
 use seck::{Caller, Error, Linker, Result};
 
+use super::output::Output;
+
 pub struct Streams {
     output: Output,
+    input: BufReader<Stdin>,
     arguments: Vec<Vec<u8>>,
-    /// The longest line of input, and the most output that is kept.
-    most_bytes: usize,
-}
-
-enum Output {
-    Written {
-        out: BufWriter<Stdout>,
-        by_line: bool,
-    },
-    /// For `--json`, whose standard output is one object.
-    Kept(Vec<u8>),
+    longest_line: usize,
 }
 
 /// The program called `exit`.
@@ -34,41 +27,35 @@ impl fmt::Display for Exited {
 impl std::error::Error for Exited {}
 
 impl Streams {
-    pub fn new(arguments: Vec<Vec<u8>>, keep_output: bool, most_bytes: usize) -> Streams {
-        let written = || Output::Written {
-            out: BufWriter::with_capacity(32 << 10, io::stdout()),
-            by_line: io::stdout().is_terminal(),
-        };
-        Streams { output: if keep_output { Output::Kept(Vec::new()) } else { written() }, arguments, most_bytes }
+    pub fn new(arguments: Vec<Vec<u8>>, output: Output, longest_line: usize) -> Streams {
+        Streams { output, input: BufReader::with_capacity(32 << 10, io::stdin()), arguments, longest_line }
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        match &mut self.output {
-            Output::Written { out, by_line } => {
-                out.write_all(bytes)?;
-                if *by_line && bytes.contains(&b'\n') { out.flush() } else { Ok(()) }
-            }
-            Output::Kept(kept) if kept.len() + bytes.len() > self.most_bytes => {
-                Err(io::Error::other("the output kept for --json is larger than the memory limit"))
-            }
-            Output::Kept(kept) => kept.write_all(bytes),
-        }
+        self.output.lock().write(bytes)
     }
 
-    pub fn flush(&mut self) -> io::Result<()> {
-        if let Output::Written { out, .. } = &mut self.output { out.flush() } else { Ok(()) }
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.lock().flush()
     }
 
-    pub fn kept_output(&self) -> &[u8] {
-        if let Output::Kept(kept) = &self.output { kept } else { &[] }
-    }
-
-    /// A prompt is shown before the program waits for its answer.
-    fn read_line(&mut self) -> io::Result<Vec<u8>> {
+    /// The program goes on if nobody reads its messages: its output and its status may still be wanted.
+    fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.flush()?;
+        io::stderr().write_all(bytes).or_else(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Ok(()),
+            _ => Err(error),
+        })
+    }
+
+    fn read_line(&mut self) -> io::Result<Vec<u8>> {
+        // A prompt is shown before the program waits for its answer. With a line at hand, it will not wait.
+        if !self.input.buffer().contains(&b'\n') {
+            self.flush()?;
+        }
         let mut line = Vec::new();
-        io::stdin().lock().take((self.most_bytes as u64).saturating_add(1)).read_until(b'\n', &mut line)?;
-        if line.len() > self.most_bytes {
+        (&mut self.input).take((self.longest_line as u64).saturating_add(1)).read_until(b'\n', &mut line)?;
+        if line.len() > self.longest_line {
             Err(io::Error::other("a line of input is longer than the memory limit"))
         } else {
             Ok(line)
@@ -91,7 +78,7 @@ pub fn linker() -> Linker<Streams> {
         })
         .func("flush", &["stdout"], |host: &mut Host| host.state_mut().flush().map_err(Error::host))
         .func("eprint", &["stderr"], |host: &mut Host, text: Vec<u8>| {
-            host.state_mut().flush().and_then(|()| io::stderr().write_all(&text)).map_err(Error::host)
+            host.state_mut().write_error(&text).map_err(Error::host)
         })
         .func("read_line", &["stdin"], |host: &mut Host| host.state_mut().read_line().map_err(Error::host))
         .func("arg_count", &["args"], |host: &mut Host| Ok(host.state().arguments.len() as i64))

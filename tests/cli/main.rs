@@ -4,6 +4,8 @@ mod commands;
 mod diagnostics;
 mod docs;
 mod files;
+#[cfg(target_os = "linux")]
+mod process;
 
 use std::io::Write;
 use std::path::Path;

@@ -101,9 +101,7 @@ pub fn definition(document: &Document, position: Position) -> Option<Range> {
 
 /// One edit or none, keeping the document's kind of line end. Text whose brackets do not match is left alone.
 pub fn format(document: &Document) -> Option<Vec<TextEdit>> {
-    let mut new_text = seck_assembler::format(document.text(), &Limits::default()).ok()?;
-    if document.text().contains("\r\n") {
-        new_text = new_text.replace('\n', "\r\n");
-    }
+    let formatted = seck_assembler::format(document.text(), &Limits::default()).ok()?;
+    let new_text = seck_assembler::with_line_ends_of(document.text(), &formatted);
     Some((new_text != document.text()).then(|| TextEdit { range: document.whole(), new_text }).into_iter().collect())
 }

@@ -2,9 +2,11 @@
 
 mod analysis;
 mod document;
+mod transport;
 
 use std::collections::{BTreeSet, HashMap};
 use std::error::Error;
+use std::time::Duration;
 
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self, Notification as _};
@@ -20,6 +22,9 @@ use super::report::{eprint, usage};
 use super::{Outcome, Status};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// How long the client must be silent before a changed document is checked. While keystrokes are coming, it would be wasted.
+const QUIET: Duration = Duration::from_millis(20);
 
 #[derive(clap::Args)]
 #[command(after_help = "Example, as an editor starts it:\n  seck lsp")]
@@ -41,7 +46,7 @@ impl Lsp {
 
 /// Serves one client until it leaves, and says whether it asked for a shutdown first.
 fn serve() -> Result<bool> {
-    let (connection, threads) = Connection::stdio();
+    let (connection, writer) = transport::connect()?;
     let (id, client) = connection.initialize_start()?;
     let capabilities = ServerCapabilities {
         text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
@@ -57,7 +62,7 @@ fn serve() -> Result<bool> {
 
     let was_shut_down =
         Server { connection, reads_markdown, documents: HashMap::new(), changed: BTreeSet::new() }.run()?;
-    threads.join()?;
+    writer.join().map_err(|_| "the thread that writes has panicked")??;
     Ok(was_shut_down)
 }
 
@@ -72,7 +77,7 @@ struct Server {
 impl Server {
     fn run(mut self) -> Result<bool> {
         let mut is_shut_down = false;
-        while let Ok(message) = self.connection.receiver.recv() {
+        while let Some(message) = self.next_message()? {
             match message {
                 Message::Request(request) if is_shut_down => {
                     let code = ErrorCode::InvalidRequest as i32;
@@ -92,12 +97,17 @@ impl Server {
                 }
                 Message::Response(_) => {}
             }
-            // While more keystrokes are waiting, checking would be wasted.
-            if self.connection.receiver.is_empty() {
-                self.publish_changes()?;
-            }
         }
         Ok(is_shut_down)
+    }
+
+    /// None when the client has gone.
+    fn next_message(&mut self) -> Result<Option<Message>> {
+        if let Ok(message) = self.connection.receiver.recv_timeout(QUIET) {
+            return Ok(Some(message));
+        }
+        self.publish_changes()?;
+        Ok(self.connection.receiver.recv().ok())
     }
 
     fn send(&self, message: impl Into<Message>) -> Result<()> {

@@ -1,0 +1,117 @@
+//! The standard output of `seck run`: what the program prints, and then its results. Neither is ever held whole.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use seck::Value;
+use serde_json::{Map, Value as Json};
+
+use super::json;
+
+const OPENING: &[u8] = b"{\"output\":\"";
+
+/// Values to print, each with its type.
+pub type Results = Vec<(Value, String)>;
+
+/// It is shared with the thread that waits for Ctrl-C.
+#[derive(Clone)]
+pub struct Output(Arc<Mutex<Printer>>);
+
+pub struct Printer {
+    out: BufWriter<Stdout>,
+    form: Form,
+}
+
+enum Form {
+    Plain {
+        by_line: bool,
+    },
+    Json {
+        /// Whether the object, and the string under its key `output`, have begun.
+        is_open: bool,
+        /// The start of a character that is split between two writes.
+        unfinished: Vec<u8>,
+    },
+    Finished,
+}
+
+impl Output {
+    pub fn new(is_json: bool) -> Output {
+        let out = BufWriter::with_capacity(32 << 10, io::stdout());
+        let form = if is_json {
+            Form::Json { is_open: false, unfinished: Vec::new() }
+        } else {
+            Form::Plain { by_line: io::stdout().is_terminal() }
+        };
+        Output(Arc::new(Mutex::new(Printer { out, form })))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Printer> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// How many bytes at the end of `bytes` begin a character and do not finish it.
+fn unfinished_length(bytes: &[u8]) -> usize {
+    let is_start =
+        |end: &[u8]| str::from_utf8(end).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none());
+    (1..=bytes.len().min(3)).find(|&length| is_start(&bytes[bytes.len() - length..])).unwrap_or(0)
+}
+
+impl Printer {
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match &mut self.form {
+            Form::Plain { by_line } => {
+                self.out.write_all(bytes)?;
+                if *by_line && bytes.contains(&b'\n') { self.out.flush() } else { Ok(()) }
+            }
+            Form::Json { is_open, unfinished } => bytes.chunks(8 << 10).try_for_each(|chunk| {
+                if !std::mem::replace(is_open, true) {
+                    self.out.write_all(OPENING)?;
+                }
+                unfinished.extend_from_slice(chunk);
+                let whole = unfinished.len() - unfinished_length(unfinished);
+                json::write_contents(&mut self.out, unfinished.drain(..whole).as_slice())
+            }),
+            Form::Finished => Err(io::Error::other("the output has been closed")),
+        }
+    }
+
+    /// Shows what has been printed. Half an object is of no use, so JSON waits.
+    pub fn flush(&mut self) -> io::Result<()> {
+        if let Form::Plain { .. } = self.form { self.out.flush() } else { Ok(()) }
+    }
+
+    /// Prints the results, if the run succeeded, and ends the output. `fields` go in the JSON.
+    pub fn finish(&mut self, results: Option<&Results>, fields: &Map<String, Json>) -> io::Result<()> {
+        let out = &mut self.out;
+        match std::mem::replace(&mut self.form, Form::Finished) {
+            Form::Plain { .. } => {
+                results.into_iter().flatten().try_for_each(|(value, ty)| writeln!(out, "{value} : {ty}"))?;
+            }
+            Form::Json { is_open, unfinished } => {
+                if !is_open {
+                    out.write_all(OPENING)?;
+                }
+                json::write_contents(out, &unfinished)?;
+                write!(out, "\",\"ok\":{}", results.is_some())?;
+                fields.iter().try_for_each(|(key, value)| write!(out, ",\"{key}\":{}", json::text(value)))?;
+                if let Some(results) = results {
+                    out.write_all(b",\"stack\":")?;
+                    json::write_array(out, results, write_result)?;
+                }
+                out.write_all(b"}\n")?;
+            }
+            Form::Finished => {}
+        }
+        out.flush()
+    }
+}
+
+fn write_result(out: &mut BufWriter<Stdout>, (value, ty): &(Value, String)) -> io::Result<()> {
+    out.write_all(b"{\"type\":")?;
+    json::write_string(out, ty.as_bytes())?;
+    out.write_all(b",\"value\":")?;
+    json::write_value(out, value)?;
+    out.write_all(b"}")
+}
