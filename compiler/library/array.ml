@@ -92,7 +92,7 @@ let to_seq array = Seq.map (unsafe_get array) (Seq.range 0 (length array))
 let of_seq items = of_list (List.of_seq items)
 
 (* Merge sort, with insertion for short runs. *)
-let stable_sort order array =
+let merge_sort order array =
   let spare = unsafe_sub array 0 (length array / 2) in
   let rec insert start at x =
     if at > start && order (unsafe_get array (at - 1)) x > 0 then begin
@@ -121,10 +121,17 @@ let stable_sort order array =
   in
   sort 0 (length array)
 
+(* Both sorts have elements in hand as they work. They sort a copy, so that a call that is cut loses none. *)
+let sort_copy sort array =
+  let sorted = copy array in
+  sort sorted;
+  unsafe_blit sorted 0 array 0 (length array)
+
+let stable_sort order array = sort_copy (merge_sort order) array
 let fast_sort order array = stable_sort order array
 
 (* Heap sort with three children to a node, which leaves equal elements in the order that OCaml does. *)
-let sort order array =
+let heap_sort order array =
   let greater one other size =
     if other < size && order (unsafe_get array one) (unsafe_get array other) < 0 then other else one
   in
@@ -150,6 +157,8 @@ let sort order array =
     move 0 last;
     rise (vacate 0 last) x
   done
+
+let sort order array = sort_copy (heap_sort order) array
 
 let exists2 holds a b =
   let rec from index = index < length a && (holds (unsafe_get a index) (unsafe_get b index) || from (index + 1)) in

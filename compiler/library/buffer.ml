@@ -30,7 +30,10 @@ let add_string buffer text =
   Bytes.unsafe_blit_string text 0 buffer.bytes buffer.length (String.length text);
   buffer.length <- stop
 
-let add_substring buffer text start count = add_string buffer (String.sub text start count)
+let add_substring buffer text start count =
+  Sys.check_range "Buffer.add_substring/add_subbytes" start count (String.length text);
+  add_string buffer (String.unsafe_sub text start count)
+
 let add_bytes buffer bytes = add_string buffer (Bytes.to_string bytes)
 let add_buffer buffer other = add_string buffer (contents other)
 let output_buffer channel buffer = output_string channel (contents buffer)

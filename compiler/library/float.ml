@@ -26,8 +26,9 @@ let is_finite x = abs x < infinity
 let is_integer x = is_finite x && trunc x = x
 let compare (a : float) b = compare a b
 let equal a b = compare a b = 0
-let min a b = if is_nan a || a < b then a else b
-let max a b = if is_nan a || a > b then a else b
+let is_below a b = a < b || (a = b && 1. /. a < 1. /. b)
+let min a b = if is_nan a || is_below a b then a else b
+let max a b = if is_nan a || is_below b a then a else b
 let to_string x = string_of_float x
 
 let of_string_opt text =

@@ -101,7 +101,7 @@ let rec merge order a b =
 (* By way of an array, since merging lists would leave every intermediate list in the region of the result. *)
 let stable_sort order list =
   let array = Array.of_list list in
-  Array.stable_sort order array;
+  Array.merge_sort order array;
   Array.to_list array
 
 let sort order list = stable_sort order list
@@ -122,7 +122,13 @@ let rec compare order a b =
 
 let rec to_seq list () = match list with [] -> Seq.Nil | x :: rest -> Seq.Cons (x, to_seq rest)
 let of_seq items = rev (Seq.fold_left (fun list x -> x :: list) [] items)
-let rev_map2 f a b = fold_left2 (fun mapped x y -> f x y :: mapped) [] a b
+
+let rev_map2 f a b =
+  let rec onto mapped a b =
+    match a, b with [], [] -> mapped | x :: xs, y :: ys -> onto (f x y :: mapped) xs ys | _ -> invalid_arg "List.rev_map2"
+  in
+  onto [] a b
+
 let rec assq_opt key = function [] -> None | (k, value) :: rest -> if k == key then Some value else assq_opt key rest
 let rec mem_assq key = function [] -> false | (k, _) :: rest -> k == key || mem_assq key rest
 let rec remove_assq key = function [] -> [] | pair :: rest -> if fst pair == key then rest else pair :: remove_assq key rest

@@ -15,18 +15,23 @@ let align_right width text =
 let signed sign digits = if digits.[0] = '-' then digits else sign ^ digits
 let prefixed prefix digits = if digits = "0" then digits else prefix ^ digits
 
+(* The length of the sign or the `0x` that zeros go after. *)
+let prefix_length text =
+  match text.[0] with
+  | '-' | '+' | ' ' -> 1
+  | '0' when String.length text > 1 && Char.lowercase_ascii text.[1] = 'x' -> 2
+  | _ -> 0
+
 let pad_with_zeros width text =
-  let length = String.length text in
-  let prefix =
-    match text.[0] with
-    | '-' | '+' | ' ' -> 1
-    | '0' when length > 1 && Char.lowercase_ascii text.[1] = 'x' -> 2
-    | _ -> 0
-  in
+  let length = String.length text and prefix = prefix_length text in
   if width < 0 then align_left width text
   else String.sub text 0 prefix ^ filling (width - length) '0' ^ String.sub text prefix (length - prefix)
 
-let at_least_digits count digits = pad_with_zeros (if digits.[0] = '-' then abs count + 1 else abs count) digits
+let at_least_digits count text = pad_with_zeros (abs count + prefix_length text) text
+
+let rec in_thousands digits =
+  let head = String.length digits - 3 in
+  if head <= prefix_length digits then digits else in_thousands (String.sub digits 0 head) ^ "_" ^ String.sub digits head 3
 
 let rec unsigned radix n =
   let rest = Int.unsigned_div n radix in
@@ -47,3 +52,12 @@ let general x precision =
     let exponent = int_of_float (Float.parse (String.sub suffix 1 (String.length suffix - 1))) in
     if exponent < -4 || exponent >= precision then without_trailing_zeros (String.sub text 0 mark) ^ suffix
     else without_trailing_zeros (format_fixed x (precision - 1 - exponent))
+
+let with_point text = if String.for_all (function '0' .. '9' | '-' -> true | _ -> false) text then text ^ "." else text
+
+(* A float as OCaml's source would have it. *)
+let literal sign x precision =
+  if x <> x then "nan"
+  else if x = infinity then "infinity"
+  else if x = neg_infinity then "neg_infinity"
+  else signed sign (with_point (general x precision))

@@ -1,43 +1,61 @@
-(* A ring, so that a queue which stays short allocates nothing. *)
-type 'a t = { mutable ring : 'a array; mutable first : int; mutable size : int }
+(* A ring, so that a queue which stays short allocates nothing. The positions count up for ever, and are taken modulo
+   the size of the ring, which is a power of two. So each change is one store, and a call that is cut loses nothing. *)
+type 'a t = { mutable ring : 'a array; mutable first : int; mutable stop : int }
 
 exception Empty
 
-let create () = { ring = [||]; first = 0; size = 0 }
-let length queue = queue.size
-let is_empty queue = queue.size = 0
-let clear queue = queue.size <- 0
+let create () = { ring = [||]; first = 0; stop = 0 }
+let length queue = queue.stop - queue.first
+let is_empty queue = queue.stop = queue.first
+let clear queue = queue.first <- queue.stop
 let copy queue = { queue with ring = Array.copy queue.ring }
-let position queue index = (queue.first + index) land (Array.length queue.ring - 1)
-let nth queue index = Array.unsafe_get queue.ring (position queue index)
+let cell queue position = position land (Array.length queue.ring - 1)
+let at queue position = Array.unsafe_get queue.ring (cell queue position)
+
+(* In two copies of the ring, every position has the element that it had. *)
+let doubled ring filler =
+  let size = Array.length ring in
+  let wide = Array.unsafe_make (max 4 (2 * size)) filler in
+  Array.unsafe_blit ring 0 wide 0 size;
+  Array.unsafe_blit ring 0 wide size size;
+  wide
 
 let add x queue =
-  if queue.size = Array.length queue.ring then begin
-    queue.ring <- Array.init (max 4 (2 * queue.size)) (fun index -> if index < queue.size then nth queue index else x);
-    queue.first <- 0
-  end;
-  Array.unsafe_set queue.ring (position queue queue.size) x;
-  queue.size <- queue.size + 1
+  if length queue = Array.length queue.ring then queue.ring <- doubled queue.ring x;
+  Array.unsafe_set queue.ring (cell queue queue.stop) x;
+  queue.stop <- queue.stop + 1
 
 let push x queue = add x queue
-let peek queue = if queue.size = 0 then raise Empty else nth queue 0
+let peek queue = if is_empty queue then raise Empty else at queue queue.first
 let top queue = peek queue
 
 let take queue =
   let x = peek queue in
-  queue.first <- position queue 1;
-  queue.size <- queue.size - 1;
+  queue.first <- queue.first + 1;
   x
 
 let pop queue = take queue
-let peek_opt queue = if queue.size = 0 then None else Some (nth queue 0)
-let take_opt queue = if queue.size = 0 then None else Some (take queue)
+let peek_opt queue = if is_empty queue then None else Some (at queue queue.first)
+
+let take_opt queue =
+  let first = peek_opt queue in
+  if not (is_empty queue) then queue.first <- queue.first + 1;
+  first
 
 let fold f start queue =
-  let rec from index acc = if index >= queue.size then acc else from (index + 1) (f acc (nth queue index)) in
-  from 0 start
+  let rec from position acc = if position >= queue.stop then acc else from (position + 1) (f acc (at queue position)) in
+  from queue.first start
 
 let iter f queue = fold (fun () x -> f x) () queue
-let transfer source target = iter (fun x -> add x target) source; clear source
-let to_seq queue = Seq.map (nth queue) (Seq.range 0 queue.size)
+
+let transfer source target =
+  for _ = 1 to length source do
+    let x = at source source.first in
+    if length target = Array.length target.ring then target.ring <- doubled target.ring x;
+    Array.unsafe_set target.ring (cell target target.stop) x;
+    target.stop <- target.stop + 1;
+    source.first <- source.first + 1
+  done
+
+let to_seq queue = Seq.map (at queue) (Seq.range queue.first queue.stop)
 let of_seq items = let queue = create () in Seq.iter (fun x -> add x queue) items; queue

@@ -101,10 +101,18 @@ external float : int -> float = "%float_of_int"
 external float_of_int : int -> float = "%float_of_int"
 external truncate : float -> int = "%int_of_float"
 external int_of_float : float -> int = "%int_of_float"
-let hypot x y = sqrt ((x *. x) +. (y *. y))
 let infinity = 1e999
 let neg_infinity = -1e999
 let nan = 0. /. 0.
+
+(* Scaling by a power of two is exact, and keeps the squares from overflowing or vanishing. *)
+let hypot x y =
+  let x = abs_float x and y = abs_float y in
+  let larger = max x y in
+  let scale = if larger > 1e150 then 2. ** -600. else if larger < 1e-150 then 2. ** 600. else 1. in
+  let x = x *. scale and y = y *. scale in
+  if x = infinity || y = infinity then infinity else sqrt ((x *. x) +. (y *. y)) /. scale
+
 let max_float = 1.7976931348623157e308
 let min_float = 2.2250738585072014e-308
 let epsilon_float = 2.220446049250313e-16
@@ -120,9 +128,7 @@ let int_of_string_opt text = Int.parse text
 let int_of_string text = match Int.parse text with Some n -> n | None -> failwith "int_of_string"
 let float_of_string_opt text = Float.of_string_opt text
 let float_of_string text = match Float.of_string_opt text with Some x -> x | None -> failwith "float_of_string"
-let string_of_float x =
-  let text = Printf.general x 12 in
-  if String.for_all (function '0' .. '9' | '-' -> true | _ -> false) text then text ^ "." else text
+let string_of_float x = Printf.with_point (Printf.general x 12)
 
 external print_string : string -> unit = "print"
 external print_int : int -> unit = "print_int"

@@ -24,6 +24,32 @@ pub const MODULES: [(&str, &str); 20] = [
     ("Sys", include_str!("../library/sys.ml")),
 ];
 
+/// The definitions that OCaml's modules do not have. Opening a module does not hide a program's own names with them.
+const HELPERS: [(&str, &str); 13] = [
+    ("Array", "unsafe_make unsafe_fill unsafe_blit unsafe_sub same_length merge_sort heap_sort sort_copy"),
+    ("Buffer", "grow"),
+    ("Bytes", "unsafe_make unsafe_sub_string"),
+    ("Char", "is_space"),
+    ("Float", "parse can_parse is_below"),
+    ("Hashtbl", "detach has_identity mix bucket free_chain grow search entry_of"),
+    ("Int", "unchecked_div unchecked_rem unsigned_less unsigned_div digit_value parse"),
+    ("Lazy", "outcome runs_once undefined delay"),
+    ("List", "length_plus drop"),
+    ("Queue", "cell at doubled"),
+    ("Seq", "range"),
+    ("String", "unsafe_sub search search_from search_back found found_opt"),
+    (
+        "Sys",
+        "catches_bounds catches_division unreachable stop next_line argument_count argument check_index check_range",
+    ),
+];
+
+pub fn is_helper(module: &str, name: &str) -> bool {
+    // The functions of `Printf` are in the compiler, so all that its module defines are helpers.
+    module == "Printf"
+        || HELPERS.iter().any(|&(owner, helpers)| owner == module && helpers.split(' ').any(|helper| helper == name))
+}
+
 /// The standard imports, and their capabilities.
 pub const IMPORTS: [(&str, &str); 8] = [
     ("print", "stdout"),

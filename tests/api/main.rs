@@ -2,6 +2,7 @@
 
 mod calls;
 mod copies;
+mod cuts;
 mod damage;
 mod fuel;
 mod host;

@@ -177,6 +177,11 @@ impl Types {
         if let Type::Entry(_, arity) = self[ty] { arity } else { self.arities.get(&ty).copied().unwrap_or(1) }
     }
 
+    /// The name of a declared type. One of the library's begins with its module, as no type of a program can.
+    pub fn data_name(&self, ty: Ty) -> Option<&str> {
+        if let Type::Data(data) = self[ty] { Some(&self.data[data as usize].name) } else { None }
+    }
+
     pub fn variants(&self, ty: Ty) -> &[Variant] {
         if let Type::Data(data) = self[ty] { &self.data[data as usize].variants } else { &[] }
     }

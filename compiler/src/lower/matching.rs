@@ -14,7 +14,17 @@ pub struct Row<'t> {
     pub patterns: Vec<&'t Pattern>,
     bindings: Vec<(VarId, TypeId, &'t Pattern, Var)>,
     guard: Option<&'t tree::Expr>,
+    when_refused: Refusal,
     action: Action<'t>,
+}
+
+/// Where matching goes on when the guard of a row is false.
+#[derive(Clone, Copy, PartialEq)]
+enum Refusal {
+    NextRow,
+    /// The row will be spread into one for each alternative, and the others must not be tried. It needs a label.
+    NextCase,
+    Label(Label),
 }
 
 #[derive(Clone)]
@@ -31,7 +41,9 @@ pub type Shared<'t> = Vec<(Label, &'t tree::Expr)>;
 
 impl<'t> Row<'t> {
     pub fn new(pattern: &'t Pattern, guard: Option<&'t tree::Expr>, action: Action<'t>) -> Row<'t> {
-        Row { patterns: vec![pattern], bindings: vec![], guard, action }
+        let is_spread = guard.is_some() && has_choice(pattern) && !pattern.variables().is_empty();
+        let when_refused = if is_spread { Refusal::NextCase } else { Refusal::NextRow };
+        Row { patterns: vec![pattern], bindings: vec![], guard, when_refused, action }
     }
 
     /// Moves the variables at the top of a column to the bindings.
@@ -51,13 +63,16 @@ impl<'t> Row<'t> {
 
     /// Whether its or-pattern is better tested apart than multiplied with its other tests.
     fn tests_apart(&self, column: usize) -> bool {
-        let has_choice = |pattern: &Pattern| pattern.contains(&|part| matches!(part, Pattern::Or(_)));
         matches!(self.patterns[column], Pattern::Or(_))
             && self.patterns[column].variables().is_empty()
             && (self.guard.is_some()
                 || matches!(self.action, Action::Body(_) | Action::Gather(_))
                 || self.patterns.iter().filter(|pattern| has_choice(pattern)).count() > 1)
     }
+}
+
+fn has_choice(pattern: &Pattern) -> bool {
+    pattern.contains(&|part| matches!(part, Pattern::Or(_)))
 }
 
 pub fn fail(label: Label, ty: Ty) -> Expr {
@@ -105,8 +120,7 @@ impl<'t> Lowering<'t> {
         let mut shared = vec![];
         let row = |Case { pattern, guard, body }: &'t Case| {
             let mut action = Action::Body(body);
-            let has_choice = pattern.contains(&|part| matches!(part, Pattern::Or(_)));
-            if (has_choice || repeats(pattern)) && pattern.variables().is_empty() {
+            if (has_choice(pattern) || repeats(pattern)) && pattern.variables().is_empty() {
                 action = Action::Constant(match &body.kind {
                     tree::ExprKind::Literal(literal) => Expr::literal(literal.clone()),
                     _ => {
@@ -159,6 +173,13 @@ impl<'t> Lowering<'t> {
         self.budget.charge(1 + rows.len() * subjects.len() / 256);
         self.budget.check(unmatched.span)?;
         let Some(first) = rows.first_mut() else { return Ok(unmatched.clone()) };
+        if first.when_refused == Refusal::NextCase {
+            let label = self.tables.label();
+            first.when_refused = Refusal::Label(label);
+            let case = self.rows(subjects, vec![rows.remove(0)], &fail(label, unmatched.ty))?;
+            let others = self.rows(subjects, rows, unmatched)?;
+            return Ok(Expr::new(Kind::Attempt(label, Box::new([case, others])), unmatched.ty));
+        }
         subjects.iter().enumerate().for_each(|(column, &subject)| first.strip(column, subject));
         let Some(column) = first.patterns.iter().position(|pattern| !matches!(pattern, Pattern::Any)) else {
             let first = rows.remove(0);
@@ -170,7 +191,7 @@ impl<'t> Lowering<'t> {
         // The rows that can be switched on together, with their or-patterns spread out.
         let (mut together, mut rest) = (vec![], rows);
         rest.reverse();
-        while let Some(mut row) = rest.pop() {
+        while let Some(mut row) = rest.pop_if(|row| row.when_refused != Refusal::NextCase) {
             row.strip(column, subject);
             match row.patterns[column] {
                 Pattern::Or(choices) if !row.tests_apart(column) => rest.extend(choices.iter().rev().map(|choice| {
@@ -254,7 +275,11 @@ impl<'t> Lowering<'t> {
             }
         };
         let Some(guard) = guard else { return Ok(Expr::block(statements, action)) };
-        Ok(Expr::block(statements, Expr::branch(guard, action, self.rows(subjects, rest, unmatched)?)))
+        let refused = match row.when_refused {
+            Refusal::Label(label) => fail(label, unmatched.ty),
+            Refusal::NextRow | Refusal::NextCase => self.rows(subjects, rest, unmatched)?,
+        };
+        Ok(Expr::block(statements, Expr::branch(guard, action, refused)))
     }
 
     /// The same variant with the same fields, as a value of another instance of its type.

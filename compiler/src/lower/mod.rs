@@ -2,8 +2,11 @@
 //! patterns and structural comparison away.
 
 mod blocks;
+mod containers;
 mod expressions;
 mod handlers;
+mod hashing;
+mod lazy;
 mod matching;
 mod primitives;
 mod structural;
@@ -79,9 +82,9 @@ impl Lowering<'_> {
     }
 
     /// Raises an exception of the library, whose payload needs no copying.
-    fn raise_named(&self, name: &str, payload: Expr, ty: Ty) -> Expr {
+    fn raise_named(&self, name: &str, payload: Vec<Expr>, ty: Ty) -> Expr {
         let exception = self.tables.exceptions.iter().position(|exception| &*exception.name == name).unwrap_or(0);
-        Expr::op(Op::Raise { exception: exception as u32, is_settled: true }, vec![payload], ty)
+        Expr::op(Op::Raise { exception: exception as u32, is_settled: true }, payload, ty)
     }
 
     /// Raises `Match_failure` or `Assert_failure`.
@@ -89,6 +92,6 @@ impl Lowering<'_> {
         let place = self.source.locate(span);
         let parts = vec![Expr::string(self.source.file), Expr::int(place.line.into()), Expr::int(place.column.into())];
         let triple = self.tables.types.intern(ir::Type::Tuple([Ty::STRING, Ty::INT, Ty::INT].into()));
-        self.raise_named(name, Expr::op(Op::Make(0), parts, triple), ty).at(span)
+        self.raise_named(name, vec![Expr::op(Op::Make(0), parts, triple)], ty).at(span)
     }
 }

@@ -1,5 +1,7 @@
 //! Lowers the `external`s of the library and of the program.
 
+use std::collections::HashSet;
+
 use seck_spec::Prim;
 
 use super::Lowering;
@@ -14,9 +16,6 @@ const ORDERINGS: [(&str, Prim, Prim, (Prim, i64)); 4] = [
     ("greater", Prim::Gt, Prim::Fgt, (Prim::Eq, 1)),
     ("greater_equal", Prim::Ge, Prim::Fge, (Prim::Ltu, 2)),
 ];
-
-/// How many levels of a value its hash looks at.
-const HASH_DEPTH: i64 = 12;
 
 impl Lowering<'_> {
     pub(super) fn external(&mut self, external: &External, mut args: Vec<Expr>, ty: Ty) -> Expr {
@@ -43,12 +42,30 @@ impl Lowering<'_> {
             "same" => self.binary(Operation::Same, args),
             "unequal" => Expr::prim(Prim::Not, [self.binary(Operation::Equal, args)]),
             "different" => Expr::prim(Prim::Not, [self.binary(Operation::Same, args)]),
-            "hash" => self.hash(args.remove(0), Expr::int(HASH_DEPTH)),
+            "hash" => self.hash(args.remove(0)),
+            "has_identity" => Expr::bool(self.has_identity(args[0].ty)),
+            "outcome" => self.outcome(args.remove(0), ty),
+            "undefined" => self.raise_named("Lazy.Undefined", vec![], ty),
+            "runs_once" => Expr::bool(self.runs_once(args[0].ty)),
             "catches_bounds" => Expr::bool(self.typed.catches_bounds),
             "catches_division" => Expr::bool(self.typed.catches_division),
             "unreachable" => Expr::op(Op::Trap("unreachable"), vec![], ty),
             _ => Expr::builtin(name, args, ty),
         }
+    }
+
+    /// Whether two equal values of the type can be told apart: by what is mutable in them, or by the sign of a zero.
+    fn has_identity(&self, ty: Ty) -> bool {
+        let types = &self.tables.types;
+        let mut seen = HashSet::from([ty]);
+        let mut pending = vec![ty];
+        while let Some(ty) = pending.pop() {
+            if ty == Ty::FLOAT || types.is_mutable(ty) {
+                return true;
+            }
+            pending.extend(types.parts(ty).into_iter().filter(|&part| seen.insert(part)));
+        }
+        false
     }
 
     /// `=`, `==` or `compare`: in line where the type makes that short, otherwise by a generated function.
@@ -77,19 +94,6 @@ impl Lowering<'_> {
                 }
                 _ => self.call_structural(operation, ty, args),
             },
-        }
-    }
-
-    pub(super) fn hash(&mut self, value: Expr, depth: Expr) -> Expr {
-        match value.ty {
-            Ty::INT => value,
-            Ty::BOOL => Expr::prim(Prim::IntOfBool, [value]),
-            // Adding zero makes the two zeros one.
-            Ty::FLOAT => {
-                let zero = Expr::literal(crate::syntax::ast::Literal::Float(0.0));
-                Expr::prim(Prim::BitsOfFloat, [Expr::prim(Prim::Fadd, [value, zero])])
-            }
-            ty => self.call_structural(Operation::Hash, ty, vec![value, depth]),
         }
     }
 }

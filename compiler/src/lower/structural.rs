@@ -3,6 +3,7 @@
 use seck_spec::Prim;
 
 use super::Lowering;
+use super::containers::Container;
 use crate::ir::{Arm, Expr, Function, Stmt, Ty, Type, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -19,12 +20,6 @@ pub enum Operation {
     Rank,
     /// Of an `exn`; the type is that of the result.
     Raise,
-}
-
-const HASH_MULTIPLIER: i64 = 0x2545_f491_4f6c_dd1d;
-
-fn mix(hash: Expr, more: Expr) -> Expr {
-    Expr::prim(Prim::Add, [Expr::prim(Prim::Mul, [hash, Expr::int(HASH_MULTIPLIER)]), more])
 }
 
 impl Operation {
@@ -74,7 +69,12 @@ impl Lowering<'_> {
         Some(self.tables.function(var, params, body))
     }
 
-    fn by_variant(&mut self, subject: Expr, ty: Ty, mut body: impl FnMut(&mut Self, u32, &[Var]) -> Expr) -> Expr {
+    pub(super) fn by_variant(
+        &mut self,
+        subject: Expr,
+        ty: Ty,
+        mut body: impl FnMut(&mut Self, u32, &[Var]) -> Expr,
+    ) -> Expr {
         let count = self.variant_count(subject.ty);
         let arm = |tag| {
             let fields = self.tables.temporaries(self.tables.types.fields(subject.ty, tag));
@@ -110,6 +110,9 @@ impl Lowering<'_> {
     fn comparison_body(&mut self, operation: Operation, left: Expr, right: Expr) -> Expr {
         let (ty, result) = (left.ty, operation.alike().ty);
         let both = |convert: &dyn Fn(Expr) -> Expr| vec![convert(left.clone()), convert(right.clone())];
+        if let Some(container) = Container::of(&self.tables.types, ty) {
+            return self.compare_containers(operation, container, left, right);
+        }
         match self.tables.types[ty] {
             Type::Bool => self.binary(operation, both(&|value| Expr::prim(Prim::IntOfBool, [value]))),
             Type::Bytes => self.binary(operation, both(&contents)),
@@ -135,7 +138,9 @@ impl Lowering<'_> {
                 self.or_else(lengths, elements)
             }
             Type::Arrow(..) if operation == Operation::Same => Expr::bool(true),
-            Type::Arrow(..) => self.raise_named("Invalid_argument", Expr::string("compare: functional value"), result),
+            Type::Arrow(..) => {
+                self.raise_named("Invalid_argument", vec![Expr::string("compare: functional value")], result)
+            }
             Type::Data(_) if self.variant_count(ty) > 1 => self.by_variant(left, result, |lowering, tag, fields| {
                 let others = lowering.tables.temporaries(lowering.tables.types.fields(ty, tag));
                 let body =
@@ -160,9 +165,30 @@ impl Lowering<'_> {
         }
     }
 
+    /// As OCaml orders them: a stack as a list from its top, and the others by their lengths first.
+    fn compare_containers(&mut self, operation: Operation, container: Container, left: Expr, right: Expr) -> Expr {
+        let both_lengths = || vec![container.length(&left), container.length(&right)];
+        let [left_length, right_length] = [&left, &right].map(|value| container.length(value));
+        let shorter = Expr::branch(Expr::prim(Prim::Lt, both_lengths()), left_length, right_length);
+        let elements = self.each_index(shorter, operation.alike(), |lowering, index, _, next| {
+            let pair = [&left, &right].map(|value| container.element(&lowering.tables.types, value, index));
+            let outcome = lowering.binary(operation, pair.into());
+            lowering.or_else(outcome, next(operation.alike()))
+        });
+        let lengths = self.binary(operation, both_lengths());
+        let contents = match container {
+            Container::Stack if operation != Operation::Equal => self.or_else(elements, lengths),
+            _ => self.or_else(lengths, elements),
+        };
+        if operation == Operation::Order {
+            return contents;
+        }
+        Expr::branch(Expr::builtin("same", [left, right], Ty::BOOL), operation.alike(), contents)
+    }
+
     /// A loop over the indices below `length` that carries a value, and gives it at the end. `round` gets the index,
     /// the value, and a way to go on with a new value.
-    fn each_index(
+    pub(super) fn each_index(
         &mut self,
         length: Expr,
         start: Expr,
@@ -179,33 +205,6 @@ impl Lowering<'_> {
             vec![Stmt::Functions(vec![self.tables.function(function, params, body)])],
             again.apply([Expr::int(0), start], ty),
         )
-    }
-
-    fn hash_body(&mut self, value: Expr, depth: Expr) -> Expr {
-        let deeper = Expr::prim(Prim::Sub, [depth.clone(), Expr::int(1)]);
-        let combine = |lowering: &mut Self, tag: u32, parts: Vec<Expr>| {
-            parts.into_iter().fold(Expr::int(tag.into()), |hash, part| mix(hash, lowering.hash(part, deeper.clone())))
-        };
-        let hash = match self.tables.types[value.ty] {
-            Type::Str => return self.hash_elements("string", &value, Ty::INT, &deeper),
-            Type::Bytes => return self.hash_elements("bytes", &value, Ty::INT, &deeper),
-            Type::Array(element) => self.hash_elements("array", &value, element, &deeper),
-            Type::Tuple(_) => combine(self, 0, self.tables.fields_of(&value)),
-            Type::Data(_) => self.by_variant(value, Ty::INT, |lowering, tag, fields| {
-                combine(lowering, tag, lowering.tables.read_all(fields))
-            }),
-            _ => return Expr::int(0),
-        };
-        Expr::branch(Expr::prim(Prim::Eq, [depth, Expr::int(0)]), Expr::int(0), hash)
-    }
-
-    /// `kind` is "array", "string" or "bytes".
-    fn hash_elements(&mut self, kind: &str, value: &Expr, element: Ty, depth: &Expr) -> Expr {
-        let length = Expr::builtin(&format!("{kind}_len"), [value.clone()], Ty::INT);
-        self.each_index(length, Expr::int(1), |lowering, index, hash, next| {
-            let element = Expr::builtin(&format!("{kind}_get"), [value.clone(), index.clone()], element);
-            next(mix(hash, lowering.hash(element, depth.clone())))
-        })
     }
 
     fn variant_count(&self, ty: Ty) -> u32 {

@@ -4,6 +4,7 @@ mod arity;
 mod constants;
 mod inline;
 mod known_cases;
+mod lazies;
 mod lift;
 mod narrow;
 mod prune;
@@ -27,6 +28,7 @@ pub fn optimise(program: &mut Program) {
     variables::unbox_local_cells(program);
     state_loops::turn_into_functions(program);
     lift::lift_functions(program);
+    lazies::narrow_exceptions(program);
     arity::saturate_closures(program);
     narrow::narrow_scopes(program);
 }

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::ops::Index;
 
 use crate::ir::graph::{components, is_cyclic};
-use crate::ir::{Ty, Type, Types};
+use crate::ir::{Ty, Type, Types, Variant};
 
 const MAX_SLOTS: usize = 40;
 /// For the types that the compiler itself puts around a function's parameters.
@@ -67,7 +67,7 @@ impl Layouts {
             }
             let is_recursive = is_cyclic(&component, &edges);
             let limit = match types[members[0]] {
-                Type::Data(data) if types.data[data as usize].is_carrier => MAX_CARRIER_SLOTS,
+                Type::Data(data) if types.data[data as usize].is_carrier => self.carrier_limit(types, members[0]),
                 Type::Entry(..) => MAX_CARRIER_SLOTS,
                 _ => MAX_SLOTS,
             };
@@ -77,6 +77,13 @@ impl Layouts {
                 self.0[member.0 as usize] = Layout { is_recursive, ..layout };
             }
         }
+    }
+
+    /// Only one variant is in use at a time, so many variants do not earn many slots.
+    fn carrier_limit(&self, types: &Types, carrier: Ty) -> usize {
+        let slots = |variant: &Variant| variant.fields.iter().map(|field| self[field.ty].sorts.len()).sum();
+        let widest: usize = types.variants(carrier).iter().map(slots).max().unwrap_or(0);
+        (MAX_SLOTS + 4 * widest).min(MAX_CARRIER_SLOTS)
     }
 
     /// The members, which are sorted, differ in slot 0 and have all the others in common.

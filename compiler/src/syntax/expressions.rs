@@ -157,7 +157,10 @@ impl Parser<'_> {
             "for" => ExprKind::For(Box::new(self.for_loop()?)),
             "letfun" => self.private_state()?,
             "assert" => ExprKind::Assert(Box::new(self.simple()?)),
-            "lazy" => at.library("Lazy", "from_fun", vec![at.thunk(self.simple()?)]).kind,
+            "lazy" => {
+                let outcome = at.library("Lazy", "outcome", vec![self.simple()?]);
+                at.library("Lazy", "delay", vec![at.thunk(outcome)]).kind
+            }
             operator if is_binding_operator(operator) => {
                 let Binding { pattern, value, .. } = self.binding()?;
                 self.expect("in")?;
@@ -230,15 +233,8 @@ impl Parser<'_> {
             self.deepen()?;
             args.push(self.simple()?);
         }
-        self.attributes_after_expr()?;
+        self.inner_attributes()?;
         Ok(if args.is_empty() { head } else { At(self.since(start)).apply(head, args) })
-    }
-
-    fn attributes_after_expr(&mut self) -> Result<()> {
-        if self.symbol() == "[@" {
-            self.attributes()?;
-        }
-        Ok(())
     }
 
     /// An atom, and the fields and elements taken from it.

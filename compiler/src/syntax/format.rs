@@ -39,6 +39,9 @@ impl Sink {
 /// The name by which the result of [`expand`] refers to the argument before the format.
 pub const TARGET: &str = "%target";
 
+/// The conversions of integers.
+const INTEGERS: &[u8] = b"diuxXo";
+
 struct Expansion<'a> {
     at: At,
     sink: Sink,
@@ -137,8 +140,23 @@ impl<'a> Expansion<'a> {
             }
             _ => {
                 let value = self.parameter();
-                let text = pad(at, letter, flags, width, convert(at, letter, flags, precision, value));
-                self.write(text);
+                let takes_zeros = !(INTEGERS.contains(&letter) && precision.is_some() || b"sSbB".contains(&letter));
+                let padding = if flags.contains(&b'-') {
+                    "align_left"
+                } else if flags.contains(&b'0') && takes_zeros {
+                    "pad_with_zeros"
+                } else {
+                    "align_right"
+                };
+                // A precision stands in for a missing width where it has no meaning of its own.
+                let stands_in = b"sSbB".contains(&letter) && !flags.contains(&b'0');
+                let width = width.or_else(|| precision.clone().filter(|_| stands_in));
+                let text = convert(at, letter, flags, precision, value);
+                // OCaml ignores the width of a character.
+                self.write(match width.filter(|_| !b"cC".contains(&letter)) {
+                    Some(width) => at.library("Printf", padding, vec![width, text]),
+                    None => text,
+                });
             }
         }
         Ok(())
@@ -159,49 +177,36 @@ impl<'a> Expansion<'a> {
 /// The text of `value`, before it is padded.
 fn convert(at: At, letter: u8, flags: &[u8], precision: Option<Expr>, value: Expr) -> Expr {
     let helper = |name, args| at.library("Printf", name, args);
-    let text = match letter.to_ascii_lowercase() {
-        _ if letter == b'S' => helper("quoted_string", vec![value]),
-        _ if letter == b'C' => helper("quoted_char", vec![value]),
-        _ if letter == b'F' => at.stdlib("string_of_float", vec![value]),
-        b's' => helper("string", vec![value]),
-        b'c' => helper("char", vec![value]),
-        b'b' => at.stdlib("string_of_bool", vec![value]),
-        b'f' => helper("fixed", vec![value, precision.unwrap_or(at.int(6))]),
-        b'e' => helper("exponential", vec![value, precision.unwrap_or(at.int(6))]),
-        b'g' => helper("general", vec![value, precision.unwrap_or(at.int(6))]),
-        integer => {
-            let mut digits = match integer {
-                b'x' => helper("unsigned", vec![at.int(16), value]),
-                b'o' => helper("unsigned", vec![at.int(8), value]),
-                b'u' => helper("unsigned", vec![at.int(10), value]),
-                _ => at.stdlib("string_of_int", vec![value]),
-            };
-            if let Some(precision) = precision {
-                digits = helper("at_least_digits", vec![precision, digits]);
-            }
-            let prefix: &[u8] = if integer == b'x' { b"0x" } else { b"0" };
-            if flags.contains(&b'#') && b"xo".contains(&integer) {
-                digits = helper("prefixed", vec![at.literal(Literal::Str(prefix.into())), digits]);
-            }
-            digits
-        }
+    let string = |bytes: &[u8]| at.literal(Literal::Str(bytes.into()));
+    let sign = b"+ ".iter().find(|sign| flags.contains(sign)).map(|&sign| string(&[sign]));
+    let is_alternate = flags.contains(&b'#');
+    let digits = |usual| precision.clone().unwrap_or(at.int(usual));
+    let mut text = match letter {
+        b'S' => return helper("quoted_string", vec![value]),
+        b'C' => return helper("quoted_char", vec![value]),
+        b's' => return helper("string", vec![value]),
+        b'c' => return helper("char", vec![value]),
+        b'b' | b'B' => return at.stdlib("string_of_bool", vec![value]),
+        b'F' => return helper("literal", vec![sign.unwrap_or(string(b"")), value, digits(12)]),
+        b'f' => helper("fixed", vec![value, digits(6)]),
+        b'e' | b'E' => helper("exponential", vec![value, digits(6)]),
+        b'g' | b'G' => helper("general", vec![value, digits(6)]),
+        b'x' | b'X' => helper("unsigned", vec![at.int(16), value]),
+        b'o' => helper("unsigned", vec![at.int(8), value]),
+        b'u' => helper("unsigned", vec![at.int(10), value]),
+        _ => at.stdlib("string_of_int", vec![value]),
     };
-    let text = if b"XEG".contains(&letter) { at.library("String", "uppercase_ascii", vec![text]) } else { text };
-    match b"+ ".iter().find(|sign| flags.contains(sign) && b"difFeEgG".contains(&letter)) {
-        Some(&sign) => helper("signed", vec![at.literal(Literal::Str([sign].into())), text]),
-        None => text,
+    text = match letter {
+        b'x' | b'X' if is_alternate => helper("prefixed", vec![string(b"0x"), text]),
+        b'o' if is_alternate => helper("prefixed", vec![string(b"0"), text]),
+        b'd' | b'i' | b'u' if is_alternate => helper("in_thousands", vec![text]),
+        _ => text,
+    };
+    if let Some(sign) = sign.filter(|_| !b"uxXo".contains(&letter)) {
+        text = helper("signed", vec![sign, text]);
     }
-}
-
-fn pad(at: At, letter: u8, flags: &[u8], width: Option<Expr>, text: Expr) -> Expr {
-    // OCaml ignores the width of a character.
-    let Some(width) = width.filter(|_| !b"cC".contains(&letter)) else { return text };
-    let helper = if flags.contains(&b'-') {
-        "align_left"
-    } else if flags.contains(&b'0') && !b"sSbB".contains(&letter) {
-        "pad_with_zeros"
-    } else {
-        "align_right"
-    };
-    at.library("Printf", helper, vec![width, text])
+    if let Some(precision) = precision.filter(|_| INTEGERS.contains(&letter)) {
+        text = helper("at_least_digits", vec![precision, text]);
+    }
+    if b"XEG".contains(&letter) { at.library("String", "uppercase_ascii", vec![text]) } else { text }
 }

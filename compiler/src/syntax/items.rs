@@ -50,8 +50,17 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn attributes(&mut self) -> Result<Vec<Attribute<'a>>> {
+        self.attributes_opened_by(&["[@", "[@@", "[@@@"])
+    }
+
+    /// Passes the attributes of an expression, a pattern, a type, a constructor or a field.
+    pub(super) fn inner_attributes(&mut self) -> Result<()> {
+        self.attributes_opened_by(&["[@"]).map(drop)
+    }
+
+    fn attributes_opened_by(&mut self, openers: &[&str]) -> Result<Vec<Attribute<'a>>> {
         let mut attributes = vec![];
-        while self.eat("[@") || self.eat("[@@") || self.eat("[@@@") {
+        while openers.iter().any(|opener| self.eat(opener)) {
             let &Token::Lower(name) = self.peek() else { return Err(self.unexpected("the name of an attribute")) };
             self.advance();
             attributes.push(Attribute { name, text: self.string() });

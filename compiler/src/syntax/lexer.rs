@@ -31,6 +31,11 @@ fn is_operator_byte(byte: u8) -> bool {
     b"!$%&*+-./:<=>?@^|~".contains(&byte)
 }
 
+/// In the tag of a quoted string.
+fn is_tag_byte(byte: u8) -> bool {
+    byte.is_ascii_lowercase() || byte == b'_'
+}
+
 fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
 }
@@ -39,12 +44,16 @@ struct Lexer<'a> {
     text: &'a str,
     at: usize,
     start: usize,
+    /// Set once a comment has a `{|` that is never closed. OCaml refuses that, so the program is not written for it,
+    /// and from there on braces in comments are plain text.
+    has_unclosed_quote: bool,
 }
 
 /// The tokens of `text`, of which the last is [`Token::End`].
 pub fn tokens(text: &str) -> Result<Vec<(Token<'_>, Span)>> {
     static KEYWORD_LIST: std::sync::LazyLock<Vec<&str>> = std::sync::LazyLock::new(|| KEYWORDS.split(' ').collect());
-    let mut lexer = Lexer { text, at: text.len() - text.trim_start_matches('\u{feff}').len(), start: 0 };
+    let mut lexer =
+        Lexer { text, at: text.len() - text.trim_start_matches('\u{feff}').len(), start: 0, has_unclosed_quote: false };
     if text.starts_with("#!") {
         lexer.take_while(|byte| byte != b'\n');
     }
@@ -112,6 +121,10 @@ impl<'a> Lexer<'a> {
         loop {
             self.at = self.text.len() - self.text[self.at..].trim_start().len();
             self.start = self.at;
+            if self.is_at_line_directive() {
+                self.take_while(|byte| byte != b'\n');
+                continue;
+            }
             let mut depth = usize::from(self.eat("(*"));
             if depth == 0 {
                 return Ok(());
@@ -128,8 +141,30 @@ impl<'a> Lexer<'a> {
                             self.at += 1 + usize::from(self.rest()[0] == b'\\');
                         }
                     }
+                    [b'{', ..] => self.skip_quoted_in_comment(),
                     _ => self.at += 1,
                 }
+            }
+        }
+    }
+
+    /// `# 10 "file"`, which generators write. Positions stay those of the text that is compiled.
+    fn is_at_line_directive(&self) -> bool {
+        let starts_line = self.at == 0 || self.text.as_bytes()[self.at - 1] == b'\n';
+        let [b'#', rest @ ..] = self.rest() else { return false };
+        starts_line && rest.iter().find(|byte| !b" \t".contains(byte)).is_some_and(u8::is_ascii_digit)
+    }
+
+    /// Passes a `{` in a comment, and the whole of a quoted string if it begins one.
+    fn skip_quoted_in_comment(&mut self) {
+        self.at += 1;
+        let tag = self.rest().iter().take_while(|&&byte| is_tag_byte(byte)).count();
+        if self.rest().get(tag) == Some(&b'|') && !self.has_unclosed_quote {
+            let closer = format!("|{}}}", &self.text[self.at..self.at + tag]);
+            let inside = self.at + tag + 1;
+            match self.text[inside..].find(&closer) {
+                Some(length) => self.at = inside + length + closer.len(),
+                None => self.has_unclosed_quote = true,
             }
         }
     }
@@ -144,7 +179,7 @@ impl<'a> Lexer<'a> {
             [b'"', ..] => Token::Literal(self.string()?),
             [b'\'', b'\\', ..] | [b'\'', _, b'\'', ..] => Token::Literal(self.character()?),
             [b'\'', b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => Token::TypeVar(&self.take_while(is_name_byte)[1..]),
-            [b'{', tag @ ..] if tag.iter().find(|&&b| !b.is_ascii_lowercase() && b != b'_') == Some(&b'|') => {
+            [b'{', tag @ ..] if tag.iter().find(|&&byte| !is_tag_byte(byte)) == Some(&b'|') => {
                 Token::Literal(self.quoted_string()?)
             }
             _ if PUNCTUATION.iter().any(|symbol| self.eat(symbol)) => Token::Symbol(&self.text[self.start..self.at]),

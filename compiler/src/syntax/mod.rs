@@ -145,6 +145,8 @@ impl<'a> Parser<'a> {
                 self.expect(closer)?;
                 break;
             }
+            // The attribute of a field may follow its semicolon.
+            self.inner_attributes()?;
         }
         Ok(parts)
     }

@@ -17,6 +17,7 @@ impl Parser<'_> {
             let start = parser.span();
             let mut pattern = parser.cons_pattern()?;
             loop {
+                parser.inner_attributes()?;
                 let kind = if parser.eat("as") {
                     PatternKind::Alias(Box::new(pattern), parser.value_name()?)
                 } else if parser.symbol() == "," {

@@ -44,6 +44,7 @@ impl Parser<'_> {
                 let kind = TypeKind::Named(parser.lower_path("a type")?, args);
                 args = vec![TypeExpr { kind, span: parser.since(start) }];
             }
+            parser.inner_attributes()?;
             Ok(args.remove(0))
         })
     }
@@ -152,6 +153,7 @@ impl Parser<'_> {
         } else {
             self.separated("*", Parser::applied_type)?
         };
+        self.inner_attributes()?;
         Ok(VariantDeclaration { name, fields, span })
     }
 }

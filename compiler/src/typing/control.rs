@@ -323,9 +323,13 @@ impl Typer {
     fn is_closed_to_control(&mut self, types: &[TypeId], constraints: &[Constraint]) -> bool {
         let mut data = vec![];
         for &(mut ty) in types {
-            while let Some([param, result, _]) = self.types.arrow(ty) {
+            // Only the last parameter has an annotation that is not pure. What follows it is the result.
+            while let Some([param, result, annotation]) = self.types.arrow(ty) {
                 data.push(param);
                 ty = result;
+                if self.types.head(annotation) != Some(Head::Pure) {
+                    break;
+                }
             }
             data.push(ty);
         }

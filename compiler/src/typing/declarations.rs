@@ -204,7 +204,15 @@ impl Typer {
     }
 
     pub(super) fn declare_exception(&mut self, exception: &VariantDeclaration) -> Result<()> {
-        self.add_variant(EXN, exception, &HashMap::new())
+        self.add_variant(EXN, exception, &HashMap::new())?;
+        // The passes find this one by its name, so no exception of a program may have the same.
+        if self.scope.home.is_some()
+            && &*exception.name == "Undefined"
+            && let Some(variant) = self.types.declarations[EXN as usize].variants.last_mut()
+        {
+            variant.name = "Lazy.Undefined".into();
+        }
+        Ok(())
     }
 
     pub(super) fn declare_external(&mut self, external: &ast::External) -> Result<()> {

@@ -112,13 +112,42 @@ impl Typer {
                 if self.with_control && args.len() < value.arity {
                     return self.check(&eta_expand(At(span), function, args, value.arity, self.names.len()), ty);
                 }
-                self.instantiate(&value, function.span)?
+                let head = self.instantiate(&value, function.span)?;
+                if let ("|>", [_, receiver]) = (&*path.name, args)
+                    && self.refers_to(path, "Stdlib")
+                    && let Some(expected) = self.next_parameter(receiver)
+                    && let Some([piped, ..]) = self.types.arrow(head.ty)
+                {
+                    self.fit("expression", piped, expected, span)?;
+                }
+                head
             }
             _ => self.infer(function)?,
         };
         let applied = if args.is_empty() { self.weaken(head) } else { self.apply(head, args, span)? };
         self.fit("expression", applied.ty, ty, span)?;
         Ok(if args.len() == 1 && self.always_raises(function) { self.raising(applied) } else { applied })
+    }
+
+    /// The type of the next argument that `function` takes, if it is a name or an application of one. Knowing that
+    /// before the left side of `|>` is typed lets it choose among constructors and fields of the same name.
+    fn next_parameter(&mut self, function: &ast::Expr) -> Option<TypeId> {
+        let (name, given) = match &function.kind {
+            Written::Apply(name, args) => (&**name, args.len()),
+            _ => (function, 0),
+        };
+        let Written::Var(path) = &name.kind else { return None };
+        let value = self.value(path, name.span).ok()?;
+        if !matches!(value.target, Target::Var(_) | Target::External(_)) {
+            return None;
+        }
+        let variables = value.scheme.iter().flat_map(|scheme| &scheme.variables);
+        let mut instance: Instance = variables.map(|&variable| (variable, self.fresh())).collect();
+        let mut ty = self.types.substitute(value.ty, &mut instance);
+        for _ in 0..given {
+            ty = self.types.arrow(ty)?[1];
+        }
+        Some(self.types.arrow(ty)?[0])
     }
 
     fn always_raises(&self, function: &ast::Expr) -> bool {

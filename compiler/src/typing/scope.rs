@@ -173,7 +173,7 @@ impl Typer {
         self.scope.entries.push(Entry::Open);
         // The module's names hide those that the program has bound so far.
         let names: Vec<&str> = self.modules[module].definitions.iter().map(|(chunk, _)| chunk.name).collect();
-        for name in names {
+        for name in names.into_iter().filter(|name| !library::is_helper(library::MODULES[module].0, name)) {
             if self.own_value(name).is_some()
                 && let Some(value) = self.library_value(module, name)?
             {
