@@ -33,9 +33,9 @@ let free_chain next first =
   if first <= last then first else -1
 
 let clear table =
+  Array.unsafe_fill table.buckets 0 (Array.length table.buckets) (-1);
   table.size <- 0;
   table.free <- -1;
-  Array.unsafe_fill table.buckets 0 (Array.length table.buckets) (-1);
   table.free <- free_chain table.next 0
 
 let reset table = clear table

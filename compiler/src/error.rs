@@ -2,6 +2,8 @@
 
 use seck_spec::{Code, Diagnostic};
 
+use crate::meter;
+
 /// A range of bytes in the program. Library code has the default, which is no position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
@@ -10,6 +12,8 @@ pub struct Span {
 }
 
 impl Span {
+    pub const NONE: Span = Span { start: 0, end: 0 };
+
     pub fn is_none(self) -> bool {
         self.end == 0
     }
@@ -83,7 +87,8 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Steps that a pass may still take. Typing and specialising can take exponential time, so they count their work.
+/// Steps that a pass may still take. Typing and specialising can take exponential time, so each has an allowance that
+/// stops a small program long before the [`meter`] would.
 pub struct Budget {
     left: u64,
     activity: &'static str,
@@ -95,7 +100,12 @@ impl Budget {
     }
 
     pub fn charge(&mut self, steps: usize) {
+        meter::charge(2 * steps);
         self.left = self.left.saturating_sub(steps as u64);
+    }
+
+    pub fn exhaust(&mut self) {
+        self.left = 0;
     }
 
     pub fn is_spent(&self) -> bool {
@@ -103,6 +113,7 @@ impl Budget {
     }
 
     pub fn check(&self, span: Span) -> Result<()> {
+        meter::working_at(span);
         if !self.is_spent() {
             return Ok(());
         }

@@ -4,13 +4,13 @@ use seck::{Code, Linker, Loader, Value};
 
 /// `source` exports `change` and `intact`. The first is cut at every amount of fuel that it can be.
 fn survives_every_cut(source: &str) {
-    let module = Loader::new().load_ml(source, "cut.ml").unwrap_or_else(|error| panic!("{error}"));
+    let module = Loader::new().load_ml(source).unwrap_or_else(|error| panic!("{error}"));
     for budget in 0.. {
         let mut instance = Linker::new().instantiate(&module, ()).unwrap();
         instance.set_fuel(budget);
         let outcome = instance.call("change", &[Value::Unit]);
         instance.set_fuel(10_000_000);
-        assert_eq!(instance.call("intact", &[Value::Unit]).unwrap(), [Value::Bool(true)], "cut at {budget}");
+        assert_eq!(instance.call("intact", &[Value::Unit]).unwrap(), Value::Bool(true), "cut at {budget}");
         match outcome {
             Ok(_) => return assert!(budget > 20),
             Err(error) => assert_eq!(error.code(), Code::OutOfFuel),

@@ -4,6 +4,7 @@ use seck_spec::{Constructor, Counts, Instr, Shift, Signature};
 
 use super::{Emitter, Use};
 use crate::ir::{Arm, Expr, Kind, Stmt, Var};
+use crate::meter;
 use crate::regions::store::Id;
 use crate::regions::{Annotated, Detail};
 
@@ -15,6 +16,8 @@ impl Emitter<'_> {
         if self.diverged {
             return;
         }
+        meter::working_at(expr.span);
+        meter::charge(2);
         let (note, outer) = (self.regions.note(expr), self.span);
         self.span = expr.span.or(outer);
         if !note.bound.is_empty() && result != Use::Discard {

@@ -11,6 +11,7 @@ use seck_spec::{Counts, Instr, Limits, Module, Region, Signature, StringId};
 
 use crate::error::{Result, Source, Span};
 use crate::ir::{Expr, Function, Label, Program, Stmt, Tables, Var};
+use crate::meter;
 use crate::regions::Regions;
 use crate::regions::layout::Sort;
 use crate::regions::store::Id;
@@ -91,6 +92,7 @@ fn unique_name(name: &str, taken: &mut HashSet<String>) -> String {
     let numbered = (taken.len()..).map(|number| format!("{stem}_{number}"));
     let is_free = |name: &String| !BUILT_IN_TYPES.contains(&name.as_str()) && !taken.contains(name);
     let name = [stem.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+    meter::hold(96 + 2 * name.len());
     taken.insert(name.clone());
     name
 }
@@ -98,6 +100,7 @@ fn unique_name(name: &str, taken: &mut HashSet<String>) -> String {
 impl Emitter<'_> {
     fn push(&mut self, instr: Instr) {
         if !self.diverged {
+            meter::hold(2 * (size_of::<Instr>() + size_of::<seck_spec::Span>()));
             self.module.code.push(instr);
             self.module.debug.spans.push(self.source.locate(self.span));
             self.diverged = instr.diverges();
@@ -107,6 +110,7 @@ impl Emitter<'_> {
     /// Gives a name to the next thing that the last instruction binds.
     fn name(&mut self, name: &str) {
         if !self.diverged {
+            meter::hold(64 + name.len());
             let name = if is_name(name) { name } else { "" };
             self.module.debug.names.push((self.module.code.len() as u32 - 1, name.into()));
         }
@@ -133,6 +137,7 @@ impl Emitter<'_> {
     }
 
     fn string(&mut self, bytes: &[u8]) -> StringId {
+        meter::charge(4 + bytes.len() / 8);
         *self.strings.entry(bytes.into()).or_insert_with(|| {
             self.module.strings.push(bytes.into());
             StringId(self.module.strings.len() as u32 - 1)

@@ -4,6 +4,7 @@ use seck_spec::{Args, FloatBits, Instr, Region};
 
 use super::{Emitter, Use};
 use crate::ir::{Builtin, Expr, Op, Type, Var};
+use crate::meter;
 use crate::regions::Detail;
 use crate::syntax::ast::Literal;
 
@@ -26,6 +27,7 @@ impl Emitter<'_> {
 
     fn specialise(&mut self, args: Args) {
         if args.counts().total() > 0 {
+            meter::hold(8 * args.counts().total() as usize);
             let args = self.module.types.intern_args(args);
             self.push(Instr::Tapp(args));
         }
@@ -78,6 +80,7 @@ impl Emitter<'_> {
             Op::Call(..) | Op::Host(_) => Instr::App(count),
             Op::Raise { exception, .. } => Instr::Raise(self.exception(exception)),
             Op::Fail(label) => {
+                meter::charge(self.labels.len() / 16);
                 Instr::Fail(self.labels.iter().rev().position(|&known| known == label).unwrap_or(0) as u32)
             }
             Op::Trap(message) => Instr::Trap(self.string(message.as_bytes())),

@@ -6,6 +6,7 @@ use seck_spec::{AnswerId, Args, Counts, Effect, EffectsId, Region, TypeId, Var};
 
 use super::{Emitter, unique_name};
 use crate::ir::{Expr, Ty, Type, Types};
+use crate::meter;
 use crate::regions::layout::Sort;
 use crate::regions::store::{Atom, Id};
 use crate::regions::{Annotated, import_access};
@@ -87,6 +88,7 @@ impl Emitter<'_> {
             return known;
         }
         let atoms = store.flatten(id, &|id| self.levels.contains_key(&id), &mut self.declared.flattened);
+        meter::hold(64 + 32 * atoms.len());
         let mut effects = vec![];
         for atom in atoms.into_iter().chain([Atom::Effect(id)]) {
             effects.extend(match atom {
@@ -138,6 +140,7 @@ impl Emitter<'_> {
     }
 
     fn build_answer(&mut self, answer: Ty, slots: &[Slot]) -> AnswerId {
+        meter::charge(6);
         let control = self.tables.types.captures(answer).then(|| {
             let [context, result] = [1, 2].map(|index| self.build_answer_part(answer, slots, index));
             seck_spec::Control { context, result }
@@ -149,6 +152,7 @@ impl Emitter<'_> {
 
     fn build(&mut self, ty: Ty, slots: Vec<Slot>) -> TypeId {
         use seck_spec::Type as Built;
+        meter::charge(6 + slots.len());
         let key = (ty, slots);
         if let Some(&known) = self.declared.types.get(&key) {
             return known;
@@ -156,6 +160,7 @@ impl Emitter<'_> {
         let slots = &key.1;
         let (place, count) =
             (slots.first().map_or(Region::Heap, |slot| slot.region()), self.regions.layouts[ty].parts.len());
+        meter::hold(256 + 24 * slots.len() + 8 * count);
         let built = match self.tables.types[ty] {
             Type::Int => Built::Int,
             Type::Bool => Built::Bool,
@@ -232,6 +237,7 @@ impl Emitter<'_> {
                     ty: self.build_part(ty, &slots, index),
                     mutable: field.mutable,
                 };
+                meter::hold(64 + 8 * variant.fields.len());
                 let fields = variant.fields.iter().zip(&mut parts).map(field).collect();
                 let variant = seck_spec::Variant { name: unique_name(name, &mut names), fields };
                 self.module.data[self.declared.data[&ty] as usize].variants.push(variant);
@@ -241,6 +247,7 @@ impl Emitter<'_> {
 
     fn capability(&mut self, import: u32) -> Effect {
         let (name, known) = (&*self.tables.imports[import as usize].capability, &mut self.module.capabilities);
+        meter::charge(known.len() / 2);
         Effect::Capability(known.iter().position(|known| known == name).unwrap_or_else(|| {
             known.push(name.into());
             known.len() - 1

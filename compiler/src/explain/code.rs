@@ -4,6 +4,7 @@ use seck_spec::Prim;
 
 use super::Explainer;
 use crate::ir::{Arm, Expr, Kind, Op, Role, Stmt, Ty, Type, Var, Variant};
+use crate::meter;
 use crate::regions::Detail;
 use crate::syntax::ast::Literal;
 
@@ -77,6 +78,7 @@ impl Explainer<'_> {
     }
 
     fn expr(&mut self, expr: &Expr) {
+        meter::charge(8);
         let (note, outer) = (self.regions.note(expr), self.span);
         self.span = expr.span.or(outer);
         let loops = self.leaks.loops;

@@ -9,6 +9,7 @@ use std::collections::HashMap;
 
 use crate::error::{Source, Span};
 use crate::ir::{Function, Program, Stmt, Tables, Var};
+use crate::meter;
 use crate::regions::layout::Sort;
 use crate::regions::store::Id;
 use crate::regions::{Regions, tail_cycles};
@@ -44,6 +45,7 @@ pub fn explain(typed: &typing::tree::Program, program: &Program, regions: &Regio
         leaks: leaks::Leaks::default(),
     };
     for (var, ty) in typed.globals.iter().filter_map(|global| Some((global.var, global.ty?))) {
+        meter::charge(64);
         let name = printable(&typed.names[var as usize]);
         explainer.text += &format!("val {name} : {}\n", Printer::new(&typed.types).show(ty));
     }
@@ -67,10 +69,12 @@ fn printable(name: &str) -> String {
 
 impl Explainer<'_> {
     fn write(&mut self, text: &str) {
+        meter::hold(16 + 2 * text.len());
         self.text += text;
     }
 
     fn line(&mut self) {
+        meter::hold(4 * self.indent.min(MAX_INDENT));
         self.text.push('\n');
         self.text.extend(std::iter::repeat_n("  ", self.indent.min(MAX_INDENT)));
     }

@@ -4,6 +4,7 @@ use seck_spec::Access;
 
 use super::Explainer;
 use crate::ir::{Ty, Type};
+use crate::meter;
 use crate::regions::layout::Sort;
 use crate::regions::store::{Atom, Id};
 use crate::typing::print::variable_name;
@@ -35,6 +36,7 @@ impl Explainer<'_> {
                 Atom::Import(import) => parts.push(self.tables.imports[import as usize].capability.to_string()),
             }
         }
+        meter::hold(parts.iter().map(String::len).sum());
         parts.sort();
         parts.dedup();
         format!("{{{}}}", parts.join(", "))
@@ -59,6 +61,7 @@ impl Explainer<'_> {
 
     /// With no `slots`, it shows the ML type alone.
     fn show(&self, ty: Ty, slots: Option<&[Id]>, room: &mut usize) -> String {
+        meter::charge(8);
         let Some(left) = room.checked_sub(1) else { return "…".into() };
         *room = left;
         let layouts = &self.regions.layouts;

@@ -4,11 +4,12 @@ use seck_spec::{Prim, Scalar};
 
 use super::{Arm, Builtin, Expr, Function, Kind, Op, Stmt, Tables, Ty, Var};
 use crate::error::Span;
+use crate::meter::Held;
 use crate::syntax::ast::Literal;
 
 impl Expr {
     pub fn new(kind: Kind, ty: Ty) -> Expr {
-        Expr { kind, ty, span: Span::default(), id: 0 }
+        Expr { held: Held::default(), kind, ty, span: Span::default(), id: 0 }
     }
 
     pub fn at(self, span: Span) -> Expr {

@@ -9,6 +9,7 @@ mod walk;
 use seck_spec::Prim;
 
 use crate::error::Span;
+use crate::meter::{self, Held};
 use crate::syntax::ast::{Literal, Name};
 use crate::typing::tree::Import;
 pub use builtin::{Builtin, Role};
@@ -61,6 +62,7 @@ pub struct Program {
 
 #[derive(Clone, Debug)]
 pub struct Expr {
+    pub held: Held<96>,
     pub kind: Kind,
     pub ty: Ty,
     pub span: Span,
@@ -158,6 +160,8 @@ impl Tables {
     }
 
     pub fn named(&mut self, name: Name, ty: Ty) -> Var {
+        // Several passes have a table with an entry for each variable.
+        meter::hold(96);
         self.vars.push(VarInfo { name, ty, role: VarRole::Plain });
         Var(self.vars.len() as u32 - 1)
     }

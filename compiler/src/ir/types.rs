@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Index;
 
+use crate::meter;
 use crate::syntax::ast::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -96,8 +97,11 @@ impl Types {
     }
 
     pub fn intern(&mut self, ty: Type) -> Ty {
+        meter::charge(5);
         self.has_control |= matches!(ty, Type::Answer(_, Some(_)));
         *self.ids.entry(ty).or_insert_with_key(|ty| {
+            let width = if let Type::Tuple(parts) = ty { parts.len() } else { 0 };
+            meter::hold(192 + 8 * width);
             self.types.push(ty.clone());
             Ty(self.types.len() as u32 - 1)
         })
@@ -141,7 +145,10 @@ impl Types {
 
     /// The parameter and the answer of each function in a curried type.
     pub fn arrows(&self, ty: Ty) -> impl Iterator<Item = (Ty, Ty)> {
-        let arrow = |ty| if let Type::Arrow(param, answer) = self[ty] { Some((param, answer)) } else { None };
+        let arrow = |ty| {
+            meter::charge(1);
+            if let Type::Arrow(param, answer) = self[ty] { Some((param, answer)) } else { None }
+        };
         let first = if let Type::Entry(inner, _) = self[ty] { inner } else { ty };
         std::iter::successors(arrow(first), move |&(_, answer)| arrow(self.answer(answer).0))
     }
@@ -161,6 +168,7 @@ impl Types {
 
     /// Whether code with the answer `lower` may stand where `upper` is expected.
     pub fn is_below(&self, lower: Ty, upper: Ty) -> bool {
+        meter::charge(1);
         let ((result, control), (upper_result, upper_control)) = (self.answer(lower), self.answer(upper));
         lower == upper
             || result == upper_result
@@ -188,10 +196,12 @@ impl Types {
 
     /// The fields of a variant, or of a tuple.
     pub fn fields(&self, ty: Ty, variant: u32) -> Vec<Ty> {
-        match &self[ty] {
+        let fields: Vec<Ty> = match &self[ty] {
             Type::Tuple(parts) => parts.to_vec(),
             _ => self.variants(ty)[variant as usize].fields.iter().map(|field| field.ty).collect(),
-        }
+        };
+        meter::charge(2 + fields.len() / 8);
+        fields
     }
 
     pub fn is_mutable_field(&self, ty: Ty, index: u32) -> bool {
@@ -199,6 +209,7 @@ impl Types {
     }
 
     pub fn is_mutable(&self, ty: Ty) -> bool {
+        meter::charge(self.variants(ty).first().map_or(0, |record| record.fields.len() / 8));
         matches!(self[ty], Type::Array(_) | Type::Bytes)
             || matches!(self.variants(ty), [record] if record.fields.iter().any(|field| field.mutable))
     }
@@ -211,7 +222,11 @@ impl Types {
     pub fn is_boxed(&self, ty: Ty) -> bool {
         match self[ty] {
             Type::Int | Type::Bool | Type::Unit | Type::Float | Type::Opaque(_) | Type::Answer(..) => false,
-            Type::Data(_) => self.variants(ty).iter().any(|variant| !variant.fields.is_empty()),
+            Type::Data(_) => {
+                let first = self.variants(ty).iter().position(|variant| !variant.fields.is_empty());
+                meter::charge(first.unwrap_or(self.variants(ty).len()) / 8);
+                first.is_some()
+            }
             _ => true,
         }
     }
@@ -219,7 +234,7 @@ impl Types {
     /// The types directly inside `ty`: the fields of each variant in turn; or the parameters that a closure takes at
     /// once, and its answer; or an answer's type, context and result.
     pub fn parts(&self, ty: Ty) -> Vec<Ty> {
-        match &self[ty] {
+        let parts = match &self[ty] {
             Type::Array(element) => vec![*element],
             Type::Tuple(parts) => parts.to_vec(),
             Type::Data(_) => self.variants(ty).iter().flat_map(|variant| &variant.fields).map(|it| it.ty).collect(),
@@ -229,11 +244,14 @@ impl Types {
             }
             Type::Answer(result, control) => [*result].into_iter().chain(control.iter().flatten().copied()).collect(),
             _ => vec![],
-        }
+        };
+        meter::charge(2 + 2 * parts.len() + self.variants(ty).len() / 4);
+        parts
     }
 
     /// Where the fields of a variant begin among the [parts](Types::parts).
     pub fn first_field(&self, ty: Ty, variant: u32) -> usize {
+        meter::charge(variant as usize / 8);
         self.variants(ty).iter().take(variant as usize).map(|variant| variant.fields.len()).sum()
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Expr, Kind, Op, Program, Stmt, Types, Var};
+use crate::meter;
 
 /// Defines a visit of the direct parts, by shared or by unique reference.
 macro_rules! visit_parts {
@@ -18,6 +19,7 @@ macro_rules! visit_parts {
 
         impl Expr {
             pub fn $name<'a>(&'a $($mutability)? self, mut visit: impl FnMut(&'a $($mutability)? Expr)) {
+                meter::charge(1);
                 match &$($mutability)? self.kind {
                     Kind::Literal(_) | Kind::Var(_) => {}
                     Kind::Op(_, operands) => operands.into_iter().for_each(visit),
@@ -40,6 +42,7 @@ macro_rules! visit_parts {
 
             /// The direct parts that are in tail position if this is. The body of a `try` is not among them.
             pub fn $tail(&$($mutability)? self) -> Vec<&$($mutability)? Expr> {
+                meter::charge(3);
                 match &$($mutability)? self.kind {
                     Kind::Block(_, result) => vec![result],
                     Kind::If(parts) => (&$($mutability)? parts[1..]).into_iter().collect(),
@@ -174,6 +177,7 @@ impl Expr {
 
     /// Whether evaluating it may capture a continuation that reaches outside it.
     pub fn may_capture(&self, types: &Types) -> bool {
+        meter::charge(1);
         let mut found = self.is_capture(types);
         match &self.kind {
             _ if found || self.has_body() => {}

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::Lowering;
 use crate::error::Result;
 use crate::ir::{Expr, Function, Kind, Op, Stmt, Ty, Type, Var, VarRole};
+use crate::meter;
 use crate::syntax::ast::Name;
 use crate::typing::tree::{self, Definition, Item, Pattern, Private, VarId};
 
@@ -55,6 +56,7 @@ impl<'t> Lowering<'t> {
         let Some(&index) = self.template_of.get(&id) else { return self.vars[id as usize] };
         let instance = self.request(index, args);
         let template = &self.templates[index];
+        meter::charge(template.bound.len() / 16);
         template.instances[instance].1[template.bound.iter().position(|&bound| bound == id).unwrap_or(0)]
     }
 
@@ -64,6 +66,7 @@ impl<'t> Lowering<'t> {
         }
         let vars = self.templates[index].bound.clone().into_iter().map(|id| self.declare(id, Ty::UNIT)).collect();
         let template = &mut self.templates[index];
+        meter::hold(160 + 8 * args.len());
         template.positions.insert(args.clone(), template.instances.len());
         template.instances.push((args, vars));
         template.instances.len() - 1

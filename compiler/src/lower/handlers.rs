@@ -6,10 +6,12 @@ use super::matching::{Action, Row, Shared, fail};
 use super::structural::Operation;
 use crate::error::Result;
 use crate::ir::{Arm, Expr, Kind, Label, Op, Ty, Var};
+use crate::meter;
 use crate::typing::tree::{self, Case, Pattern};
 
 /// The exceptions that a handler's pattern names, or nothing if it may match any.
 fn named(pattern: &Pattern) -> Option<Vec<u32>> {
+    meter::charge(4);
     match pattern {
         Pattern::Construct { variant, .. } => Some(vec![*variant]),
         Pattern::Any => None,
@@ -69,6 +71,7 @@ impl<'t> Lowering<'t> {
             let (fields, mut statements) = (self.tables.temporaries(self.tables.types.fields(self.exn, tag)), vec![]);
             let caught =
                 self.tables.bind(Expr::op(Op::Make(tag), self.tables.read_all(&fields), self.exn), &mut statements);
+            meter::charge(names.iter().map(|names| 1 + names.as_ref().map_or(0, Vec::len) / 16).sum());
             let relevant =
                 rows.iter().zip(&names).filter(|(_, names)| names.as_ref().is_none_or(|names| names.contains(&tag)));
             let relevant = relevant.map(|(row, _)| row.clone()).collect();

@@ -6,6 +6,7 @@ use super::Lowering;
 use super::containers::Container;
 use super::structural::Operation;
 use crate::ir::{Expr, Ty, Type};
+use crate::meter;
 use crate::syntax::ast::Literal;
 
 /// How many levels of a value its hash looks at.
@@ -46,6 +47,7 @@ impl Lowering<'_> {
     }
 
     fn mix_all(&mut self, tag: u32, parts: Vec<Expr>, depth: &Expr) -> Expr {
+        meter::check_chain(parts.len());
         let start = Expr::int((i64::from(tag) + 1).wrapping_mul(MULTIPLIER));
         parts.into_iter().fold(start, |hash, part| self.mix(hash, part, depth))
     }

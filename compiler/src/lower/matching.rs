@@ -4,12 +4,14 @@
 use super::Lowering;
 use crate::error::{Result, Span};
 use crate::ir::{Expr, Kind, Label, Op, Stmt, Ty, Type, Var};
+use crate::meter::{self, Account};
 use crate::typing::is_exhaustive;
 use crate::typing::tree::{self, Case, Pattern, VarId};
 use crate::typing::types::TypeId;
 
 #[derive(Clone)]
 pub struct Row<'t> {
+    account: Account,
     /// One for each subject.
     pub patterns: Vec<&'t Pattern>,
     bindings: Vec<(VarId, TypeId, &'t Pattern, Var)>,
@@ -43,12 +45,13 @@ impl<'t> Row<'t> {
     pub fn new(pattern: &'t Pattern, guard: Option<&'t tree::Expr>, action: Action<'t>) -> Row<'t> {
         let is_spread = guard.is_some() && has_choice(pattern) && !pattern.variables().is_empty();
         let when_refused = if is_spread { Refusal::NextCase } else { Refusal::NextRow };
-        Row { patterns: vec![pattern], bindings: vec![], guard, when_refused, action }
+        Row { account: Account::of(256), patterns: vec![pattern], bindings: vec![], guard, when_refused, action }
     }
 
     /// Moves the variables at the top of a column to the bindings.
     fn strip(&mut self, column: usize, subject: Var) {
         while let Pattern::Bind(id, ty, inner) = self.patterns[column] {
+            self.account.add(32);
             self.bindings.push((*id, *ty, inner, subject));
             self.patterns[column] = inner;
         }
@@ -57,6 +60,8 @@ impl<'t> Row<'t> {
     /// The row with `count` parts in place of a column.
     pub fn descend(mut self, column: usize, count: usize) -> Row<'t> {
         let parts = self.patterns[column].parts();
+        self.account.add(count * size_of::<&Pattern>());
+        meter::charge(2 + self.patterns.len() / 16);
         self.patterns.splice(column..=column, (0..count).map(|index| parts.get(index).unwrap_or(&Pattern::Any)));
         self
     }
@@ -172,6 +177,8 @@ impl<'t> Lowering<'t> {
     pub(super) fn rows(&mut self, subjects: &[Var], mut rows: Vec<Row<'t>>, unmatched: &Expr) -> Result<Expr> {
         self.budget.charge(1 + rows.len() * subjects.len() / 256);
         self.budget.check(unmatched.span)?;
+        meter::charge(rows.len() + subjects.len() / 2);
+        let _subjects = Account::of(2 * size_of_val(subjects));
         let Some(first) = rows.first_mut() else { return Ok(unmatched.clone()) };
         if first.when_refused == Refusal::NextCase {
             let label = self.tables.label();

@@ -17,6 +17,7 @@ use std::collections::HashMap;
 
 use crate::error::{Budget, Result, Source, Span};
 use crate::ir::{self, Expr, Function, Op, Stmt, Tables, Ty, Var, VarRole};
+use crate::meter;
 use crate::typing::tree::{self, VarId};
 use crate::typing::types::TypeId;
 use blocks::Template;
@@ -89,6 +90,7 @@ impl Lowering<'_> {
 
     /// Raises `Match_failure` or `Assert_failure`.
     fn raise_located(&mut self, name: &str, span: Span, ty: Ty) -> Expr {
+        meter::hold(self.source.file.len());
         let place = self.source.locate(span);
         let parts = vec![Expr::string(self.source.file), Expr::int(place.line.into()), Expr::int(place.column.into())];
         let triple = self.tables.types.intern(ir::Type::Tuple([Ty::STRING, Ty::INT, Ty::INT].into()));

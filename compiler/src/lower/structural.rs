@@ -5,6 +5,7 @@ use seck_spec::Prim;
 use super::Lowering;
 use super::containers::Container;
 use crate::ir::{Arm, Expr, Function, Stmt, Ty, Type, Var};
+use crate::meter;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Operation {
@@ -102,6 +103,7 @@ impl Lowering<'_> {
 
     /// The last pair is compared by a tail call, so a long list needs no stack.
     fn pairwise(&mut self, operation: Operation, left: Vec<Expr>, right: Vec<Expr>) -> Expr {
+        meter::check_chain(left.len());
         let outcomes: Vec<Expr> =
             left.into_iter().zip(right).map(|(one, other)| self.binary(operation, vec![one, other])).collect();
         outcomes.into_iter().rev().reduce(|rest, first| self.or_else(first, rest)).unwrap_or(operation.alike())

@@ -8,6 +8,7 @@ use super::Lowering;
 use super::matching::{Row, replaced};
 use crate::error::Result;
 use crate::ir::{Arm, Expr, Ty, Type, Var};
+use crate::meter;
 use crate::syntax::ast::Literal;
 use crate::typing::tree::Pattern;
 
@@ -44,6 +45,7 @@ pub fn joins<'a>(pattern: &Pattern, is_product: bool, mut others: impl Iterator<
         Pattern::Range(..) | Pattern::Literal(Literal::Char(_)) => {
             let (low, high) = interval(pattern);
             others.all(|other| {
+                meter::charge(2);
                 let (other_low, other_high) = interval(other);
                 (&low, &high) == (&other_low, &other_high)
                     || order(&high, &other_low).is_lt()

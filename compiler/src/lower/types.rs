@@ -7,6 +7,7 @@ use seck_spec::Code;
 use super::Lowering;
 use crate::error::{Error, Result, Span};
 use crate::ir::{Data, Field, Ty, Type, Variant};
+use crate::meter;
 use crate::typing::types::{Head, TypeId};
 
 const MAX_DEPTH: u32 = 1_000;
@@ -49,6 +50,7 @@ impl Lowering<'_> {
     }
 
     fn convert(&mut self, ty: TypeId, depth: u32) -> Option<Ty> {
+        meter::charge(3);
         let types = &self.typed.types;
         let ty = types.resolve(ty);
         let head = match types.head(ty) {
@@ -88,6 +90,7 @@ impl Lowering<'_> {
 
     fn instance(&mut self, data: u32, args: Vec<Ty>) -> Ty {
         *self.instances.known.entry((data, args)).or_insert_with_key(|(_, args)| {
+            meter::hold(256 + 8 * args.len());
             let name = self.typed.types.declarations[data as usize].name.clone();
             let instance =
                 self.tables.types.declare(Data { name, args: args.clone(), variants: vec![], is_carrier: false });
@@ -104,6 +107,7 @@ impl Lowering<'_> {
         let outer = std::mem::take(&mut self.converted);
         for variant in &declaration.variants {
             self.budget.charge(4);
+            meter::hold(64 + 48 * variant.fields.len());
             let mut fields = vec![];
             for field in &variant.fields {
                 fields.push(Field {

@@ -4,6 +4,7 @@
 use std::collections::BTreeSet;
 
 use crate::ir::{Expr, Kind, Op, Program, Tables, Ty, Type, Types};
+use crate::meter;
 
 pub fn saturate_closures(program: &mut Program) {
     let (mut made, mut applied) = (BTreeSet::new(), BTreeSet::new());
@@ -17,6 +18,7 @@ pub fn saturate_closures(program: &mut Program) {
     // Arities only fall, and a closure that is split, or applied in part, makes one of another type.
     let mut changed = true;
     while std::mem::take(&mut changed) {
+        meter::charge(8 * (made.len() + applied.len()));
         for &(ty, count) in &made {
             changed |= allow_for(types, ty, count);
         }

@@ -1,6 +1,7 @@
 //! `match (if c then Some x else None) with …` as `if c then … else …`, which builds nothing.
 
 use crate::ir::{Arm, Expr, Kind, Op, Stmt, Ty, Types};
+use crate::meter;
 
 /// Moves each arm of a `case` to where its subject builds that variant, if no arm would be needed twice.
 pub fn merge_with_subject(case: &mut Expr, types: &Types) {
@@ -9,6 +10,7 @@ pub fn merge_with_subject(case: &mut Expr, types: &Types) {
     if !only_builds(subject, types, &mut built) {
         return;
     }
+    meter::charge(built.len() * arms.len() / 8);
     let mut reached: Vec<_> = built.iter().map(|&variant| arms.iter().position(|arm| arm.tag == variant)).collect();
     reached.sort_unstable();
     if reached.windows(2).any(|pair| pair[0] == pair[1]) {
@@ -20,6 +22,7 @@ pub fn merge_with_subject(case: &mut Expr, types: &Types) {
 
 /// Whether every way through `expr` ends by building a variant, with no temporary that the arms would keep alive.
 fn only_builds(expr: &Expr, types: &Types, variants: &mut Vec<u32>) -> bool {
+    meter::charge(if let Kind::Block(statements, _) = &expr.kind { statements.len() } else { 0 });
     match &expr.kind {
         Kind::Op(Op::Make(variant), _) => variants.push(*variant),
         Kind::Op(Op::Raise { .. } | Op::Trap(_), _) | Kind::If(_) => {}

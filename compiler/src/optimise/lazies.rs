@@ -7,6 +7,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Var};
+use crate::meter;
 
 type Exceptions = BTreeSet<u32>;
 
@@ -77,9 +78,12 @@ impl Analysis<'_> {
     }
 
     fn record(&mut self, callee: Callee, raised: &Exceptions) {
+        meter::charge(8 + 4 * raised.len());
         let known = self.raises.entry(callee).or_default();
-        self.has_grown |= !raised.is_subset(known);
+        let before = known.len();
         known.extend(raised);
+        meter::hold(8 * (known.len() - before));
+        self.has_grown |= known.len() > before;
     }
 
     fn closures(&self, ty: Ty, arguments: usize) -> Vec<Callee> {
@@ -87,6 +91,7 @@ impl Analysis<'_> {
     }
 
     fn call(&self, callee: Callee, raised: &mut Exceptions) {
+        meter::charge(4 + 4 * self.raises.get(&callee).map_or(0, Exceptions::len));
         raised.extend(self.raises.get(&callee).into_iter().flatten());
     }
 
@@ -126,6 +131,7 @@ impl Analysis<'_> {
         let is_lazy = self.tables.types.data_name(expr.ty) == Some("Lazy.state");
         let Kind::Try(body, arms, default) = &mut expr.kind else { return };
         let mut arriving = self.raised_by(body);
+        meter::charge(4 * (arriving.len() + arms.len()));
         if is_lazy {
             self.reaches_lazy.extend(&arriving);
         }

@@ -6,6 +6,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use crate::error::Span;
 use crate::ir::graph::components;
 use crate::ir::{Expr, Function, Kind, Op, Program, Stmt, Tables, Ty, Type, Var, VarRole};
+use crate::meter::{self, Account};
 
 struct Callee {
     arity: usize,
@@ -83,6 +84,7 @@ impl Lifter<'_> {
 
     fn extract_within(&mut self, expr: &mut Expr, around: Span, functions: &mut Vec<Function>) {
         let around = expr.span.or(around);
+        meter::charge(1);
         let (Kind::Block(statements, result) | Kind::Private(statements, result)) = &mut expr.kind else {
             return expr.each_part_mut(|part| self.extract_within(part, around, functions));
         };
@@ -107,8 +109,11 @@ impl Lifter<'_> {
             });
         }
         let mut needs = vec![BTreeSet::new(); functions.len()];
+        let mut account = Account::default();
         while let Some((at, var)) = pending.pop() {
             if owners.get(&var) != Some(&at) && needs[at].insert(var) {
+                account.add(32);
+                meter::charge(16 + 8 * callers[at].len());
                 pending.extend(callers[at].iter().map(|&caller| (caller, var)));
             }
         }
@@ -129,6 +134,7 @@ impl Lifter<'_> {
     }
 
     fn call_directly(&mut self, expr: &mut Expr) {
+        meter::charge(2);
         let (ty, span) = (expr.ty, expr.span);
         let is_lifted = |expr: &Expr| expr.as_var().filter(|var| self.callees.contains_key(var));
         let (function, mut args) = match &mut expr.kind {

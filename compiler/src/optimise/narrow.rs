@@ -2,6 +2,7 @@
 //! there, and need not stay open around the rest of the block and around a tail call.
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty};
+use crate::meter;
 use crate::syntax::ast::Literal;
 
 /// How deeply a chain of variables, each made from the last, may nest.
@@ -28,6 +29,7 @@ pub fn narrow_scopes(program: &mut Program) {
 
 impl Narrower<'_> {
     fn expr(&mut self, expr: &mut Expr) {
+        meter::charge(1);
         if let Some(var) = expr.mention() {
             self.clock += 1;
             self.last_use.resize(self.tables.vars.len(), 0);
@@ -71,6 +73,7 @@ impl Narrower<'_> {
             while let Some(at) = binders.pop_if(|at| placed[*at].needed_until <= end) {
                 first = placed[at].statement.may_hold_memory(&self.tables.types).then_some(at).or(first);
             }
+            meter::charge(first.map_or(0, |at| (placed.len() - at) / 4));
             let mut nesting = first.map_or(0, |at| 1 + placed[at..].iter().map(|it| it.nesting).max().unwrap_or(0));
             match (first, &mut statement) {
                 (Some(at), Stmt::Let(_, value) | Stmt::Do(value)) if nesting <= MAX_NESTING => {

@@ -4,6 +4,7 @@ use seck_spec::Prim;
 
 use super::known_cases::merge_with_subject;
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Var, VarRole};
+use crate::meter;
 
 struct Pruner<'a> {
     tables: &'a Tables,
@@ -23,6 +24,7 @@ fn has_private_state(expr: &Expr) -> bool {
 }
 
 fn has_no_effect(expr: &Expr) -> bool {
+    meter::charge(1);
     match &expr.kind {
         Kind::Literal(_) | Kind::Var(_) => true,
         Kind::Lambda(_, body) => !has_private_state(body),
@@ -40,6 +42,7 @@ fn has_no_effect(expr: &Expr) -> bool {
 
 /// The place where `expr` reads `var`, if it does so before anything else that takes time.
 fn first_use(expr: &mut Expr, var: Var) -> Option<&mut Expr> {
+    meter::charge(1);
     if expr.as_var() == Some(var) {
         return Some(expr);
     }
@@ -85,6 +88,7 @@ impl Pruner<'_> {
         if let Some(var) = expr.mention() {
             self.uses[var.index()] += 1;
         }
+        meter::charge(1);
         let is_plain = matches!(expr.kind, Kind::Block(..));
         let (Kind::Block(statements, result) | Kind::Private(statements, result)) = &mut expr.kind else {
             expr.each_part_mut(|part| self.expr(part));

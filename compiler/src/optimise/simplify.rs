@@ -10,6 +10,7 @@ use super::inline::{CallSite, Template, rename};
 use super::prune::prune;
 use crate::error::Span;
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Types, Var, VarRole};
+use crate::meter;
 use crate::syntax::ast::Literal;
 
 /// How deeply inlined code may inline more.
@@ -115,6 +116,7 @@ impl Simplifier<'_> {
     /// Moves the statements of a block out to `statements`, unless that keeps a temporary alive for no gain.
     fn hoist(&mut self, expr: Expr, statements: &mut Vec<Stmt>) -> Expr {
         let Kind::Block(inner, result) = &expr.kind else { return expr };
+        meter::charge(inner.len());
         let is_plain = |value: &Expr| matches!(value.kind, Kind::Var(_) | Kind::Lambda(..) | Kind::Op(Op::Make(_), _));
         let holds_memory = |statement: &Stmt| match statement {
             Stmt::Let(_, value) => self.tables.types.is_boxed(value.ty) && !is_plain(value),
@@ -163,6 +165,8 @@ impl Simplifier<'_> {
 
     fn expr(&mut self, mut expr: Expr) -> Expr {
         let (ty, span) = (expr.ty, expr.span);
+        meter::working_at(span);
+        meter::charge(4);
         let simplified = match expr.kind {
             Kind::Var(_) => match self.known(&expr) {
                 Known::Atom(atom) => Expr { span, ..Expr::clone(atom) },
@@ -235,6 +239,7 @@ impl Simplifier<'_> {
                 let Kind::Lambda(more, inner) = &mut body.kind else { return None };
                 let merges = matches!(types[expr.ty], Type::Arrow(..))
                     && !types.captures(types.answer_after(expr.ty, params.len()));
+                meter::charge(more.len() / 8);
                 merges.then(|| Expr::lambda([&params[..], more].concat(), inner.take(), expr.ty))
             }
             _ => None,
@@ -313,6 +318,7 @@ impl Simplifier<'_> {
 fn flat_block(mut statements: Vec<Stmt>, result: Expr) -> Expr {
     match result.kind {
         Kind::Block(mut inner, last) if !statements.is_empty() => {
+            meter::charge(inner.len());
             inner
                 .iter_mut()
                 .for_each(|statement| statement.each_part_mut(|part| part.span = part.span.or(result.span)));

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::inline::rename;
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Var};
+use crate::meter;
 
 const MAX_STATE: usize = 64;
 const MAX_COPIED_NODES: usize = 2_000;
@@ -24,6 +25,7 @@ pub fn turn_into_functions(program: &mut Program) {
 
 /// The statements that every run of `expr` goes through, for its effects.
 fn spine(expr: Expr, statements: &mut Vec<Stmt>) {
+    meter::charge(2);
     let Kind::Block(inner, result) = expr.kind else { return statements.push(Stmt::Do(expr)) };
     for statement in inner {
         match statement {
@@ -46,6 +48,7 @@ fn each_plain_assignment(
     is_conditional: bool,
     visit: &mut impl FnMut(Var, &Expr, bool),
 ) {
+    meter::charge(1);
     match &expr.kind {
         Kind::Op(Op::Assign(var), value) => visit(*var, &value[0], is_conditional),
         Kind::Block(statements, result) => {
@@ -155,6 +158,7 @@ impl Converter<'_> {
         }
         let (mut state, mut inner) = (vec![], HashSet::new());
         expr.rewrite(&mut |part| {
+            meter::charge(2);
             part.each_binder_mut(|var| _ = inner.insert(*var));
             if let Kind::Op(Op::Assign(var), _) = part.kind {
                 sure.entry(var).and_modify(|count| *count -= 1);

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Var, VarRole};
+use crate::meter;
 
 const MAX_FIELDS: usize = 16;
 
@@ -73,6 +74,7 @@ impl Flattener<'_> {
     }
 
     fn expr(&mut self, expr: &mut Expr) {
+        meter::charge(1);
         match &mut expr.kind {
             Kind::Block(statements, result) | Kind::Private(statements, result) => {
                 self.statements(statements);

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Types, Var, VarRole};
+use crate::meter;
 
 struct Finder<'a> {
     tables: &'a Tables,
@@ -45,6 +46,7 @@ impl Finder<'_> {
     }
 
     fn expr(&mut self, expr: &Expr) {
+        meter::charge(1);
         match &expr.kind {
             Kind::Block(statements, result) | Kind::Private(statements, result) => self.block(statements, result),
             Kind::Var(var) => drop(self.candidates.remove(var)),
@@ -79,6 +81,7 @@ fn replace_in_statements(statements: &mut Vec<Stmt>, tables: &mut Tables, fields
 }
 
 fn replace(expr: &mut Expr, tables: &mut Tables, fields: &mut HashMap<Var, Vec<Var>>) {
+    meter::charge(1);
     if let Kind::Block(statements, result) | Kind::Private(statements, result) = &mut expr.kind {
         replace_in_statements(statements, tables, fields);
         return replace(result, tables, fields);

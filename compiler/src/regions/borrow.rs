@@ -15,6 +15,7 @@ use super::Regions;
 use super::layout::Layouts;
 use super::store::{Id, Store};
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Types, Var};
+use crate::meter;
 
 /// What is passed up from an expression is cut off at this many variables or regions, to keep the work linear.
 const MAX_TRACKED: usize = 32;
@@ -24,6 +25,7 @@ pub fn lendable(ty: Ty, layouts: &Layouts, types: &Types) -> Vec<bool> {
     let mut mask = vec![true; layouts[ty].sorts.len()];
     let (mut pending, mut seen) = (vec![(ty, Vec::from_iter(0..mask.len()))], HashSet::new());
     while let Some((ty, slots)) = pending.pop() {
+        meter::charge(8 + slots.len() / 2);
         if types.is_function(ty) || types.is_mutable(ty) {
             slots.into_iter().for_each(|slot| mask[slot] = false);
         } else if seen.insert((ty, slots.clone())) {
@@ -97,6 +99,7 @@ impl Lender<'_> {
         }
         expr.each_part_mut(|part| {
             let inner = self.expr(part);
+            meter::charge(2 + inner.filled.len() + 6 * inner.read.len().min(MAX_TRACKED));
             uses.filled.extend(inner.filled);
             uses.read.extend(inner.read.into_iter().take(MAX_TRACKED));
         });

@@ -8,6 +8,7 @@ use super::layout::Sort;
 use super::store::{Atom, Id};
 use super::{Annotated, Detail};
 use crate::ir::{Expr, Kind, Label, Op, Ty, Type, Types, Var};
+use crate::meter;
 
 #[derive(Clone)]
 pub struct Answering {
@@ -24,6 +25,7 @@ impl Answering {
 }
 
 fn fails_outwards(expr: &Expr, inner: &mut Vec<Label>) -> bool {
+    meter::charge(inner.len() / 16);
     let depth = inner.len();
     match expr.kind {
         Kind::Op(Op::Fail(label), _) => return !inner.contains(&label),
@@ -40,6 +42,7 @@ fn fails_outwards(expr: &Expr, inner: &mut Vec<Label>) -> bool {
 
 /// The greatest answer below both, or the least above both.
 fn bound(types: &mut Types, one: Ty, other: Ty, below: bool) -> Ty {
+    meter::charge(1);
     let ((result, control), (_, other_control)) = (types.answer(one), types.answer(other));
     let control = match (control, other_control) {
         (Some(one), Some(other)) => {

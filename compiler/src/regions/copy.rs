@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::copy_arrays::{copy_array, copy_bytes, marks};
 use super::layout::Layouts;
 use crate::ir::{Expr, Function, Kind, Op, Program, Role, Tables, Ty, Type, Var};
+use crate::meter;
 use crate::optimise::into_groups;
 
 /// Which slots of a type are to be in new regions.
@@ -71,6 +72,7 @@ impl<'a> Copier<'a> {
             while let Some((ty, slots, is_single)) = pending.pop() {
                 let (layout, is_mutable) = (&self.layouts[ty], tables.types.is_mutable(ty));
                 let repeats = layout.is_recursive || matches!(tables.types[ty], Type::Array(_));
+                meter::charge(8 + slots.len() / 2);
                 let is_new = seen.insert((ty, slots.clone(), is_single));
                 let is_alone =
                     is_single && is_new && !layout.is_recursive && slots.first().is_some_and(|&place| unaliased[place]);

@@ -12,6 +12,7 @@ use super::store::{Atom, Id, Store};
 use super::tail_calls::TailCalls;
 use super::{Annotated, Detail, Note, Regions};
 use crate::ir::{Arm, Expr, Kind, Label, Program, Stmt, Tables, Ty, Var};
+use crate::meter;
 
 pub struct Inference<'a> {
     pub tables: &'a mut Tables,
@@ -144,6 +145,8 @@ impl Inference<'_> {
 
     /// Gives the slots of `expr`, which is in tail position of its function if `tail`.
     pub fn expr(&mut self, expr: &mut Expr, tail: bool) -> Vec<Id> {
+        meter::working_at(expr.span);
+        meter::charge(4);
         if let Some(answering) = self.answering.as_ref().filter(|_| !expr.is_atom() && self.stays_pure(expr)) {
             let targets = answering.effects();
             let value = self.fresh(expr.ty).slots;
@@ -155,6 +158,7 @@ impl Inference<'_> {
         let held = self.held.len();
         let (slots, detail) = self.node(expr, tail);
         self.held.truncate(held);
+        self.regions.store.account.add(size_of::<Note>() * 3 / 2 + 12 * slots.len());
         expr.id = self.regions.notes.len() as u32;
         self.regions.notes.push(Note {
             slots: slots.clone(),

@@ -9,6 +9,7 @@ use std::ops::Index;
 
 use crate::ir::graph::{components, is_cyclic};
 use crate::ir::{Ty, Type, Types, Variant};
+use crate::meter;
 
 const MAX_SLOTS: usize = 40;
 /// For the types that the compiler itself puts around a function's parameters.
@@ -116,6 +117,7 @@ impl Layouts {
                 if sorts.len() > limit {
                     return None;
                 }
+                meter::hold(48 + 2 * slots.len());
                 parts.push((part, slots));
             }
             layouts.push(Layout { parts, ..Layout::default() });
@@ -131,6 +133,7 @@ impl Layouts {
 
     /// The type of a part of `ty`, and those of `slots` that are its own.
     pub fn part<T: Copy>(&self, ty: Ty, slots: &[T], index: usize) -> (Ty, Vec<T>) {
+        meter::charge(2 + self[ty].parts[index].1.len() / 4);
         let (part, own) = &self[ty].parts[index];
         (*part, own.iter().map(|&at| slots[at as usize]).collect())
     }

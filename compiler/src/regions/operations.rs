@@ -10,6 +10,7 @@ use super::layout::Sort;
 use super::store::{Atom, Id};
 use super::{Annotated, Detail};
 use crate::ir::{Builtin, Expr, Op, Role, Ty, Type, Types, Var};
+use crate::meter;
 
 /// What an import does to the regions of an argument of type `ty`, or of its result.
 pub fn import_access(types: &Types, ty: Ty, is_result: bool) -> Access {
@@ -81,6 +82,7 @@ impl Inference<'_> {
                 self.fresh(ty).slots
             }
             Op::Fail(label) => {
+                meter::charge(self.labels.len() / 16);
                 let target = self.labels.iter().rposition(|&known| known == label);
                 self.outermost_failure = self.outermost_failure.min(target.unwrap_or(0));
                 self.fresh(ty).slots

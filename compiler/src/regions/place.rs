@@ -10,6 +10,7 @@ use super::store::Id;
 use super::{Annotated, Detail, Regions};
 use crate::error::{Error, Result};
 use crate::ir::{Expr, Program};
+use crate::meter;
 
 pub fn place(mut regions: Regions, program: &Program) -> Result<Regions> {
     // These have binders of their own.
@@ -31,6 +32,7 @@ pub fn place(mut regions: Regions, program: &Program) -> Result<Regions> {
         unbound.extend(std::iter::from_fn(|| unborn.pop_if(|(birth, _)| *birth < end)));
         let first = unbound.partition_point(|(birth, _)| *birth < start);
         if note.can_bind && first < unbound.len() {
+            meter::charge(2 * (unbound.len() - first));
             let escaping = store.reach(&note.slots, start);
             note.bound = unbound.extract_if(first.., |(_, id)| !escaping.contains(id)).map(|(_, id)| id).collect();
         }

@@ -16,6 +16,7 @@ use super::layout::Sort;
 use super::tail_calls::tail_cycles;
 use super::{Detail, Regions};
 use crate::ir::{Expr, Function, Kind, Op, Program, Stmt, Tables, Ty, Var};
+use crate::meter;
 use crate::optimise::{into_groups, rename};
 
 /// A tail call from one member of a cycle to another.
@@ -93,6 +94,7 @@ fn replaced_in_result(function: &Function, sites: &[Site], regions: &Regions) ->
         sites.iter().filter(|site| site.callee == function.var).map(|site| site.rebuilt(regions)).collect();
     let params: Vec<_> = signature.params.iter().flat_map(|param| &param.slots).map(|&slot| store.find(slot)).collect();
     let is_replaced = |slot| {
+        meter::charge(params.len() * (1 + calls.len() / 8));
         let mut shared = (0..params.len()).filter(|&at| params[at] == store.find(slot)).peekable();
         store.birth(slot) > 0
             && !calls.is_empty()

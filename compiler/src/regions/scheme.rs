@@ -13,6 +13,7 @@ use super::layout::Sort;
 use super::store::{Atom, Id, Store};
 use super::{Annotated, Signature};
 use crate::ir::{Function, Var};
+use crate::meter;
 
 /// The effects of a body, of which those on variables born before `boundary` belong in `targets`.
 pub struct Observation {
@@ -71,6 +72,7 @@ impl Signature {
     /// The slots that the function's own effect puts something in.
     pub(super) fn filled(&self) -> impl Iterator<Item = usize> {
         let own = self.scheme.effects.iter().filter(|(effect, _)| *effect == self.answer_position());
+        meter::charge(own.clone().map(|(_, atoms)| atoms.len() / 4).sum());
         own.flat_map(|(_, atoms)| atoms).filter_map(|(atom, position)| {
             position
                 .filter(|_| matches!(atom, Atom::Region(_, access) if access.intersects(Access::PUT | Access::INIT)))
@@ -79,6 +81,7 @@ impl Signature {
 
     /// The first position of each slot that is not global.
     fn positions(&self, store: &Store) -> HashMap<Id, usize> {
+        meter::charge(8 + 2 * self.slots.len());
         let own = self.slots.iter().enumerate().filter(|(_, slot)| store.birth(**slot) > 0);
         own.rev().map(|(at, &slot)| (store.find(slot), at)).collect()
     }
@@ -111,7 +114,10 @@ impl Signature {
             effects.map(|at| (at, contents(store, &positions, at).into_iter().map(locate).collect())).collect();
         let is_needed = |at: usize| at != own && (at < count - 2 || !store.used(self.slots[at]).is_empty());
         self.binders = (0..count).filter(|&at| links[at] == Link::Slot(at) && is_needed(at)).collect();
-        self.scheme = Scheme { links, effects };
+        let size = |scheme: &Scheme| scheme.effects.iter().map(|(_, atoms)| size_of_val(&atoms[..])).sum::<usize>();
+        let scheme = Scheme { links, effects };
+        store.account.add(size(&scheme).saturating_sub(size(&self.scheme)));
+        self.scheme = scheme;
     }
 }
 
@@ -126,6 +132,7 @@ impl Inference<'_> {
                 params.iter().chain([&answer]).flat_map(|value| value.slots.iter().copied()).collect();
             slots.extend([(); 2].map(|()| self.regions.store.fresh(Sort::Region)));
             let signature = Signature { params, answer, slots, binders: vec![], scheme: Scheme::default() };
+            self.regions.store.account.add(2 * size_of::<Signature>() + 64 * signature.slots.len());
             self.regions.signatures.insert(function.var, signature);
         }
         for function in group.iter_mut() {
@@ -147,6 +154,7 @@ impl Inference<'_> {
         for &slot in &signature.slots[signature.answer_position()..] {
             instance.push(store.fresh(store.sort(slot)));
         }
+        store.account.add(2 * size_of_val(&instance[..]));
         if signature.scheme.links.is_empty() {
             self.recursive_calls.push((function, instance.clone()));
         }
@@ -173,6 +181,7 @@ impl Inference<'_> {
                     effects.iter().for_each(|&effect| store.include(effect, vec![made]));
                 }
             }
+            meter::charge(8 * self.observations.len());
             for Observation { atoms, boundary, targets } in &self.observations {
                 let mut visible = store.expand(atoms, &|effect| store.birth(effect) >= *boundary);
                 visible.retain(|atom| atom.variable().is_none_or(|id| store.birth(id) < *boundary));

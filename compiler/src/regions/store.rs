@@ -9,6 +9,7 @@ use std::collections::{HashMap, HashSet};
 use seck_spec::Access;
 
 use super::layout::Sort;
+use crate::meter::{self, Account};
 
 pub type Id = u32;
 
@@ -39,11 +40,13 @@ pub struct Store {
     variables: Vec<Variable>,
     /// Counts what has been learned, so that a fixed point can be recognised.
     pub changes: u64,
+    /// Counts the notes and signatures of the same inference too.
+    pub account: Account,
 }
 
 impl Store {
     pub fn new() -> Store {
-        let mut store = Store { variables: vec![], changes: 0 };
+        let mut store = Store { variables: vec![], changes: 0, account: Account::default() };
         store.fresh(Sort::Region);
         store
     }
@@ -55,6 +58,7 @@ impl Store {
 
     pub fn fresh(&mut self, sort: Sort) -> Id {
         let id = self.now();
+        self.account.add(size_of::<Variable>() * 3 / 2);
         self.variables.push(Variable {
             parent: Cell::new(id),
             birth: id,
@@ -69,11 +73,13 @@ impl Store {
     /// An effect variable for `atoms`, less the raising of what is caught.
     pub fn guarded(&mut self, atoms: Vec<Atom>, catches: Vec<u32>) -> Id {
         let id = self.fresh(Sort::Effect);
+        self.account.add(size_of_val(&atoms[..]) + size_of_val(&catches[..]));
         (self.variables[id as usize].atoms, self.variables[id as usize].catches) = (atoms, Some(catches));
         id
     }
 
     pub fn find(&self, mut id: Id) -> Id {
+        meter::charge(1);
         let parent = |id: Id| &self.variables[id as usize].parent;
         while parent(id).get() != id {
             parent(id).set(parent(parent(id).get()).get());
@@ -146,6 +152,7 @@ impl Store {
 
     /// Sorted, in terms of roots, with each region once.
     fn normalise(&self, atoms: &mut Vec<Atom>) {
+        meter::charge(2 + 2 * atoms.len());
         atoms.retain_mut(|atom| {
             if let Atom::Region(id, _) | Atom::Effect(id) = atom {
                 *id = self.find(*id);
@@ -177,6 +184,8 @@ impl Store {
         let mut after = [&before[..], &atoms].concat();
         self.normalise(&mut after);
         self.changes += u64::from(after != before);
+        after.shrink_to_fit();
+        self.account.add(after.len().saturating_sub(before.len()) * size_of::<Atom>());
         self.variables[root].atoms = after;
     }
 
@@ -184,6 +193,7 @@ impl Store {
     pub fn expand(&self, atoms: &[Atom], opens: &impl Fn(Id) -> bool) -> Vec<Atom> {
         let (mut pending, mut found, mut seen) = (atoms.to_vec(), vec![], HashSet::new());
         while let Some(atom) = pending.pop() {
+            meter::charge(2);
             let Some(id) = atom.effect().map(|id| self.find(id)).filter(|&id| opens(id)) else {
                 found.push(atom);
                 continue;
@@ -213,7 +223,9 @@ impl Store {
         while let Some((id, is_ready)) = pending.pop() {
             let atoms = &self.root(id).atoms;
             if is_ready {
-                known.insert(id, self.flatten_atoms(atoms, kept, known));
+                let flat = self.flatten_atoms(atoms, kept, known);
+                meter::hold(64 + flat.capacity() * size_of::<Atom>());
+                known.insert(id, flat);
             } else if !known.contains_key(&id) && seen.insert(id) {
                 pending.push((id, true));
                 pending.extend(atoms.iter().filter_map(|atom| Some((self.find(atom.effect()?), false))));
@@ -248,6 +260,7 @@ impl Store {
     pub fn reach(&self, slots: &[Id], since: Id) -> HashSet<Id> {
         let (mut pending, mut found) = (slots.to_vec(), HashSet::new());
         while let Some(id) = pending.pop() {
+            meter::charge(2);
             let root = self.root(id);
             if root.birth >= since && found.insert(root.parent.get()) {
                 pending.extend(root.atoms.iter().filter_map(|atom| atom.variable()));
@@ -259,6 +272,7 @@ impl Store {
 
 impl Variable {
     fn catches(&self, atom: &Atom) -> bool {
+        meter::charge(self.catches.as_ref().map_or(0, |caught| caught.len() / 32));
         matches!((atom, &self.catches), (Atom::Raise(raised), Some(caught)) if caught.is_empty() || caught.contains(raised))
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use crate::error::Span;
+use crate::meter::Held;
 
 pub type Name = Rc<str>;
 
@@ -44,6 +45,7 @@ pub enum Literal {
 
 #[derive(Clone, Debug)]
 pub struct TypeExpr {
+    pub held: Held<96>,
     pub kind: TypeKind,
     pub span: Span,
 }
@@ -61,6 +63,7 @@ pub enum TypeKind {
 
 #[derive(Clone, Debug)]
 pub struct Pattern {
+    pub held: Held<96>,
     pub kind: PatternKind,
     pub span: Span,
 }
@@ -83,6 +86,7 @@ pub enum PatternKind {
 
 #[derive(Clone, Debug)]
 pub struct Expr {
+    pub held: Held<112>,
     pub kind: ExprKind,
     pub span: Span,
 }

@@ -7,6 +7,7 @@ use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Name, Path};
 use super::lexer::{Token, is_binding_operator};
 use super::sugar::At;
 use crate::error::{Error, Result, Span};
+use crate::meter::Held;
 
 /// How many levels of nesting a loop counts as, since it becomes about that many.
 const LOOP_DEPTH: usize = 10;
@@ -169,7 +170,7 @@ impl Parser<'_> {
             }
             sign => self.signed(at, sign)?.kind,
         };
-        Ok(Expr { kind, span: self.since(start) })
+        Ok(Expr { held: Held::default(), kind, span: self.since(start) })
     }
 
     fn signed(&mut self, at: At, sign: &str) -> Result<Expr> {
@@ -250,7 +251,7 @@ impl Parser<'_> {
                 At(self.since(start)).library(module, "get", vec![expr, index])
             } else {
                 let kind = ExprKind::Field(Box::new(expr), self.lower_path("a field")?);
-                Expr { kind, span: self.since(start) }
+                Expr { held: Held::default(), kind, span: self.since(start) }
             };
         }
         self.depth = depth;
@@ -277,7 +278,7 @@ impl Parser<'_> {
             }
             _ => self.bracketed()?,
         };
-        Ok(Expr { kind, span: self.since(start) })
+        Ok(Expr { held: Held::default(), kind, span: self.since(start) })
     }
 
     /// `Module.(expression)`.

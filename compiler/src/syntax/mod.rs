@@ -13,16 +13,28 @@ use seck_spec::Code;
 use seck_spec::text::excerpt;
 
 use crate::error::{Error, Result, Span};
+use crate::meter::{self, Account};
 use ast::{Item, Name, Path};
 use lexer::Token;
 
 /// How deeply syntax may nest. Every later pass recurses about this deep.
 pub const MAX_DEPTH: usize = 5_000;
 
-/// Gives the program's warnings too.
-pub fn parse_program(text: &str) -> Result<(Vec<Item>, Vec<Error>)> {
-    let mut parser = Parser { tokens: lexer::tokens(text)?, at: 0, depth: 0 };
-    Ok((parser.program()?, parser.unknown_attributes()))
+pub struct Parsed {
+    pub items: Vec<Item>,
+    pub warnings: Vec<Error>,
+    /// The bytes that the program would take with no comments, and one space between tokens.
+    pub size: usize,
+}
+
+pub fn parse_program(text: &str) -> Result<Parsed> {
+    let tokens = lexer::tokens(text)?;
+    let spaced: usize = tokens.iter().map(|(_, span)| (span.end - span.start) as usize + 1).sum();
+    let size = spaced.min(text.len());
+    meter::allow_for(size);
+    let _tokens = Account::of(size_of_val(&tokens[..]));
+    let mut parser = Parser { tokens, at: 0, depth: 0 };
+    Ok(Parsed { items: parser.program()?, warnings: parser.unknown_attributes(), size })
 }
 
 /// As [`parse_program`], but nothing in the result has a position.
@@ -81,6 +93,7 @@ impl<'a> Parser<'a> {
     }
 
     fn advance(&mut self) {
+        meter::charge(8);
         self.at = (self.at + 1).min(self.tokens.len() - 1);
     }
 
@@ -111,6 +124,7 @@ impl<'a> Parser<'a> {
 
     /// Counts one more level, until the enclosing [`Parser::nested`] ends.
     fn deepen(&mut self) -> Result<()> {
+        meter::charge(2);
         self.depth += 1;
         if self.depth <= MAX_DEPTH {
             return Ok(());

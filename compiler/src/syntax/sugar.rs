@@ -3,6 +3,7 @@
 
 use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Path, Pattern, PatternKind};
 use crate::error::Span;
+use crate::meter::Held;
 
 /// Makes nodes that all have one position.
 #[derive(Clone, Copy)]
@@ -42,11 +43,11 @@ fn split_exceptions(case: Case) -> Vec<Case> {
 
 impl At {
     pub fn expr(self, kind: ExprKind) -> Expr {
-        Expr { kind, span: self.0 }
+        Expr { held: Held::default(), kind, span: self.0 }
     }
 
     pub fn pattern(self, kind: PatternKind) -> Pattern {
-        Pattern { kind, span: self.0 }
+        Pattern { held: Held::default(), kind, span: self.0 }
     }
 
     pub fn literal(self, literal: Literal) -> Expr {

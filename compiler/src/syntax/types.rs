@@ -6,6 +6,7 @@ use super::ast::{
 };
 use super::lexer::Token;
 use crate::error::{Error, Result};
+use crate::meter::Held;
 
 impl Parser<'_> {
     /// The type after `let name :`.
@@ -13,7 +14,11 @@ impl Parser<'_> {
         let quantifier = self.quantifier_length();
         self.at += quantifier;
         let ty = self.type_expr()?;
-        Ok(if quantifier > 0 { TypeExpr { span: ty.span, kind: TypeKind::Quantified(Box::new(ty)) } } else { ty })
+        Ok(if quantifier > 0 {
+            TypeExpr { held: Held::default(), span: ty.span, kind: TypeKind::Quantified(Box::new(ty)) }
+        } else {
+            ty
+        })
     }
 
     fn quantifier_length(&self) -> usize {
@@ -26,12 +31,16 @@ impl Parser<'_> {
             let start = parser.span();
             let mut parts = parser.separated("*", Parser::applied_type)?;
             let span = parser.since(start);
-            let left = if parts.len() == 1 { parts.remove(0) } else { TypeExpr { kind: TypeKind::Tuple(parts), span } };
+            let left = if parts.len() == 1 {
+                parts.remove(0)
+            } else {
+                TypeExpr { held: Held::default(), kind: TypeKind::Tuple(parts), span }
+            };
             if !parser.eat("->") {
                 return Ok(left);
             }
             let kind = TypeKind::Arrow(Box::new(left), Box::new(parser.type_expr()?));
-            Ok(TypeExpr { kind, span: parser.since(start) })
+            Ok(TypeExpr { held: Held::default(), kind, span: parser.since(start) })
         })
     }
 
@@ -42,7 +51,7 @@ impl Parser<'_> {
             while args.len() != 1 || matches!(parser.peek(), Token::Lower(_) | Token::Upper(_)) {
                 parser.deepen()?;
                 let kind = TypeKind::Named(parser.lower_path("a type")?, args);
-                args = vec![TypeExpr { kind, span: parser.since(start) }];
+                args = vec![TypeExpr { held: Held::default(), kind, span: parser.since(start) }];
             }
             parser.inner_attributes()?;
             Ok(args.remove(0))
@@ -71,7 +80,7 @@ impl Parser<'_> {
             _ => return Ok(vec![]),
         };
         self.advance();
-        Ok(vec![TypeExpr { kind, span }])
+        Ok(vec![TypeExpr { held: Held::default(), kind, span }])
     }
 
     /// After `type`.
@@ -148,8 +157,11 @@ impl Parser<'_> {
             let record = Path::local(&format!("{owner}.{name}"));
             let body = TypeBody::Record(self.field_declarations()?);
             group.push(TypeDeclaration { name: record.name.clone(), params: params.to_vec(), body, span });
-            let args = params.iter().map(|param| TypeExpr { kind: TypeKind::Var(param.clone()), span }).collect();
-            vec![TypeExpr { kind: TypeKind::Named(record, args), span }]
+            let args = params
+                .iter()
+                .map(|param| TypeExpr { held: Held::default(), kind: TypeKind::Var(param.clone()), span })
+                .collect();
+            vec![TypeExpr { held: Held::default(), kind: TypeKind::Named(record, args), span }]
         } else {
             self.separated("*", Parser::applied_type)?
         };

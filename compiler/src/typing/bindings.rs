@@ -12,6 +12,7 @@ use super::tree::{Definition, Expr, Item, Pattern};
 use super::types::TypeId;
 use super::{Typer, distinct, invalid};
 use crate::error::{Error, Result};
+use crate::meter;
 use crate::syntax::ast::{self, Binding, ExprKind as Written, Name, PatternKind};
 use crate::syntax::sugar::{At, binding};
 
@@ -58,7 +59,7 @@ impl Typer {
         let span = binding.pattern.span;
         let name = name_of(&binding.pattern).filter(|name| is_name(name));
         let name = name.ok_or_else(|| invalid(span, "only something with a plain name can be exported"))?;
-        if typed.iter().any(|item| matches!(item, Item::Export(other, _) if other == name)) {
+        if !self.exported.insert(name.clone()) {
             return Err(invalid(span, format!("`{}` is already exported", excerpt(name))));
         }
         let value = self.behind(Barrier::Export, |typer| typer.infer(&At(span).var(name)))?;
@@ -116,6 +117,7 @@ impl Typer {
 
     /// Whether `expr` can be evaluated any number of times, with nothing to tell the results apart.
     pub(super) fn is_value(&mut self, expr: &ast::Expr) -> bool {
+        meter::charge(3);
         match &expr.kind {
             Written::Literal(_) | Written::Fun(..) => true,
             Written::Var(path) => !self.value(path, expr.span).is_ok_and(|it| matches!(it.target, Target::ByName(_))),

@@ -12,6 +12,7 @@ use super::scope::Scheme;
 use super::tree::{Expr, ExprKind, Item, Pattern};
 use super::types::{Head, Instance, Node, TypeId};
 use crate::error::{Error, Result, Span};
+use crate::meter;
 use crate::syntax::ast::{self, ExprKind as Written};
 use crate::syntax::sugar::At;
 
@@ -100,6 +101,7 @@ impl Typer {
     }
 
     fn require(&mut self, relation: Relation, span: Span) {
+        self.types.account.add(3 * size_of::<Constraint>());
         self.context.constraints.push(Constraint { relation, span });
     }
 
@@ -242,7 +244,7 @@ impl Typer {
             return Err(Error::new(Code::SourceControl, span, "control annotations are not being inferred"));
         }
         self.needs_delimiter |= matches!(operator, "callcc" | "throw");
-        let [ast::Expr { kind: Written::Fun(params, body), span: whole }] = args else { return Ok(None) };
+        let [ast::Expr { kind: Written::Fun(params, body), span: whole, .. }] = args else { return Ok(None) };
         let at = At(*whole);
         let body = &at.fun(params[1..].to_vec(), (**body).clone());
         self.context.control_uses += 1;
@@ -352,6 +354,7 @@ impl Typer {
     pub(super) fn copy_constraints(&mut self, scheme: &Rc<Scheme>, instance: &mut Instance, span: Span) {
         if scheme.uses_control {
             self.context.control_uses += 1;
+            meter::charge(self.unused_schemes.len() / 4);
             self.unused_schemes.retain(|other| !Rc::ptr_eq(other, scheme));
         }
         self.types.budget.charge(4 * scheme.constraints.len());

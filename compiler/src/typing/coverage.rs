@@ -2,6 +2,7 @@
 
 use super::tree::Pattern;
 use super::types::{Declaration, EXN};
+use crate::meter::{self, Account};
 use crate::syntax::ast::Literal;
 
 /// The search can be exponential. When it has taken this many steps, it gives no warning and claims nothing.
@@ -50,6 +51,7 @@ pub fn unused_rows(declarations: &[Declaration], rows: &[(&Pattern, bool)]) -> V
 
 /// The tests that `pattern` may begin with, each with its parts. No test stands for a wildcard.
 fn choices<'a>(pattern: &'a Pattern, found: &mut Vec<(Option<Test>, &'a [Pattern])>) {
+    meter::charge(if matches!(pattern, Pattern::Range(..)) { 128 } else { 1 });
     let test = match pattern {
         Pattern::Any => None,
         Pattern::Bind(..) | Pattern::Or(_) => return pattern.parts().iter().for_each(|part| choices(part, found)),
@@ -72,6 +74,7 @@ fn first_choices<'a>(row: &Row<'a>) -> Vec<(Option<Test>, &'a [Pattern])> {
 
 /// `row`, with its next pattern replaced by `count` parts.
 fn descend<'a>(row: &Row<'a>, parts: &'a [Pattern], count: usize) -> Row<'a> {
+    meter::charge(2 + (row.len() + count) / 2);
     let padded = (0..count).rev().map(|index| parts.get(index).unwrap_or(&Pattern::Any));
     row[..row.len() - 1].iter().copied().chain(padded).collect()
 }
@@ -86,6 +89,11 @@ impl Search<'_> {
         Some(example.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(&example).to_string())
     }
 
+    fn spend(&mut self, steps: usize) {
+        meter::charge(4 * steps);
+        self.steps += steps;
+    }
+
     fn width(&self, test: &Test) -> usize {
         match *test {
             Test::Literal(_) => 0,
@@ -96,12 +104,13 @@ impl Search<'_> {
 
     /// Values that `row` matches and none of `rows` does, with the first last.
     fn useful(&mut self, rows: &[Row], row: Row) -> Option<Vec<String>> {
-        self.steps += 10 + rows.len() * (1 + row.len() / 8);
+        self.spend(10 + rows.len() * (1 + row.len() / 8));
+        let _rows = Account::of((rows.len() + 1) * (96 + 8 * row.len()));
         if row.is_empty() || self.steps >= MAX_STEPS {
             return (rows.is_empty() && self.steps < MAX_STEPS).then(Vec::new);
         }
         let heads: Vec<_> = rows.iter().map(first_choices).collect();
-        self.steps += heads.iter().map(Vec::len).sum::<usize>();
+        self.spend(heads.iter().map(Vec::len).sum());
         let follow = |search: &mut Self, test: Option<&Test>, parts| {
             let count = test.map_or(0, |test| search.width(test));
             let mut kept = vec![];
@@ -109,7 +118,7 @@ impl Search<'_> {
                 let passing = choices.iter().filter(|(own, _)| own.is_none() || own.as_ref() == test);
                 kept.extend(passing.map(|(_, parts)| descend(other, parts, count)));
             }
-            search.steps += rows.len() / 4;
+            search.spend(rows.len() / 4);
             let mut values = search.useful(&kept, descend(&row, parts, count))?;
             let parts: Vec<String> = values.drain(values.len() - count..).rev().collect();
             values.extend(test.map(|test| search.show(test, &parts)));
@@ -121,7 +130,8 @@ impl Search<'_> {
             }
             let used: Vec<&Test> = heads.iter().flatten().filter_map(|(test, _)| test.as_ref()).collect();
             let (all, finite) = used.first().map_or((vec![], false), |test| self.siblings(test, used.len()));
-            self.steps += all.len() * used.len() / 256;
+            self.spend(all.len() * used.len() / 256);
+            meter::charge(all.len());
             match all.iter().find(|test| !used.contains(test)) {
                 None if finite => all.iter().find_map(|test| follow(self, Some(test), &[])),
                 missing => {
@@ -152,6 +162,7 @@ impl Search<'_> {
     }
 
     fn show(&self, test: &Test, parts: &[String]) -> String {
+        meter::charge(parts.iter().map(|part| 4 + part.len() / 16).sum());
         match test {
             Test::Literal(Literal::Bool(value)) => value.to_string(),
             Test::Literal(Literal::Int(value)) => value.to_string(),

@@ -7,6 +7,7 @@ use super::tree::ExprKind;
 use super::types::{Head, TypeId};
 use super::{Typer, distinct, invalid};
 use crate::error::{Result, Span};
+use crate::meter;
 use crate::syntax::ast::{self, Path};
 
 pub fn check_arity(constructor: &Path, wanted: usize, given: usize, span: Span) -> Result<()> {
@@ -66,7 +67,10 @@ impl Typer {
         }
         let meanings = self.meanings("field", |names| &names.fields, paths[0], span)?;
         let fields = |data: u32| &self.types.declarations[data as usize].variants[0].fields;
-        let position = |data, path: &Path| fields(data).iter().position(|field| field.name == path.name);
+        let position = |data, path: &Path| {
+            meter::charge(1 + fields(data).len() / 2);
+            fields(data).iter().position(|field| field.name == path.name)
+        };
         let has_all = |data: &u32| paths.iter().all(|path| position(*data, path).is_some());
         let candidates = || meanings.iter().map(|(data, _)| *data);
         let data = (candidates().find(|data| Some(*data) == self.expected_data(ty)))

@@ -13,6 +13,7 @@ use super::types::{Declaration, EXN, Field, GENERIC, Head, Instance, Node, TypeI
 use super::{Typer, distinct, invalid};
 use crate::error::{Error, Result, Span};
 use crate::library::IMPORTS;
+use crate::meter;
 use crate::syntax::ast::{self, Name, Path, TypeDeclaration, TypeExpr, TypeKind, VariantDeclaration};
 
 /// How the variables of a written type are read.
@@ -141,6 +142,7 @@ impl Typer {
             let is_ready = |body| {
                 let mut names = vec![];
                 mentioned_names(body, &mut names);
+                meter::charge(names.len() * (1 + abbreviations.len()) / 2);
                 !recursive || !abbreviations.iter().any(|(other, ..)| names.contains(&&other.name))
             };
             let ready = abbreviations.iter().position(|(_, _, body)| is_ready(body)).ok_or_else(|| {
@@ -158,6 +160,7 @@ impl Typer {
         let body = self.read_type(body, Reading::Declaration(&named, GENERIC))?;
         let mut annotations = vec![];
         self.types.walk(&[body], |ty, node| {
+            meter::charge(params.len() / 16);
             annotations.extend((matches!(node, Node::Unknown { .. }) && !params.contains(&ty)).then_some(ty));
         });
         self.name_type(&declaration.name, params, TypeBody::Abbreviation(body, annotations));
@@ -246,7 +249,8 @@ impl Typer {
             return Err(invalid(span, format!("`{}` cannot name an import or a capability", excerpt(bad))));
         }
 
-        let signature = self.show(ty).into();
+        let signature: Name = self.show(ty).into();
+        meter::charge(signature.len() + self.imports.len() / 2);
         let Some(known) = self.imports.iter().position(|import| import.name == name) else {
             self.imports.push(Import { name, capability, signature });
             return Ok(self.imports.len() as u32 - 1);
@@ -279,6 +283,7 @@ impl Typer {
                 _ => {}
             });
             let variants = reached.iter().flat_map(|&data| &self.types.declarations[data as usize].variants);
+            meter::charge(variants.clone().count());
             pending = variants.flat_map(|variant| &variant.fields).map(|field| field.ty).collect();
             outermost = false;
         }

@@ -28,6 +28,7 @@ impl Typer {
 
     pub(super) fn check(&mut self, expr: &ast::Expr, ty: TypeId) -> Result<Expr> {
         let span = expr.span;
+        self.types.account.add(96);
         let (kind, actual) = match &expr.kind {
             Written::Literal(literal) => (ExprKind::Literal(literal.clone()), literal_type(literal)),
             Written::Var(_) => return self.application(expr, &[], ty, span),

@@ -85,7 +85,7 @@ impl Formatter {
 /// A call of `printf` or one of its relatives.
 fn formatted(at: At, sink: Sink, args: &[ast::Expr]) -> Result<ast::Expr> {
     let position = sink.arguments_before_format();
-    let Some(ast::Expr { kind: Written::Literal(Literal::Str(text)), span }) = args.get(position) else {
+    let Some(ast::Expr { kind: Written::Literal(Literal::Str(text)), span, .. }) = args.get(position) else {
         let error =
             Error::unsupported(args.get(position).map_or(at.0, |arg| arg.span), "formats that are not literals");
         return Err(error.help("write the format as a string, directly after the function"));

@@ -17,7 +17,7 @@ mod solver;
 pub mod tree;
 pub mod types;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use seck_spec::Code;
 
@@ -54,6 +54,7 @@ struct Typer {
     modules: Vec<Module>,
     library_items: Vec<Item>,
     imports: Vec<Import>,
+    exported: HashSet<Name>,
     warnings: Vec<Error>,
     /// Whether annotations are inferred; otherwise every function is pure.
     with_control: bool,
@@ -106,6 +107,7 @@ impl Typer {
             modules: library::MODULES.iter().map(|_| Module::default()).collect(),
             library_items: vec![],
             imports: vec![],
+            exported: HashSet::new(),
             warnings: vec![],
             with_control,
             met_control: false,

@@ -7,6 +7,7 @@ use super::tree::{Pattern, VarId};
 use super::types::{EXN, Head, TypeId};
 use super::{Typer, distinct, invalid};
 use crate::error::{Error, Result, Span};
+use crate::meter;
 use crate::syntax::ast::{self, Literal, Name, Path, PatternKind};
 
 /// A variable of a pattern.
@@ -59,6 +60,7 @@ impl Typer {
     }
 
     fn binder(&mut self, name: &Name, ty: TypeId, span: Span, binders: &mut Binders) -> Result<VarId> {
+        meter::charge(binders.shared.len() / 2);
         let var = match binders.shared.iter().find(|bound| bound.name == *name) {
             Some(first) => self.fit("pattern", ty, first.ty, span).map(|()| first.var)?,
             None => self.variable(name),
@@ -78,6 +80,7 @@ impl Typer {
 
     fn subpattern(&mut self, pattern: &ast::Pattern, ty: TypeId, binders: &mut Binders) -> Result<Pattern> {
         let span = pattern.span;
+        self.types.account.add(48);
         Ok(match &pattern.kind {
             PatternKind::Any => Pattern::Any,
             PatternKind::Var(name) => Pattern::variable(self.binder(name, ty, span, binders)?, ty),
@@ -107,6 +110,7 @@ impl Typer {
             PatternKind::Record(written) => {
                 let (data, indices) = self.record_type(written.iter().map(|(path, _)| path), false, ty, span)?;
                 let types = self.variant_fields("pattern", (data, 0), ty, span)?;
+                self.types.account.add(types.len() * size_of::<Pattern>());
                 let mut fields = vec![Pattern::Any; types.len()];
                 for (index, (_, field)) in indices.into_iter().zip(written) {
                     fields[index as usize] = self.subpattern(field, types[index as usize], binders)?;
@@ -130,7 +134,11 @@ impl Typer {
         let mut unused = declaration.params.clone();
         let params = unused.clone();
         let fields: Vec<TypeId> = declaration.variants[variant as usize].fields.iter().map(|field| field.ty).collect();
-        self.types.walk(&fields, |part, _| unused.retain(|&param| param != part));
+        meter::charge(params.len().pow(2) / 8);
+        self.types.walk(&fields, |part, _| {
+            meter::charge(unused.len() / 8);
+            unused.retain(|&param| param != part);
+        });
         if unused.is_empty() || self.types.declarations[data as usize].is_record {
             return ty;
         }
@@ -167,6 +175,7 @@ impl Typer {
             let mut side = Binders { found: vec![], shared: first.to_vec() };
             typed.push(self.subpattern(choice, ty, &mut side)?);
             distinct("variable", side.found.iter().map(|bound| (&bound.name, bound.span)))?;
+            meter::charge(first.len().max(side.found.len()).pow(2));
             let lacks = |side: &[Bound], bound: &Bound| side.iter().all(|other| other.name != bound.name);
             let mut odd = first.iter().chain(&side.found).filter(|it| lacks(first, it) || lacks(&side.found, it));
             if let Some(bound) = odd.next() {

@@ -10,6 +10,7 @@ use super::scope::{Target, Value};
 use super::tree::{Expr, ExprKind, Item, Pattern, Private};
 use super::types::TypeId;
 use crate::error::Result;
+use crate::meter;
 use crate::syntax::ast::{self, Binding, ExprKind as Written, Name, PatternKind, TypeKind};
 use crate::syntax::sugar::{At, binding};
 
@@ -18,6 +19,7 @@ type Functions = Vec<(Bound, usize)>;
 
 /// Whether a value uses `names` only inside its functions.
 fn is_guarded(value: &ast::Expr, names: &[&Name]) -> bool {
+    meter::charge(1 + names.len() / 2);
     match &value.kind {
         Written::Literal(_) | Written::Fun(..) => true,
         Written::Var(path) => path.module.is_some() || !names.contains(&&path.name),
@@ -49,6 +51,7 @@ impl Typer {
             if arity(value) > 0 || is_guarded(value, &names) && self.is_value(value) {
                 members.push(member);
             } else {
+                meter::charge(8 * names.len());
                 let mark = self.scope.mark();
                 let unfinished = Value { target: Target::Unfinished, ty: TypeId::UNIT, scheme: None, arity: 0 };
                 names.iter().for_each(|name| self.scope.bind(name, unfinished.clone()));

@@ -12,6 +12,7 @@ use super::tree::{External, VarId};
 use super::types::TypeId;
 use crate::error::{Error, Result, Span};
 use crate::library::{self, Chunk};
+use crate::meter;
 use crate::syntax::ast::{Name, Path};
 use crate::syntax::parse_library;
 
@@ -171,6 +172,7 @@ impl Typer {
         let module = self.module(name, span)?;
         self.scope.opened.push(module);
         self.scope.entries.push(Entry::Open);
+        meter::charge(8 * self.modules[module].definitions.len());
         // The module's names hide those that the program has bound so far.
         let names: Vec<&str> = self.modules[module].definitions.iter().map(|(chunk, _)| chunk.name).collect();
         for name in names.into_iter().filter(|name| !library::is_helper(library::MODULES[module].0, name)) {
@@ -185,6 +187,7 @@ impl Typer {
 
     /// The modules that `path` may be in, the nearest first.
     fn search_path(&mut self, path: &Path, span: Span) -> Result<Vec<usize>> {
+        meter::charge(self.scope.opened.len());
         Ok(match &path.module {
             Some(name) => vec![self.module(name, span)?],
             None => {
@@ -200,6 +203,7 @@ impl Typer {
 
     fn library_position(&self, module: usize, name: &str) -> Option<usize> {
         let definitions = &self.modules[module].definitions;
+        meter::charge(definitions.len() / 4);
         let visible = self.scope.home.filter(|(home, _)| *home == module).map_or(definitions.len(), |(_, at)| at);
         definitions[..visible].iter().rposition(|(chunk, _)| chunk.name == name)
     }
@@ -219,6 +223,7 @@ impl Typer {
         match &path.module {
             Some(name) => &**name == module,
             None => {
+                meter::charge(self.scope.opened.len());
                 let is_open = |&opened: &usize| library::MODULES[opened].0 == module;
                 self.own_value(&path.name).is_none() && self.scope.opened.iter().chain([&STDLIB]).any(is_open)
             }
@@ -239,6 +244,7 @@ impl Typer {
         let library = modules.iter().flat_map(|&module| &self.modules[module].definitions);
         let names = own.map(|(name, _)| &**name).chain(library.map(|(chunk, _)| chunk.name));
         let similar = names.filter(|name| name.len().max(path.name.len()) < 64 && !name.starts_with('%'));
+        let similar = similar.inspect(|name| meter::charge(2 + name.len() * path.name.len() / 4));
         let nearest = similar.map(|name| (distance(name, &path.name), name)).min();
         let error = unbound("value", path, span);
         Err(match nearest {
@@ -262,6 +268,7 @@ impl Typer {
         let tables = own.into_iter().chain(modules.iter().map(|&module| &self.modules[module].names));
         let stacks = tables.filter_map(|names| table(names).get(&path.name));
         let found: Vec<T> = stacks.flat_map(|stack| stack.iter().rev().cloned()).collect();
+        meter::charge(8 + found.len());
         if found.is_empty() { Err(unbound(what, path, span)) } else { Ok(found) }
     }
 }

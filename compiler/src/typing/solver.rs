@@ -145,6 +145,7 @@ impl Solver<'_> {
             return Err(Error::new(Code::SourceControl, parent.span, message));
         }
         self.types.budget.check(parent.span)?;
+        self.types.account.add(size_of::<Goal>());
         let relation = Relation::Below(lower, upper);
         let mut goal = Goal { relation, span: parent.span, assumed: Assumed::Nothing, depth: parent.depth + 1 };
         if !self.step(&mut goal, Assumed::Nothing)? {

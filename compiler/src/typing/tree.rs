@@ -2,6 +2,7 @@
 
 use super::types::{TypeId, Types};
 use crate::error::Span;
+use crate::meter;
 use crate::syntax::ast::{Literal, Name};
 
 /// An index into [`Program::names`].
@@ -147,6 +148,7 @@ impl Pattern {
     }
 
     pub fn contains(&self, wanted: &impl Fn(&Pattern) -> bool) -> bool {
+        meter::charge(1);
         wanted(self) || self.parts().iter().any(|part| part.contains(wanted))
     }
 
@@ -154,6 +156,7 @@ impl Pattern {
         let mut found = vec![];
         let mut pending = vec![self];
         while let Some(pattern) = pending.pop() {
+            meter::charge(1);
             match pattern {
                 Pattern::Or(choices) => pending.push(&choices[0]),
                 _ => pending.extend(pattern.parts().iter().rev()),

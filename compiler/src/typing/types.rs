@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::error::Budget;
+use crate::meter::{self, Account};
 use crate::syntax::ast::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -81,6 +82,7 @@ pub struct Types {
     walks: u32,
     pub declarations: Vec<Declaration>,
     pub budget: Budget,
+    pub account: Account,
 }
 
 impl TypeId {
@@ -104,11 +106,12 @@ impl Types {
         let constants = [Int, Char, Bool, Unit, Float, Str, Pure, Data(EXN)];
         let nodes = constants.map(|head| Node::Known(head, Box::default())).to_vec();
         let exn = Declaration { name: "exn".into(), params: vec![], variants: vec![], is_record: false };
-        Types { nodes, visited: vec![], walks: 0, declarations: vec![exn], budget }
+        Types { nodes, visited: vec![], walks: 0, declarations: vec![exn], budget, account: Account::default() }
     }
 
     fn add(&mut self, node: Node) -> TypeId {
         self.budget.charge(4);
+        self.account.add(if let Node::Known(_, parts) = &node { 72 + 4 * parts.len() } else { 56 });
         self.nodes.push(node);
         TypeId(self.nodes.len() as u32 - 1)
     }
@@ -123,6 +126,7 @@ impl Types {
 
     pub fn resolve(&self, mut ty: TypeId) -> TypeId {
         while let Node::Link(next) = self.nodes[ty.0 as usize] {
+            meter::charge(1);
             ty = next;
         }
         ty
@@ -179,6 +183,7 @@ impl Types {
     }
 
     fn unify_within(&mut self, one: TypeId, other: TypeId, depth: usize) -> Result<(), Clash> {
+        meter::charge(1);
         let (one, other) = (self.compress(one), self.compress(other));
         if one == other || self.gives_up(depth) {
             return Ok(());
@@ -205,7 +210,10 @@ impl Types {
 
     /// Once the budget is spent the answers no longer matter: the next check of it ends the compilation.
     fn gives_up(&mut self, depth: usize) -> bool {
-        self.budget.charge(if depth == 0 { usize::MAX } else { 1 });
+        self.budget.charge(1);
+        if depth == 0 {
+            self.budget.exhaust();
+        }
         self.budget.is_spent()
     }
 
@@ -256,6 +264,7 @@ impl Types {
     }
 
     fn substitute_within(&mut self, ty: TypeId, instance: &mut Instance, depth: usize) -> TypeId {
+        meter::charge(3);
         let ty = self.compress(ty);
         if let Some(&copy) = instance.get(&ty) {
             return copy;
@@ -279,6 +288,7 @@ impl Types {
     /// The types of a variant's fields in a value of the declared type `ty`.
     pub fn field_types(&mut self, ty: TypeId, data: u32, variant: u32) -> Vec<TypeId> {
         let declaration = &self.declarations[data as usize];
+        meter::charge(4 * declaration.params.len() + declaration.variants[variant as usize].fields.len() / 2);
         let mut instance: Instance = declaration.params.iter().copied().zip(self.parts(ty).to_vec()).collect();
         let fields: Vec<TypeId> = declaration.variants[variant as usize].fields.iter().map(|field| field.ty).collect();
         fields.into_iter().map(|field| self.substitute(field, &mut instance)).collect()
