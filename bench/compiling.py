@@ -55,7 +55,9 @@ def sources() -> dict[str, str]:
         "nested closures": unknown
         + "let () = print_int ("
         + join(2_000, lambda i: f"let f{i} x{i} = ")
-        + join(2_000, lambda i: f"x{i}", "+")
+        + "List.length ["
+        + join(2_000, lambda i: f"x{i}", ";")
+        + "]"
         + join(2_000, lambda i: f" in f{1_999 - i} n + f{1_999 - i} 2")
         + ")",
         "chained closures": filled(
@@ -63,7 +65,7 @@ def sources() -> dict[str, str]:
             lambda i: f"let y{i} = f{i} a in let rec f{i + 1} x = if x = 0 then y{i} else f{i} x + f{i + 1} 0 in\n",
             "a let () = print_int (g 1)",
         ),
-        "exceptions, each caught": filled(exceptions, lambda i: f"let _ = try 1/n with e -> raise e\n"),
+        "exceptions, each caught": filled(exceptions, lambda i: "let _ = try 1/n with e -> raise e\n"),
         "exceptions, each raised": exceptions
         + "let f0 x = x\n"
         + join(10_000, lambda i: f"let rec f{i + 1} x = if x = {i} then raise (E{i} x) else f{i} x + 1")
@@ -74,28 +76,60 @@ def sources() -> dict[str, str]:
         "partial matches": filled(variants, lambda i: f"let f{i} (C19999 x) = x\n"),
         "wide records": filled(record + "let f r = ", lambda _: 'let r = {r with f0=""} in ', "r let _ = [|f|].(n)"),
         "record patterns": filled(record, lambda i: f"let g{i} {{f899}} = f899\n"),
-        "wide patterns": filled(f"{unknown}let w = {wide}\n", lambda _: "let _ = match w with " + wide.replace("n", "1") + " -> 1 | _ -> 0\n"),
-        "or-patterns": filled(unknown, lambda _: "let _ = match " + join(14, lambda _: "(n,n)", ",") + " with " + join(14, lambda i: f"((x{i},0)|(0,x{i}))", ",") + " -> print_int x0 | _ -> ()\n"),
-        "character ranges": filled("", lambda i: f"let f{i} = function " + join(40, lambda _: "'\\000'..'\\254','\\000'..'\\254'", "|") + " -> 1\n"),
+        "wide patterns": filled(
+            f"{unknown}let w = {wide}\n",
+            lambda _: "let _ = match w with " + wide.replace("n", "1") + " -> 1 | _ -> 0\n",
+        ),
+        "or-patterns": filled(
+            unknown,
+            lambda _: "let _ = match "
+            + join(14, lambda _: "(n,n)", ",")
+            + " with "
+            + join(14, lambda i: f"((x{i},0)|(0,x{i}))", ",")
+            + " -> print_int x0 | _ -> ()\n",
+        ),
+        "character ranges": filled(
+            "",
+            lambda i: f"let f{i} = function "
+            + join(40, lambda _: "'\\000'..'\\254','\\000'..'\\254'", "|")
+            + " -> 1\n",
+        ),
         "one list": filled("let () = print_int (List.length [", lambda _: "1;", "])"),
         "one tuple": filled(unknown + "let t = (n", lambda _: ",n", ") let () = print_int (compare t t)"),
         "one body": filled(unknown + "let () = ", lambda _: "print_int n;", "()"),
         "long sums": filled(unknown, lambda _: "let () = print_int (n" + "+n" * 4_900 + ")\n"),
-        "nested loops": filled(unknown, lambda _: "let () = " + "for i = 0 to n do " * 400 + "print_int i" + " done" * 400 + "\n"),
-        "nested handlers": filled(unknown, lambda _: "let () = " + "try " * 2_000 + "print_int (1/n)" + " with Exit -> ()" * 2_000 + "\n"),
-        "nested captures": filled("", lambda _: "let _ = " + "reset (fun () -> shift (fun k -> k 1 + " * 300 + "1" + "))" * 300 + "\n"),
-        "many captures": filled("let y x = shift0 (fun k -> x + k ()) let _ = reset0 (fun () -> ", lambda _: "y 1;", "0)"),
+        "nested loops": filled(
+            unknown, lambda _: "let () = " + "for i = 0 to n do " * 400 + "print_int i" + " done" * 400 + "\n"
+        ),
+        "nested handlers": filled(
+            unknown, lambda _: "let () = " + "try " * 2_000 + "print_int (1/n)" + " with Exit -> ()" * 2_000 + "\n"
+        ),
+        "nested captures": filled(
+            "", lambda _: "let _ = " + "reset (fun () -> shift (fun k -> k 1 + " * 300 + "1" + "))" * 300 + "\n"
+        ),
+        "many captures": filled(
+            "let y x = shift0 (fun k -> x + k ()) let _ = reset0 (fun () -> ", lambda _: "y 1;", "0)"
+        ),
         "formats": filled(unknown, lambda _: 'let _ = [|Printf.printf "' + "%5d" * 900 + '"|].(n)\n'),
         "inlining": filled(unknown + "let l = [n]\n", lambda _: "let l = List.sort compare (List.map succ l)\n"),
-        "one recursive group": filled("let rec f0 n l = n\n", lambda i: f"and f{i + 1} n l = if n = 0 then f9999 n l else f{i} n (List.map succ l)\n", "let _ = f1 1 []"),
+        "one recursive group": filled(
+            "let rec f0 n l = n\n",
+            lambda i: f"and f{i + 1} n l = if n = 0 then f9999 n l else f{i} n (List.map succ l)\n",
+            "let _ = f1 1 []",
+        ),
         "many exports": filled("", lambda i: f"let[@export] x{i} = 1\n"),
         "many imports": filled("", lambda i: f'external f{i} : int -> unit = "f{i}" let () = f{i} 1\n'),
         "many opens": filled("", lambda _: "open Int let _ = succ\n"),
         "hidden fields": filled("", lambda i: f"type t{i} = {{a:int; b{i}:int}} let f r = r.a let _ = {{a=1; b0=1}}\n"),
-        "long names": filled(f"{unknown}let rec {'f' * 200_000} x = print_int x let g = {'f' * 200_000}\n", lambda _: "let () = g n\n"),
+        "long names": filled(
+            f"{unknown}let rec {'f' * 200_000} x = print_int x let g = {'f' * 200_000}\n", lambda _: "let () = g n\n"
+        ),
         "long strings": filled(f'let f () = print_string "{"s" * 500_000}"\n', lambda _: "let () = f ()\n"),
         "many warnings": filled("", lambda _: "[@@@a]"),
-        "ordinary code": filled(unknown, lambda i: f"let rec f{i} l = match l with [] -> {i} | x :: r -> if x > n then f{i} r + x else 1\nlet () = Printf.printf \"%d\\n\" (f{i} [n; 2])\n"),
+        "ordinary code": filled(
+            unknown,
+            lambda i: f'let rec f{i} l = match l with [] -> {i} | x :: r -> if x > n then f{i} r + x else 1\nlet () = Printf.printf "%d\\n" (f{i} [n; 2])\n',
+        ),
     }
 
 

@@ -25,6 +25,8 @@ use seck_spec::{Diagnostic, Limits, Module};
 
 use error::{Error, Result, Source};
 
+const MAX_WARNINGS: usize = 100;
+
 pub struct Compiled {
     /// Not yet verified.
     pub module: Module,
@@ -34,40 +36,50 @@ pub struct Compiled {
 
 /// Compiles the program `source`. `file` is its name in backtraces and in `Match_failure`.
 pub fn compile(source: &str, file: &str, limits: &Limits) -> std::result::Result<Compiled, Vec<Diagnostic>> {
-    let own_limits = limits.clone();
+    let own_limits = *limits;
     metered(source, file, limits, move |source, located| {
-        let analysis = analyse(source, located, false)?;
-        let module = emit::emit(&analysis.program, &analysis.regions, located, &own_limits)?;
-        Ok(Compiled { module, warnings: analysis.warnings.into_iter().map(|it| located.diagnostic(it)).collect() })
+        let Front { typed, mut program, warnings } = front(source, located, false)?;
+        drop(typed);
+        let regions = middle(&mut program)?;
+        let module = emit::emit(&program, &regions, located, &own_limits)?;
+        Ok(Compiled { module, warnings: warnings.into_iter().map(|it| located.diagnostic(it)).collect() })
     })
 }
 
 /// The program with its regions, the type and effects of each function, and what its loops never free.
 pub fn explain_regions(source: &str, file: &str, limits: &Limits) -> std::result::Result<String, Vec<Diagnostic>> {
     metered(source, file, limits, |source, located| {
-        let analysis = analyse(source, located, true)?;
-        Ok(explain::explain(&analysis.typed, &analysis.program, &analysis.regions, located))
+        let Front { typed, mut program, .. } = front(source, located, true)?;
+        let regions = middle(&mut program)?;
+        Ok(explain::explain(&typed, &program, &regions, located))
     })
 }
 
-struct Analysis {
+struct Front {
     typed: typing::tree::Program,
     program: ir::Program,
-    regions: regions::Regions,
     warnings: Vec<Error>,
 }
 
-fn analyse(text: &str, source: &Source, show_all: bool) -> Result<Analysis> {
+fn front(text: &str, source: &Source, show_all: bool) -> Result<Front> {
     let syntax::Parsed { items, mut warnings, size } = syntax::parse_program(text)?;
     let (typed, type_warnings) = typing::infer(&items, size)?;
     drop(items);
     warnings.extend(type_warnings);
     warnings.sort_by_key(|warning| warning.span);
     warnings.dedup_by_key(|warning| warning.span);
-    let mut program = lower::lower(&typed, source, size, show_all)?;
-    optimise::optimise(&mut program);
-    let regions = regions::infer(&mut program)?;
-    Ok(Analysis { typed, program, regions, warnings })
+    if let Some(first_hidden) = warnings.get(MAX_WARNINGS) {
+        let message = format!("the warnings from here on are not shown; there are {}", warnings.len() - MAX_WARNINGS);
+        let summary = Error::new(first_hidden.diagnostic.code, first_hidden.span, message);
+        warnings.splice(MAX_WARNINGS.., [summary]);
+    }
+    let program = lower::lower(&typed, source, size, show_all)?;
+    Ok(Front { typed, program, warnings })
+}
+
+fn middle(program: &mut ir::Program) -> Result<regions::Regions> {
+    optimise::optimise(program);
+    regions::infer(program)
 }
 
 fn metered<T: Send + 'static>(

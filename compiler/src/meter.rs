@@ -14,12 +14,12 @@ use seck_spec::Code;
 use crate::error::{Error, Result, Span};
 
 /// The allowances of a program of up to [`USUAL_SIZE`] bytes. A step is about ten nanoseconds of work.
-const STEPS: u64 = 200_000_000;
-const MEMORY: u64 = 256 << 20;
+const STEPS: u64 = 160_000_000;
+const MEMORY: u64 = 288 << 20;
 /// A larger program has allowances in proportion to its size without comments.
 const USUAL_SIZE: u64 = 1 << 20;
 /// Enough for the deepest syntax that the parser accepts.
-const DEEPEST_STACK: usize = if cfg!(debug_assertions) { 128 << 20 } else { 64 << 20 };
+const DEEPEST_STACK: usize = if cfg!(debug_assertions) { 128 << 20 } else { 48 << 20 };
 
 #[derive(Clone, Copy)]
 enum Resource {
@@ -57,7 +57,7 @@ thread_local! {
 pub fn run<T: Send + 'static>(source_bytes: usize, compile: impl FnOnce() -> Result<T> + Send + 'static) -> Result<T> {
     let usable = source_bytes.saturating_mul(32 << 10).clamp(8 << 20, DEEPEST_STACK);
     // Dropping a tree recurses too, and cannot be stopped.
-    let reserve = (1 << 20) + source_bytes * 32;
+    let reserve = (1 << 20) + source_bytes * 24;
     let (sender, receiver) = sync_channel(1);
     let thread = std::thread::Builder::new()
         .name("seck-compiler".into())

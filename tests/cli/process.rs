@@ -90,3 +90,30 @@ fn a_signal_loses_no_output() {
         assert!(text.ends_with("athe last words"), "{name}");
     }
 }
+
+#[test]
+fn costly_sources_are_refused_within_the_compilers_allowance() {
+    let lines = |count, line: &dyn Fn(usize) -> String| (0..count).map(|at| line(at) + "\n").collect::<String>();
+    let copies = include_str!("../cases/limits/many-wide-copies.ml");
+    let closures = format!(
+        "let f n = {} List.length [{}] {} let _ = f 1",
+        lines(2_000, &|at| format!("let f{at} x{at} =")),
+        lines(2_000, &|at| format!("x{at};")),
+        lines(2_000, &|at| format!("in f{0} n + f{0} 2", 1_999 - at)),
+    );
+    let exceptions = lines(10_000, &|at| format!("exception E{at} of int"))
+        + "let f0 x = x\n"
+        + &lines(10_000, &|at| format!("let rec f{} x = if x = 0 then raise (E{at} x) else f{at} x + 1", at + 1))
+        + "let _ = f10000 (read_int ())";
+    let padded = format!("{copies} (* {} *)", "padding ".repeat(120_000));
+    for source in [copies, include_str!("../cases/limits/many-record-copies.ml"), &closures, &exceptions, &padded] {
+        let ran = finish(&mut limited(512, "verify - --ml --json"), source);
+        assert_eq!((ran.status, &ran.json()["error"]["kind"]), (1, &"limit".into()), "{source:.80}");
+    }
+}
+
+#[test]
+fn an_ordinary_source_compiles_in_a_small_address_space() {
+    let source = "let () = print_int 1\n".repeat(1_000);
+    assert_eq!(finish(&mut limited(512, "run - --ml"), &source).out, "1".repeat(1_000));
+}

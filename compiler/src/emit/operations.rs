@@ -27,7 +27,7 @@ impl Emitter<'_> {
 
     fn specialise(&mut self, args: Args) {
         if args.counts().total() > 0 {
-            meter::hold(8 * args.counts().total() as usize);
+            meter::hold(8 * args.counts().total());
             let args = self.module.types.intern_args(args);
             self.push(Instr::Tapp(args));
         }

@@ -247,7 +247,7 @@ impl Emitter<'_> {
 
     fn capability(&mut self, import: u32) -> Effect {
         let (name, known) = (&*self.tables.imports[import as usize].capability, &mut self.module.capabilities);
-        meter::charge(known.len() / 2);
+        meter::charge(known.len() / 6);
         Effect::Capability(known.iter().position(|known| known == name).unwrap_or_else(|| {
             known.push(name.into());
             known.len() - 1

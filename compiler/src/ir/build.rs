@@ -9,7 +9,7 @@ use crate::syntax::ast::Literal;
 
 impl Expr {
     pub fn new(kind: Kind, ty: Ty) -> Expr {
-        Expr { held: Held::default(), kind, ty, span: Span::default(), id: 0 }
+        Expr { _held: Held::default(), kind, ty, span: Span::default(), id: 0 }
     }
 
     pub fn at(self, span: Span) -> Expr {

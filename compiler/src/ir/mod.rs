@@ -62,7 +62,7 @@ pub struct Program {
 
 #[derive(Clone, Debug)]
 pub struct Expr {
-    pub held: Held<96>,
+    pub _held: Held<96>,
     pub kind: Kind,
     pub ty: Ty,
     pub span: Span,

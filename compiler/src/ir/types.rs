@@ -251,7 +251,7 @@ impl Types {
 
     /// Where the fields of a variant begin among the [parts](Types::parts).
     pub fn first_field(&self, ty: Ty, variant: u32) -> usize {
-        meter::charge(variant as usize / 8);
+        meter::charge(variant as usize / 16);
         self.variants(ty).iter().take(variant as usize).map(|variant| variant.fields.len()).sum()
     }
 }

@@ -142,6 +142,7 @@ impl Expr {
     pub fn substitute(&mut self, names: &HashMap<Var, Var>) {
         self.rewrite(&mut |part| {
             if let Some(var) = part.mention_mut() {
+                meter::charge(2);
                 *var = names.get(var).copied().unwrap_or(*var);
             }
         });

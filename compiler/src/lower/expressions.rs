@@ -11,7 +11,11 @@ const LONGEST_NESTED: usize = 32;
 
 impl<'t> Lowering<'t> {
     pub(super) fn exprs(&mut self, exprs: &'t [tree::Expr]) -> Result<Vec<Expr>> {
-        exprs.iter().map(|expr| self.expr(expr)).collect()
+        let mut lowered = Vec::with_capacity(exprs.len());
+        for expr in exprs {
+            lowered.push(self.expr(expr)?);
+        }
+        Ok(lowered)
     }
 
     fn boxed(&mut self, expr: &'t tree::Expr) -> Result<Box<Expr>> {

@@ -177,7 +177,7 @@ impl<'t> Lowering<'t> {
     pub(super) fn rows(&mut self, subjects: &[Var], mut rows: Vec<Row<'t>>, unmatched: &Expr) -> Result<Expr> {
         self.budget.charge(1 + rows.len() * subjects.len() / 256);
         self.budget.check(unmatched.span)?;
-        meter::charge(rows.len() + subjects.len() / 2);
+        meter::charge(rows.len() + 2 * subjects.len());
         let _subjects = Account::of(2 * size_of_val(subjects));
         let Some(first) = rows.first_mut() else { return Ok(unmatched.clone()) };
         if first.when_refused == Refusal::NextCase {

@@ -158,7 +158,7 @@ impl Converter<'_> {
         }
         let (mut state, mut inner) = (vec![], HashSet::new());
         expr.rewrite(&mut |part| {
-            meter::charge(2);
+            meter::charge(4);
             part.each_binder_mut(|var| _ = inner.insert(*var));
             if let Kind::Op(Op::Assign(var), _) = part.kind {
                 sure.entry(var).and_modify(|count| *count -= 1);

@@ -45,7 +45,7 @@ pub enum Literal {
 
 #[derive(Clone, Debug)]
 pub struct TypeExpr {
-    pub held: Held<96>,
+    pub _held: Held<96>,
     pub kind: TypeKind,
     pub span: Span,
 }
@@ -63,7 +63,7 @@ pub enum TypeKind {
 
 #[derive(Clone, Debug)]
 pub struct Pattern {
-    pub held: Held<96>,
+    pub _held: Held<96>,
     pub kind: PatternKind,
     pub span: Span,
 }
@@ -86,7 +86,7 @@ pub enum PatternKind {
 
 #[derive(Clone, Debug)]
 pub struct Expr {
-    pub held: Held<112>,
+    pub _held: Held<160>,
     pub kind: ExprKind,
     pub span: Span,
 }

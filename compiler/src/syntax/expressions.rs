@@ -170,7 +170,7 @@ impl Parser<'_> {
             }
             sign => self.signed(at, sign)?.kind,
         };
-        Ok(Expr { held: Held::default(), kind, span: self.since(start) })
+        Ok(Expr { _held: Held::default(), kind, span: self.since(start) })
     }
 
     fn signed(&mut self, at: At, sign: &str) -> Result<Expr> {
@@ -251,7 +251,7 @@ impl Parser<'_> {
                 At(self.since(start)).library(module, "get", vec![expr, index])
             } else {
                 let kind = ExprKind::Field(Box::new(expr), self.lower_path("a field")?);
-                Expr { held: Held::default(), kind, span: self.since(start) }
+                Expr { _held: Held::default(), kind, span: self.since(start) }
             };
         }
         self.depth = depth;
@@ -278,7 +278,7 @@ impl Parser<'_> {
             }
             _ => self.bracketed()?,
         };
-        Ok(Expr { held: Held::default(), kind, span: self.since(start) })
+        Ok(Expr { _held: Held::default(), kind, span: self.since(start) })
     }
 
     /// `Module.(expression)`.

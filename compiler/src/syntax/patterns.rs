@@ -36,7 +36,7 @@ impl Parser<'_> {
                     return Ok(pattern);
                 };
                 parser.deepen()?;
-                pattern = Pattern { held: Held::default(), kind, span: parser.since(start) };
+                pattern = Pattern { _held: Held::default(), kind, span: parser.since(start) };
             }
         })
     }
@@ -48,7 +48,7 @@ impl Parser<'_> {
         let start = first.span;
         let mut parts = self.separated(",", Parser::cons_pattern)?;
         parts.insert(0, first);
-        Ok(Pattern { held: Held::default(), kind: PatternKind::Tuple(parts), span: self.since(start) })
+        Ok(Pattern { _held: Held::default(), kind: PatternKind::Tuple(parts), span: self.since(start) })
     }
 
     fn cons_pattern(&mut self) -> Result<Pattern> {
@@ -67,7 +67,7 @@ impl Parser<'_> {
         } else {
             return self.simple_pattern();
         };
-        Ok(Pattern { held: Held::default(), kind, span: self.since(start) })
+        Ok(Pattern { _held: Held::default(), kind, span: self.since(start) })
     }
 
     pub(super) fn starts_pattern(&self) -> bool {
@@ -86,7 +86,7 @@ impl Parser<'_> {
             Token::Literal(_) | Token::Symbol("-" | "+") => self.literal_pattern()?,
             _ => self.bracketed_pattern()?,
         };
-        Ok(Pattern { held: Held::default(), kind, span: self.since(start) })
+        Ok(Pattern { _held: Held::default(), kind, span: self.since(start) })
     }
 
     fn literal_pattern(&mut self) -> Result<PatternKind> {

@@ -43,11 +43,11 @@ fn split_exceptions(case: Case) -> Vec<Case> {
 
 impl At {
     pub fn expr(self, kind: ExprKind) -> Expr {
-        Expr { held: Held::default(), kind, span: self.0 }
+        Expr { _held: Held::default(), kind, span: self.0 }
     }
 
     pub fn pattern(self, kind: PatternKind) -> Pattern {
-        Pattern { held: Held::default(), kind, span: self.0 }
+        Pattern { _held: Held::default(), kind, span: self.0 }
     }
 
     pub fn literal(self, literal: Literal) -> Expr {

@@ -15,7 +15,7 @@ impl Parser<'_> {
         self.at += quantifier;
         let ty = self.type_expr()?;
         Ok(if quantifier > 0 {
-            TypeExpr { held: Held::default(), span: ty.span, kind: TypeKind::Quantified(Box::new(ty)) }
+            TypeExpr { _held: Held::default(), span: ty.span, kind: TypeKind::Quantified(Box::new(ty)) }
         } else {
             ty
         })
@@ -34,13 +34,13 @@ impl Parser<'_> {
             let left = if parts.len() == 1 {
                 parts.remove(0)
             } else {
-                TypeExpr { held: Held::default(), kind: TypeKind::Tuple(parts), span }
+                TypeExpr { _held: Held::default(), kind: TypeKind::Tuple(parts), span }
             };
             if !parser.eat("->") {
                 return Ok(left);
             }
             let kind = TypeKind::Arrow(Box::new(left), Box::new(parser.type_expr()?));
-            Ok(TypeExpr { held: Held::default(), kind, span: parser.since(start) })
+            Ok(TypeExpr { _held: Held::default(), kind, span: parser.since(start) })
         })
     }
 
@@ -51,7 +51,7 @@ impl Parser<'_> {
             while args.len() != 1 || matches!(parser.peek(), Token::Lower(_) | Token::Upper(_)) {
                 parser.deepen()?;
                 let kind = TypeKind::Named(parser.lower_path("a type")?, args);
-                args = vec![TypeExpr { held: Held::default(), kind, span: parser.since(start) }];
+                args = vec![TypeExpr { _held: Held::default(), kind, span: parser.since(start) }];
             }
             parser.inner_attributes()?;
             Ok(args.remove(0))
@@ -80,7 +80,7 @@ impl Parser<'_> {
             _ => return Ok(vec![]),
         };
         self.advance();
-        Ok(vec![TypeExpr { held: Held::default(), kind, span }])
+        Ok(vec![TypeExpr { _held: Held::default(), kind, span }])
     }
 
     /// After `type`.
@@ -159,9 +159,9 @@ impl Parser<'_> {
             group.push(TypeDeclaration { name: record.name.clone(), params: params.to_vec(), body, span });
             let args = params
                 .iter()
-                .map(|param| TypeExpr { held: Held::default(), kind: TypeKind::Var(param.clone()), span })
+                .map(|param| TypeExpr { _held: Held::default(), kind: TypeKind::Var(param.clone()), span })
                 .collect();
-            vec![TypeExpr { held: Held::default(), kind: TypeKind::Named(record, args), span }]
+            vec![TypeExpr { _held: Held::default(), kind: TypeKind::Named(record, args), span }]
         } else {
             self.separated("*", Parser::applied_type)?
         };

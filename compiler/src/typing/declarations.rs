@@ -250,7 +250,7 @@ impl Typer {
         }
 
         let signature: Name = self.show(ty).into();
-        meter::charge(signature.len() + self.imports.len() / 2);
+        meter::charge(signature.len() + self.imports.len() / 6);
         let Some(known) = self.imports.iter().position(|import| import.name == name) else {
             self.imports.push(Import { name, capability, signature });
             return Ok(self.imports.len() as u32 - 1);

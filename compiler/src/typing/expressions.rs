@@ -23,12 +23,17 @@ impl Typer {
         exprs: impl IntoIterator<Item = &'a ast::Expr>,
         types: impl IntoIterator<Item = TypeId>,
     ) -> Result<Vec<Expr>> {
-        exprs.into_iter().zip(types).map(|(expr, ty)| self.check(expr, ty)).collect()
+        let exprs = exprs.into_iter();
+        let mut typed = Vec::with_capacity(exprs.size_hint().0);
+        for (expr, ty) in exprs.zip(types) {
+            typed.push(self.check(expr, ty)?);
+        }
+        Ok(typed)
     }
 
     pub(super) fn check(&mut self, expr: &ast::Expr, ty: TypeId) -> Result<Expr> {
         let span = expr.span;
-        self.types.account.add(96);
+        self.types.account.add(128);
         let (kind, actual) = match &expr.kind {
             Written::Literal(literal) => (ExprKind::Literal(literal.clone()), literal_type(literal)),
             Written::Var(_) => return self.application(expr, &[], ty, span),

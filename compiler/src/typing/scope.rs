@@ -187,7 +187,7 @@ impl Typer {
 
     /// The modules that `path` may be in, the nearest first.
     fn search_path(&mut self, path: &Path, span: Span) -> Result<Vec<usize>> {
-        meter::charge(self.scope.opened.len());
+        meter::charge(self.scope.opened.len() / 16);
         Ok(match &path.module {
             Some(name) => vec![self.module(name, span)?],
             None => {
@@ -223,7 +223,7 @@ impl Typer {
         match &path.module {
             Some(name) => &**name == module,
             None => {
-                meter::charge(self.scope.opened.len());
+                meter::charge(self.scope.opened.len() / 16);
                 let is_open = |&opened: &usize| library::MODULES[opened].0 == module;
                 self.own_value(&path.name).is_none() && self.scope.opened.iter().chain([&STDLIB]).any(is_open)
             }

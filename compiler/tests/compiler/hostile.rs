@@ -66,3 +66,19 @@ fn a_body_may_capture_thousands_of_times() {
     );
     assert_eq!(count(&source, |instr| matches!(instr, Instr::Reset0(_))), 1);
 }
+
+#[test]
+fn a_comment_does_not_raise_the_allowance() {
+    let copies = lines(18, |at| format!("let f{} x = ignore (f{at} (x, 1), f{at} [ x ])", at + 1));
+    let source = format!("let f0 x = ignore x\n{copies}let _ = f18 1");
+    let padded = format!("{source} (* {} *)", "padding ".repeat(500_000));
+    assert_eq!(error(&source).code.kind(), Kind::Limit);
+    assert_eq!(error(&padded), error(&source));
+}
+
+#[test]
+fn warnings_are_cut_short() {
+    let warnings = seck_compiler::compile(&"[@@@a]".repeat(500), "test.ml", &Limits::default()).unwrap().warnings;
+    assert_eq!(warnings.len(), 101);
+    assert!(warnings[100].message.contains("400"));
+}

@@ -1,6 +1,8 @@
 use std::fs;
 
-use crate::{output, verified};
+use seck_spec::Instr;
+
+use crate::{count, output, verified};
 
 /// The library is typed only where it is used, so nothing else would find a mistake in a rare function.
 #[test]
@@ -102,4 +104,12 @@ fn corners_agree_with_ocaml() {
     ] {
         assert_eq!(output(&format!("let () = {code}")), expected);
     }
+}
+
+#[test]
+fn a_lazy_value_raises_only_what_its_body_can() {
+    let raises = |source: &str| count(source, |instr| matches!(instr, Instr::Raise(_)));
+    let elsewhere = "let () = try if read_int_opt () = None then raise Exit with _ -> ()";
+    let forced = "let cell = lazy (print_int 1) let () = try Lazy.force cell; Lazy.force cell with _ -> ()";
+    assert_eq!(raises(&format!("{elsewhere} {forced}")), raises(elsewhere));
 }
