@@ -10,10 +10,12 @@ first, and stops at the first failure, which is all that a mutant needs.
 import os
 import random
 import re
+import resource
 import subprocess
 import sys
 
 SCOPE: list[str] = ["-p", "seck-vm", "-f", "vm/src/translate/**", "-f", "vm/src/exec/**"]
+MEMORY: int = 6 << 30
 GROUPS: list[str] = [
     "suite/execution",
     "fixtures/",
@@ -27,6 +29,8 @@ GROUPS: list[str] = [
 
 
 def run_groups(test_binary: str) -> int:
+    # A mutant may allocate without end.
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
     failures = (subprocess.call([test_binary, "--test-threads=1", group]) for group in GROUPS)
     return 1 if any(failures) else 0
 

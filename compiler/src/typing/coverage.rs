@@ -74,7 +74,7 @@ fn first_choices<'a>(row: &Row<'a>) -> Vec<(Option<Test>, &'a [Pattern])> {
 
 /// `row`, with its next pattern replaced by `count` parts.
 fn descend<'a>(row: &Row<'a>, parts: &'a [Pattern], count: usize) -> Row<'a> {
-    meter::charge(4 + row.len() + count);
+    meter::charge(4 + 2 * (row.len() + count));
     let padded = (0..count).rev().map(|index| parts.get(index).unwrap_or(&Pattern::Any));
     row[..row.len() - 1].iter().copied().chain(padded).collect()
 }
