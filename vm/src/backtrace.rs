@@ -50,7 +50,8 @@ impl Backtrace {
         let mut cells = cells.filter(|&cell| cell >= program.code.bodies[0].0);
         let inner: Vec<usize> = cells.by_ref().take(KEPT).collect();
         let is_cut_short = is_pause && cells.next().is_some();
-        let (mut outer, mut omitted) = (VecDeque::new(), 0);
+        let mut outer = VecDeque::new();
+        let mut omitted = 0;
         for cell in cells.take_while(|_| !is_pause) {
             outer.push_back(cell);
             if outer.len() > KEPT {
@@ -77,9 +78,11 @@ impl Backtrace {
 }
 
 fn describe(program: &Program, cell: usize) -> Frame {
-    let (module, bodies) = (program.module(), &program.code.bodies);
+    let module = program.module();
+    let bodies = &program.code.bodies;
     let body = bodies.partition_point(|&(header, _)| header <= cell) - 1;
-    let (opener, instruction) = (bodies[body].1, program.code.sites[cell].pc);
+    let opener = bodies[body].1;
+    let instruction = program.code.sites[cell].pc;
     let function = match module.code.get(opener as usize).filter(|_| body > 0) {
         None => "<main>".to_string(),
         Some(Instr::Fn(_) | Instr::Rfn(_) | Instr::Func(_)) => {

@@ -39,7 +39,8 @@ impl Error {
 
     /// For a host function to raise one of the module's exceptions with. Its import must declare that `raise`.
     pub fn raise(exception: impl Into<String>, payload: impl Into<Vec<Value>>) -> Error {
-        let (name, payload): (String, Vec<Value>) = (exception.into(), payload.into());
+        let name: String = exception.into();
+        let payload: Vec<Value> = payload.into();
         let values: Vec<String> = payload.iter().take(8).map(Value::brief).collect();
         let shown = if values.is_empty() { String::new() } else { format!("({})", values.join(", ")) };
         let mut error =

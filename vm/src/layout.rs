@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use seck_spec::{Module, Region};
 
-use crate::memory::Word;
+use crate::memory::{Word, to_word};
 
 pub fn tag(variant: u32) -> u32 {
     2 * variant + 1
@@ -67,8 +67,8 @@ impl StaticClosure {
     }
 
     /// Sets the address of its header cell.
-    pub fn link(&self, header: Word) {
-        self.0.store(header, Ordering::Relaxed);
+    pub fn link<Cell>(&self, header: *const Cell) {
+        self.0.store(to_word(header), Ordering::Relaxed);
     }
 }
 

@@ -100,7 +100,8 @@ impl Recorder {
         self.advance(now);
         let open = self.open.get_mut(&region).expect("the region is open");
         open.bytes += bytes as u64;
-        let (origin, stats) = (open.origin, &mut self.stats);
+        let origin = open.origin;
+        let stats = &mut self.stats;
         stats.values_allocated += 1;
         stats.final_bytes += bytes as u64;
         stats.peak_bytes = stats.peak_bytes.max(stats.final_bytes);
@@ -110,7 +111,8 @@ impl Recorder {
 
     pub fn emptied(&mut self, region: usize, now: u64) {
         let Some(open) = self.open.get_mut(&region).filter(|open| open.bytes > 0) else { return };
-        let (origin, bytes) = (open.origin, std::mem::take(&mut open.bytes));
+        let origin = open.origin;
+        let bytes = std::mem::take(&mut open.bytes);
         self.advance(now);
         if self.stats.final_bytes > self.fullest_bytes {
             self.fullest = Some((now, self.bytes.clone()));

@@ -23,14 +23,14 @@ pub const MAX_DEPTH: usize = 5_000;
 pub struct Parsed {
     pub items: Vec<Item>,
     pub warnings: Vec<Error>,
-    /// The bytes that the program would take with no comments, and one space between tokens.
+    /// The bytes that the program would take if each run of comments and blanks were one space.
     pub size: usize,
 }
 
 pub fn parse_program(text: &str) -> Result<Parsed> {
     let tokens = lexer::tokens(text)?;
-    let spaced: usize = tokens.iter().map(|(_, span)| (span.end - span.start) as usize + 1).sum();
-    let size = spaced.min(text.len());
+    let gaps = tokens.windows(2).filter(|pair| pair[0].1.end < pair[1].1.start).count();
+    let size = gaps + tokens.iter().map(|(_, span)| (span.end - span.start) as usize).sum::<usize>();
     meter::allow_for(size);
     let _tokens = Account::of(size_of_val(&tokens[..]));
     let mut parser = Parser { tokens, at: 0, depth: 0 };

@@ -74,7 +74,8 @@ impl Boundary {
             args.regions.fill(Region::free(SCRATCH));
             args.effects.fill(EffectsId::NONE);
         }
-        let (mut seen, mut next) = (HashSet::new(), 0);
+        let mut seen = HashSet::new();
+        let mut next = 0;
         while let Some(&ty) = queue.get(next) {
             next += 1;
             if !seen.insert(ty) {

@@ -51,7 +51,8 @@ impl Program {
 
     /// Checks that a host function of type `host` can be the import numbered `index`.
     pub fn check_import(&self, index: usize, host: &HostType) -> Result<()> {
-        let (module, ty) = (self.module(), self.boundary.imports[index]);
+        let module = self.module();
+        let ty = self.boundary.imports[index];
         if !self.function_fits(ty, host.params.as_deref(), &host.result) {
             let problem =
                 format!("does not match the host's function, `{}`", signature(host.params.as_deref(), &host.result));
@@ -89,7 +90,8 @@ impl Program {
         if self.function_fits(self.boundary.callable(&self.verified, ty).0, Some(params), result) {
             return Ok(());
         }
-        let (actual, wanted) = (show(&self.verified, |out| out.ty(ty)), signature(Some(params), result));
+        let actual = show(&self.verified, |out| out.ty(ty));
+        let wanted = signature(Some(params), result);
         Err(Diagnostic::new(Code::BadCall, format!("the export `{name}` is `{actual}`, not `{wanted}`")))
     }
 

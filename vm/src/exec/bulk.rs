@@ -1,54 +1,90 @@
 //! Steps that do enough work to be ordinary functions: arrays, bytes, strings and recorded allocation.
 //!
-//! Each routine takes its operands from the slots from `b` up, deepest first and then any region, and leaves its result in `a`.
+//! A routine takes its operands from consecutive slots, deepest first and then any region.
 
+use std::marker::PhantomData;
 use std::slice;
 
 use super::data::Element;
-use super::sources::{B, C, Source};
+use super::operands::{InSlot, Source, Target};
 use super::{Cell, Dispatch, Exit, Registers, State, step, text};
 use crate::memory::{WORD, Word, to_pointer, to_word};
 use crate::stats::Origin;
 
 type Outcome = Result<Word, Exit>;
 
-pub trait Routine: 'static {
-    unsafe fn run(state: &mut State) -> Outcome;
+pub trait Routine: Copy + 'static {
+    /// The registers are saved in `state`. If it fails it has changed nothing, but for the fuel that it has paid.
+    unsafe fn run(state: &mut State, first: *mut Word) -> Outcome;
 }
 
-step!(Run<F: Routine> |r, N| {
-    // SAFETY: as the routine.
-    unsafe {
-        (*r.state).saved = r;
-        match F::run(&mut *r.state) {
-            Ok(result) => (*r.state).saved.give::<N>(result),
+/// Runs `work` with the registers saved, and gives its result to `dst`.
+macro_rules! with_state {
+    ($r:ident, $next:ident, $dst:expr, $work:expr) => {{
+        (*$r.state).saved = $r;
+        match $work {
+            Ok(result) => (*$r.state).saved.give::<$next>($dst, result),
             Err(exit) => exit,
         }
+    }};
+}
+
+step! {
+    struct Run<F: Routine> { dst: InSlot, first: InSlot, routine: PhantomData<F> }
+
+    fn run<N>(&self, r) {
+        // SAFETY: as the routine.
+        unsafe { with_state!(r, N, self.dst, F::run(&mut *r.state, r.slot(self.first))) }
     }
-});
+}
+
+step! {
+    /// Makes an object of the `count` words from `first`, in the region that follows them.
+    struct Build { dst: InSlot, first: InSlot, count: u32 }
+
+    fn run<N>(&self, r) {
+        // SAFETY: as `build`.
+        unsafe { with_state!(r, N, self.dst, (*r.state).build(r.slot(self.first), self.count as usize)) }
+    }
+}
+
+step! {
+    struct ParseFloat { dst: InSlot, succeeded: InSlot, text: InSlot }
+
+    fn run<N>(&self, r) {
+        // SAFETY: as `parse_float`.
+        unsafe { with_state!(r, N, self.dst, (*r.state).parse_float(self.text.word(&r), r.slot(self.succeeded))) }
+    }
+}
+
+step! {
+    #[link(code)]
+    struct Address { dst: InSlot, code: Target }
+
+    fn run<N>(&self, r) {
+        // SAFETY: `operands`.
+        unsafe { r.give::<N>(self.dst, self.code.word(&r)) }
+    }
+}
 
 macro_rules! routines {
     ($($(#[$doc:meta])* $name:ident $(<$element:ident>)? |$state:ident, $operands:pat_param| $body:block)*) => {$(
         $(#[$doc])*
-        pub struct $name $(<$element>(std::marker::PhantomData<$element>))?;
+        #[derive(Clone, Copy)]
+        pub struct $name $(<$element>(PhantomData<$element>))?;
 
         impl $(<$element: Element>)? Routine for $name $(<$element>)? {
             #[inline(never)]
-            unsafe fn run($state: &mut State) -> Outcome {
+            unsafe fn run($state: &mut State, first: *mut Word) -> Outcome {
                 // SAFETY: `array` and `text` give the operands their shapes, and `effects` says that the regions that
                 // are read, written and allocated in are open. Lengths and ranges are checked here.
                 unsafe {
-                    let $operands = operands($state);
+                    let $operands = first.cast::<[Word; _]>().read();
                     $body
                 }
             }
         }
     )*};
-}
-
-unsafe fn operands<const COUNT: usize>(state: &State) -> [Word; COUNT] {
-    // SAFETY: `operands`.
-    unsafe { state.saved.slot(state.saved.cell().b).cast::<[Word; COUNT]>().read() }
 }
 
 /// The elements of an array, or of a string or bytes.
@@ -101,6 +137,27 @@ impl State {
         }
     }
 
+    #[inline(never)]
+    unsafe fn build(&mut self, words: *mut Word, count: usize) -> Outcome {
+        // SAFETY: `operands`; and `effects`: the instruction has `put` or `init` on the region.
+        unsafe {
+            let object = self.allocate(to_pointer(*words.add(count)), count)?;
+            object.copy_from_nonoverlapping(words, count);
+            Ok(to_word(object))
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn parse_float(&mut self, string: Word, succeeded: *mut Word) -> Outcome {
+        // SAFETY: `text`, with `get` on its region.
+        let string = unsafe { contents::<u8>(string) };
+        self.charge(string.len() / WORD)?;
+        let parsed = text::parse_float(string);
+        // SAFETY: `operands`.
+        unsafe { *succeeded = parsed.is_some().into() };
+        Ok(parsed.unwrap_or(0.0).to_bits())
+    }
+
     unsafe fn formatted(&mut self, [value, precision, region]: [Word; 3], format: fn(f64, usize) -> String) -> Outcome {
         if precision > text::MOST_PRECISION {
             return Err(Exit::OutOfBounds);
@@ -128,7 +185,7 @@ routines! {
         Ok(0)
     }
     Blit<E> |state, [source, from, target, to, count]| {
-        let (source, target) = (range::<E>(source, from, count)?, range::<E>(target, to, count)?);
+        let source = range::<E>(source, from, count)?; let target = range::<E>(target, to, count)?;
         state.charge(fuel_for::<E>(count))?;
         target.copy_from(source, count as usize);
         Ok(0)
@@ -139,7 +196,7 @@ routines! {
         state.string(region, &[slice::from_raw_parts(first, count as usize)])
     }
     Concat |state, [left, right, region]| {
-        let (left, right) = (contents::<u8>(left), contents::<u8>(right));
+        let left = contents::<u8>(left); let right = contents::<u8>(right);
         state.charge((left.len() + right.len()) / WORD)?;
         state.string(region, &[left, right])
     }
@@ -151,25 +208,6 @@ routines! {
     }
     Scientific |state, [value, precision, region]| {
         state.formatted([value, precision, region], text::scientific)
-    }
-    /// Also leaves whether it succeeded, in the slot after its operand.
-    ParseFloat |state, [source]| {
-        let source = contents::<u8>(source);
-        state.charge(source.len() / WORD)?;
-        let parsed = text::parse_float(source);
-        *state.saved.slot(state.saved.cell().b).add(1) = parsed.is_some().into();
-        Ok(parsed.unwrap_or(0.0).to_bits())
-    }
-    /// An object of `c` words. Its region follows them.
-    Build |state, []| {
-        let (words, count) = (state.saved.slot(state.saved.cell().b), state.saved.cell().c as usize);
-        let object = state.allocate(to_pointer(*words.add(count)), count)?;
-        object.copy_from_nonoverlapping(words, count);
-        Ok(to_word(object))
-    }
-    /// The address of the code at `c`.
-    Address |state, []| {
-        Ok(to_word(state.saved.target(state.saved.cell().c)))
     }
     ScopedContinuation |state, [region]| {
         state.scoped_continuation(region)
@@ -193,12 +231,15 @@ routines! {
     }
 }
 
-step!(
-    /// Compares the strings in `b` and `c`. Most are short, or differ early.
-    CompareStrings |r, N| {
+step! {
+    /// Most strings are short, or differ early.
+    struct CompareStrings { dst: InSlot, left: InSlot, right: InSlot }
+
+    fn run<N>(&self, r) {
         // SAFETY: `text`, with `get` on both regions. A string that is not empty has a whole first word.
         unsafe {
-            let (left, right) = (to_pointer::<Word>(B::word(&r)), to_pointer::<Word>(C::word(&r)));
+            let left = to_pointer::<Word>(self.left.word(&r));
+            let right = to_pointer::<Word>(self.right.word(&r));
             let shorter = (*left).min(*right);
             if shorter >= WORD as Word {
                 return compare_long(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc);
@@ -208,23 +249,24 @@ step!(
                 let prefix = |string: *mut Word| Word::from_be(*string.add(1)) >> (64 - 8 * shorter);
                 keys = if prefix(left) == prefix(right) { keys } else { (prefix(left), prefix(right)) };
             }
-            let order = keys.0.cmp(&keys.1);
-            r.give::<N>(order as i64 as Word)
+            r.give::<N>(self.dst, keys.0.cmp(&keys.1) as i64 as Word)
         }
     }
-);
+}
 
 #[inline(never)]
 unsafe fn compare_long(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {
     let mut r = Registers { ip, fp, acc, facc, fuel, state };
     // SAFETY: as `CompareStrings`.
     unsafe {
-        let (left, right) = (contents::<u8>(B::word(&r)), contents::<u8>(C::word(&r)));
+        let step = Cell::operands::<CompareStrings>(ip);
+        let left = contents::<u8>(step.left.word(&r));
+        let right = contents::<u8>(step.right.word(&r));
         let cost = (left.len().min(right.len()) / WORD) as i64;
         if fuel < cost {
             return r.starve(cost as u64);
         }
         r.fuel -= cost;
-        r.give::<Dispatch>(left.cmp(right) as i64 as Word)
+        r.give::<Dispatch>(step.dst, left.cmp(right) as i64 as Word)
     }
 }

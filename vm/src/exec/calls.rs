@@ -1,15 +1,53 @@
-//! Calls and returns.
+//! Calls and returns. [`crate::frame`] has the layout of a frame.
 //!
-//! A frame is `[return][arguments][closure][regions][locals][stack]`, and begins at the slot that the function had on
-//! its caller's stack, so the arguments are already in place. `return` is the calling cell, whose `a` is the distance
-//! back to the caller's frame and whose `b` is the caller's slot for the result.
-//!
-//! A closure begins with the address of a header cell: `a` is the entry cost, `b` the number of parameters and `c`
-//! that of region parameters. The code follows it.
+//! A closure begins with the address of a [`Header`] cell, and its code follows that.
 
-use super::sources::Source;
-use super::{Cell, Exit, Registers, hot, step};
+use super::operands::{InSlot, Source, Target};
+use super::{Cell, Exit, Operands, Registers, hot, step};
+use crate::frame::FrameLayout;
 use crate::memory::{Word, to_pointer, to_word};
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Header {
+    /// The fuel for entering the body.
+    pub cost: u32,
+    pub arity: u32,
+    pub regions: u32,
+}
+
+impl Operands for Header {}
+
+/// The first field of every cell that a frame can name as its caller. The call returns to the cell after that one.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct CallSite {
+    /// The slot at which the callee's frame begins.
+    pub frame: InSlot,
+    pub dst: InSlot,
+}
+
+impl Operands for CallSite {}
+
+hot! {
+    /// The cell that made the call whose frame is `frame`, and the frame that it did so in.
+    pub unsafe fn caller_of(frame: *mut Word) -> (*const Cell, *mut Word) {
+        // SAFETY: every frame begins with its calling cell, which begins with a `CallSite`.
+        unsafe {
+            let caller = to_pointer::<Cell>(*FrameLayout::CALLER.of(frame));
+            (caller, Cell::operands::<CallSite>(caller).frame.frame_around(frame))
+        }
+    }
+
+    /// The header of a closure, and its code.
+    unsafe fn entry_of<'a>(closure: Word) -> (&'a Header, *const Cell) {
+        // SAFETY: `app.function`, with `get` on its place.
+        unsafe {
+            let header = to_pointer::<Cell>(*to_pointer::<Word>(closure));
+            (Cell::operands(header), header.add(1))
+        }
+    }
+}
 
 impl Registers {
     hot! {
@@ -32,110 +70,117 @@ impl Registers {
 
         /// Gives `value` to the caller of this frame.
         pub unsafe fn finish(mut self, value: Word) -> Exit {
-            // SAFETY: every frame begins with its calling cell; `function.result` gives the value its type.
+            // SAFETY: as `caller_of`; `function.result` gives the value its type.
             unsafe {
-                let caller = to_pointer::<Cell>(*self.fp);
-                self.fp = self.fp.byte_sub((*caller).a as usize);
+                let (caller, frame) = caller_of(self.fp);
+                self.fp = frame;
                 self.acc = value;
-                *self.slot((*caller).b) = value;
+                *self.slot(Cell::operands::<CallSite>(caller).dst) = value;
                 self.enter(caller.add(1))
             }
         }
     }
 }
 
-hot! {
-    unsafe fn header(closure: Word) -> *const Cell {
-        // SAFETY: `app.function`, with `get` on its place.
-        unsafe { to_pointer(*to_pointer::<Word>(closure)) }
+step! {
+    #[link(code)]
+    struct Call { site: CallSite, code: Target, cost: u32 }
+
+    fn run<N>(&self, r) {
+        let frame = r.slot(self.site.frame);
+        // SAFETY: `app`.
+        unsafe { r.call(frame, self.cost, r.target(self.code), || *FrameLayout::CALLER.of(frame) = to_word(r.ip)) }
     }
 }
 
-step!(
-    /// Calls the code at `c`, whose entry cost is `d`.
-    Call |r, N| {
-        // SAFETY: `app`.
-        unsafe {
-            let (cell, frame) = (r.cell(), r.slot(r.cell().a));
-            r.call(frame, cell.d, r.target(cell.c), || *frame = to_word(cell))
-        }
-    }
-);
-
-step!(
+step! {
     /// As `Call`, in this frame, with everything in place.
-    TailCall |r, N| {
-        // SAFETY: `app`.
-        unsafe { r.pay_and_enter(r.cell().d, r.target(r.cell().c)) }
-    }
-);
+    #[link(code)]
+    struct TailCall { code: Target, cost: u32 }
 
-step!(
-    /// Calls a closure, which it also puts in the slot `d` and the accumulator.
-    CallClosure<S: Source> |r, N| {
+    fn run<N>(&self, r) {
+        // SAFETY: `app`.
+        unsafe { r.pay_and_enter(self.cost, r.target(self.code)) }
+    }
+}
+
+step! {
+    /// Calls a closure, which it also leaves in the accumulator.
+    struct CallClosure<S: Source> {
+        site: CallSite,
+        closure: S,
+        /// Where the callee expects to find its closure.
+        passed_in: InSlot,
+    }
+
+    fn run<N>(&self, mut r) {
+        let frame = r.slot(self.site.frame);
+        let passed_in = r.slot(self.passed_in);
         // SAFETY: `app`.
         unsafe {
-            let (cell, frame, own, closure) = (r.cell(), r.slot(r.cell().a), r.slot(r.cell().d), S::word(&r));
-            let header = header(closure);
+            let closure = self.closure.word(&r);
+            let (header, code) = entry_of(closure);
             // Run again after a stop, this finds the same closure even if it reads the accumulator.
             r.acc = closure;
-            r.call(frame, (*header).a, header.add(1), || (*frame, *own) = (to_word(cell), closure))
+            r.call(frame, header.cost, code, || {
+                *FrameLayout::CALLER.of(frame) = to_word(r.ip);
+                *passed_in = closure;
+            })
         }
     }
-);
+}
 
-step!(
+step! {
     /// Enters a closure whose frame is this one, with everything in place.
-    EnterClosure<S: Source> |r, N| {
+    struct EnterClosure<S: Source> { closure: S }
+
+    fn run<N>(&self, mut r) {
         // SAFETY: `app`.
         unsafe {
-            r.acc = S::word(&r);
-            let header = header(r.acc);
-            r.pay_and_enter((*header).a, header.add(1))
+            r.acc = self.closure.word(&r);
+            let (header, code) = entry_of(r.acc);
+            r.pay_and_enter(header.cost, code)
         }
     }
-);
+}
 
-step!(
-    /// The code of `[entry][closure][regions…]`, which `tapp` makes. It leaves the closure in the accumulator.
-    EnterInstance |r, N| {
+step! {
+    /// The code of `[entry][closure][regions…]`, which `tapp` makes. It passes the closure and the regions, and leaves
+    /// the closure in the accumulator.
+    struct EnterInstance {}
+
+    fn run<N>(&self, mut r) {
         // SAFETY: `tapp.count`: there are as many regions as the closure binds. Both have the place that `app` can `get`.
         unsafe {
-            let instance = to_pointer::<Word>(r.acc);
-            r.acc = *instance.add(1);
-            let header = &*header(r.acc);
-            let own = r.fp.add(1 + header.b as usize);
-            (0..=header.c as usize).for_each(|nth| *own.add(nth) = *instance.add(1 + nth));
+            let passed = to_pointer::<Word>(r.acc).add(1);
+            r.acc = *passed;
+            let (header, _) = entry_of(r.acc);
+            let closure_slot = FrameLayout::of_call(header.arity as usize).closure().of(r.fp);
+            (0..=header.regions as usize).for_each(|nth| *closure_slot.add(nth) = *passed.add(nth));
             r.next::<N>()
         }
     }
-);
+}
 
-step!(Return<S: Source> |r, N| {
-    // SAFETY: `function.result`.
-    unsafe { r.finish(S::word(&r)) }
-});
+step! {
+    struct Return<S: Source> { value: S }
 
-step!(
-    /// Goes back to the driver, with an exit that it knows by the cell.
-    Leave<E: Reason> |r, N| {
-        // SAFETY: it touches no value.
-        unsafe { r.stop(E::EXIT) }
+    fn run<N>(&self, r) {
+        // SAFETY: `function.result`.
+        unsafe { r.finish(self.value.word(&r)) }
     }
-);
-
-pub trait Reason: 'static {
-    const EXIT: Exit;
 }
 
-macro_rules! reasons {
-    ($($name:ident)*) => {$(
-        pub struct $name;
+step! {
+    /// Goes back to the driver.
+    struct Leave {
+        exit: Exit,
+        /// The import to call, or the message of a trap.
+        index: u32,
+    }
 
-        impl Reason for $name {
-            const EXIT: Exit = Exit::$name;
-        }
-    )*};
+    fn run<N>(&self, r) {
+        // SAFETY: it touches no value.
+        unsafe { r.stop(self.exit) }
+    }
 }
-
-reasons!(Done Host Trap);

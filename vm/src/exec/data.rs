@@ -1,43 +1,67 @@
 //! Moves, loads, stores, small allocations, and opening and closing regions.
 
-use super::sources::{B, Source};
-use super::{Cell, Dispatch, Exit, Next, Registers, State, Step, hot, step};
-use crate::memory::{Descriptor, Word, to_pointer, to_word};
+use std::marker::PhantomData;
 
-step!(Move<S: Source> |r, N| {
-    // SAFETY: `operands`.
-    unsafe { r.give::<N>(S::word(&r)) }
-});
+use super::operands::{Field, Global, InSlot, Source};
+use super::{Cell, Dispatch, Exit, Next, Operands, Registers, State, Step, hot, step};
+use crate::memory::{Descriptor, POISON, Word, to_pointer, to_word};
 
-step!(
-    SetGlobal | r,
-    N | {
+step! {
+    struct Move<S: Source> { dst: InSlot, src: S }
+
+    fn run<N>(&self, r) {
+        // SAFETY: `operands`.
+        unsafe { r.give::<N>(self.dst, self.src.word(&r)) }
+    }
+}
+
+step! {
+    /// Overwrites dead slots in checked mode, so that a mistake of liveness shows. Bit 0 of `mask` is for `first`.
+    struct Overwrite { first: InSlot, mask: u32 }
+
+    fn run<N>(&self, r) {
+        let first = r.slot(self.first);
+        let dead = (0..u32::BITS as usize).filter(|bit| self.mask >> bit & 1 == 1);
+        // SAFETY: `operands`.
+        unsafe {
+            dead.for_each(|bit| *first.add(bit) = POISON);
+            r.next::<N>()
+        }
+    }
+}
+
+step! {
+    struct SetGlobal { global: Global, src: InSlot }
+
+    fn run<N>(&self, r) {
         // SAFETY: `operands`; and the translator numbers only globals that it has counted.
         unsafe {
-            *(*r.state).globals.byte_add(r.cell().a as usize) = B::word(&r);
+            *self.global.among((*r.state).globals) = self.src.word(&r);
             r.next::<N>()
         }
     }
-);
+}
 
-step!(
-    /// Reads the word at byte `c` of an object.
-    Load<S: Source> |r, N| {
+step! {
+    struct Load<S: Source> { dst: InSlot, object: S, field: Field }
+
+    fn run<N>(&self, r) {
         // SAFETY: `cell`, `field` and `case` give the shape, and `effects` that the region is open.
-        unsafe { r.give::<N>(*to_pointer::<Word>(S::word(&r)).byte_add(r.cell().c as usize)) }
+        unsafe { r.give::<N>(self.dst, *self.field.of(to_pointer(self.object.word(&r)))) }
     }
-);
+}
 
-step!(
-    /// Writes the word at byte `c` of the object in `b`.
-    Store<V: Source> |r, N| {
+step! {
+    struct Store<V: Source> { object: InSlot, field: Field, value: V }
+
+    fn run<N>(&self, r) {
         // SAFETY: `cell` and `field` give the shape, and `effects` that the region is open.
         unsafe {
-            *to_pointer::<Word>(B::word(&r)).byte_add(r.cell().c as usize) = V::word(&r);
+            *self.field.of(to_pointer(self.object.word(&r))) = self.value.word(&r);
             r.next::<N>()
         }
     }
-);
+}
 
 /// What an array, or a string or bytes, holds after its length.
 pub trait Element: Copy + Into<Word> + 'static {
@@ -58,51 +82,35 @@ impl Element for u8 {
     }
 }
 
-step!(GetElement<E: Element, O: Source, I: Source> |r, N| {
-    // SAFETY: `array` and `text` give the shape, and `effects` that the region is open.
-    unsafe {
-        let (object, index) = (to_pointer::<Word>(O::word(&r)), I::word(&r));
-        if index >= *object {
-            return r.stop(Exit::OutOfBounds);
-        }
-        r.give::<N>((*object.add(1).cast::<E>().add(index as usize)).into())
-    }
-});
+step! {
+    struct GetElement<E: Element, O: Source, I: Source> { dst: InSlot, object: O, index: I, element: PhantomData<E> }
 
-step!(SetElement<E: Element, I: Source, V: Source> |r, N| {
-    // SAFETY: `array` and `text` give the shape, and `effects` that the region is open.
-    unsafe {
-        let (object, index) = (to_pointer::<Word>(B::word(&r)), I::word(&r));
-        if index >= *object {
-            return r.stop(Exit::OutOfBounds);
-        }
-        *object.add(1).cast::<E>().add(index as usize) = E::narrow(V::word(&r));
-        r.next::<N>()
-    }
-});
-
-/// What the field `c` of an allocation says about the object's first word.
-pub trait Head: 'static {
-    unsafe fn head(r: &Registers) -> Word;
-}
-
-impl<S: Source> Head for S {
-    hot! {
-        unsafe fn head(r: &Registers) -> Word {
-            // SAFETY: `operands`.
-            unsafe { S::word(r) }
+    fn run<N>(&self, r) {
+        // SAFETY: `array` and `text` give the shape, and `effects` that the region is open.
+        unsafe {
+            let object = to_pointer::<Word>(self.object.word(&r));
+            let index = self.index.word(&r);
+            if index >= *object {
+                return r.stop(Exit::OutOfBounds);
+            }
+            r.give::<N>(self.dst, (*object.add(1).cast::<E>().add(index as usize)).into())
         }
     }
 }
 
-/// The address of code, for a closure.
-pub struct Entry;
+step! {
+    struct SetElement<E: Element, I: Source, V: Source> { object: InSlot, index: I, value: V, element: PhantomData<E> }
 
-impl Head for Entry {
-    hot! {
-        unsafe fn head(r: &Registers) -> Word {
-            // SAFETY: the code outlives the run.
-            to_word(r.target(unsafe { r.cell() }.c))
+    fn run<N>(&self, r) {
+        // SAFETY: `array` and `text` give the shape, and `effects` that the region is open.
+        unsafe {
+            let object = to_pointer::<Word>(self.object.word(&r));
+            let index = self.index.word(&r);
+            if index >= *object {
+                return r.stop(Exit::OutOfBounds);
+            }
+            *object.add(1).cast::<E>().add(index as usize) = E::narrow(self.value.word(&r));
+            r.next::<N>()
         }
     }
 }
@@ -110,30 +118,50 @@ impl Head for Entry {
 /// The most words that [`Allocate`] makes.
 pub const SMALL_WORDS: usize = 6;
 
-/// Makes an object in the region `R`. Its second word is from the slot in `d`, and the rest from those in a second cell.
-pub struct Allocate<R, H, const WORDS: usize>(std::marker::PhantomData<(R, H)>);
+/// Makes an object of `WORDS` words. If there are more than two, a [`MoreWords`] cell follows.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Allocate<R, H, const WORDS: usize> {
+    pub dst: InSlot,
+    pub region: R,
+    /// The first word.
+    pub head: H,
+    pub second: InSlot,
+}
 
-impl<R: Source, H: Head, const WORDS: usize> Step for Allocate<R, H, WORDS> {
+/// The words of an object from its third on.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct MoreWords(pub [InSlot; SMALL_WORDS - 2]);
+
+impl Operands for MoreWords {}
+
+impl<R: Source, H: Source, const WORDS: usize> Operands for Allocate<R, H, WORDS> {
+    /// The head of a closure is a target.
+    const LINK: Option<usize> = Some(std::mem::offset_of!(Self, head));
+}
+
+impl<R: Source, H: Source, const WORDS: usize> Step for Allocate<R, H, WORDS> {
+    const NAME: &'static str = "Allocate";
+
     hot! {
-        unsafe fn run<N: Next>(mut r: Registers) -> Exit {
+        unsafe fn run<N: Next>(&self, mut r: Registers) -> Exit {
             // SAFETY: `effects`: the instruction has `put` or `init` on the region, so that is open.
             unsafe {
-                let Some(object) = Descriptor::bump(to_pointer(R::word(&r)), WORDS) else {
+                let Some(object) = Descriptor::bump(to_pointer(self.region.word(&r)), WORDS) else {
                     return refill::<R>(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc);
                 };
-                let (object, cell) = (object.as_ptr(), r.cell());
-                *object = H::head(&r);
+                let object = object.as_ptr();
+                *object = self.head.word(&r);
                 if WORDS > 1 {
-                    *object.add(1) = *r.slot(cell.d);
+                    *object.add(1) = self.second.word(&r);
                 }
                 if WORDS > 2 {
                     r.ip = r.ip.add(1);
-                    let slots = [r.cell().a, r.cell().b, r.cell().c, r.cell().d];
-                    (2..WORDS).for_each(|nth| *object.add(nth) = *r.slot(slots[nth - 2]));
+                    let MoreWords(more) = Cell::operands(r.ip);
+                    (2..WORDS).for_each(|nth| *object.add(nth) = more[nth - 2].word(&r));
                 }
-                r.acc = to_word(object);
-                *r.slot(cell.a) = r.acc;
-                r.next::<N>()
+                r.give::<N>(self.dst, to_word(object))
             }
         }
     }
@@ -151,44 +179,48 @@ unsafe fn refill<R: Source>(
     facc: f64,
 ) -> Exit {
     let r = Registers { ip, fp, acc, facc, fuel, state };
-    // SAFETY: as `Allocate`, which has just found no room for this many words or fewer.
+    // SAFETY: as `Allocate`, which has just found no room for this many words or fewer. The region comes before the
+    // fields that depend on the other parameters.
     unsafe {
-        match (*state).regions.refill(to_pointer(R::word(&r)), SMALL_WORDS) {
+        let region = Cell::operands::<Allocate<R, InSlot, 1>>(ip).region.word(&r);
+        match (*state).regions.refill(to_pointer(region), SMALL_WORDS) {
             Some(()) => r.enter(ip),
             None => r.stop(Exit::OutOfMemory),
         }
     }
 }
 
-step!(
-    OpenRegion | r,
-    N | {
+step! {
+    struct OpenRegion { dst: InSlot }
+
+    fn run<N>(&self, r) {
         // SAFETY: `operands`.
         unsafe {
             match (*r.state).regions.open_warm() {
-                Some(region) => r.give::<N>(to_word(region)),
+                Some(region) => r.give::<N>(self.dst, to_word(region)),
                 None => open_cold(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc),
             }
         }
     }
-);
+}
 
 #[cold]
 #[inline(never)]
 unsafe fn open_cold(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {
     let r = Registers { ip, fp, acc, facc, fuel, state };
-    // SAFETY: `operands`.
+    // SAFETY: as `OpenRegion`, whose cell this is.
     unsafe {
         match (*state).regions.open() {
-            Some(region) => r.give::<Dispatch>(to_word(region)),
+            Some(region) => r.give::<Dispatch>(Cell::operands::<OpenRegion>(ip).dst, to_word(region)),
             None => r.stop(Exit::OutOfMemory),
         }
     }
 }
 
-step!(
-    CloseRegion | r,
-    N | {
+step! {
+    struct CloseRegion {}
+
+    fn run<N>(&self, r) {
         // SAFETY: `letregion`: nothing that is left mentions it. `control.uncrossed`: it is the innermost, and closes once.
         unsafe {
             if (*r.state).regions.close_small() {
@@ -198,7 +230,7 @@ step!(
             }
         }
     }
-);
+}
 
 #[inline(never)]
 unsafe fn close_pages(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {

@@ -1,4 +1,4 @@
-//! The interpreter: register code in which each cell holds the address of its own handler.
+//! The interpreter: an array of cells, each with the operands of one step and the address of its own handler.
 //!
 //! A handler ends by calling the next, which an optimising compiler turns into a jump. Where it does not, the native
 //! stack grows, so calls, returns and loops check its depth and go back to the driver when it is too deep; the
@@ -17,35 +17,26 @@
 
 pub mod bulk;
 pub mod calls;
-pub mod control;
+mod cell;
+pub mod continuations;
 pub mod data;
+pub mod exceptions;
 mod interrupt;
+pub mod operands;
 pub mod pairs;
+pub mod prelude;
 pub mod scalar;
-pub mod sources;
 mod state;
 mod text;
 
-use std::any::TypeId;
-use std::marker::PhantomData;
-
+use cell::step;
+pub use cell::{Cell, Encoded, Link, Operands, Step};
+use cell::{Dispatch, Next};
 pub use interrupt::{Interrupter, OwnedState};
+use operands::{InSlot, Target};
 pub use state::{Freeing, Plain, Poisoning, Site, State};
 
 use crate::memory::Word;
-
-pub type Handler = unsafe fn(*const Cell, *mut Word, Word, i64, *mut State, f64) -> Exit;
-
-/// Slots are byte offsets from the frame, and targets byte offsets from the cell.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct Cell {
-    pub handler: Handler,
-    pub a: u32,
-    pub b: u32,
-    pub c: u32,
-    pub d: u32,
-}
 
 /// Why the handlers went back to the driver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,94 +69,11 @@ pub struct Registers {
     pub state: *mut State,
 }
 
-/// The meaning of a cell. `N` says how to go on to the cell after it.
-pub trait Step: 'static {
-    unsafe fn run<N: Next>(r: Registers) -> Exit;
-}
-
-pub trait Next {
-    unsafe fn next(r: Registers) -> Exit;
-}
-
-/// Goes on through the handler in the cell.
-pub struct Dispatch;
-
-/// Goes on with a step that is known to be next, and so needs no dispatch.
-pub struct Then<S, N>(PhantomData<(S, N)>);
-
-/// Two cells, one after the other.
-pub struct Both<First, Second>(PhantomData<(First, Second)>);
-
 /// Forced inlining is what keeps the registers in registers, but it would only bloat a debug build.
 macro_rules! hot {
     ($($item:item)*) => { $(#[cfg_attr(not(debug_assertions), inline(always))] $item)* };
 }
 pub(crate) use hot;
-
-/// Declares a step: `step!(Name<P: Bound> |r, N| unsafe { … })`.
-macro_rules! step {
-    ($(#[$doc:meta])* $name:ident $(<$($param:ident: $bound:path),*>)? |$r:ident, $next:ident| $body:block) => {
-        $(#[$doc])*
-        pub struct $name $(<$($param),*>(std::marker::PhantomData<($($param,)*)>))?;
-
-        impl $(<$($param: $bound),*>)? $crate::exec::Step for $name $(<$($param),*>)? {
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            #[allow(unused_mut)]
-            unsafe fn run<$next: $crate::exec::Next>(mut $r: $crate::exec::Registers) -> $crate::exec::Exit $body
-        }
-    };
-}
-pub(crate) use step;
-
-impl Next for Dispatch {
-    hot! {
-        unsafe fn next(r: Registers) -> Exit {
-            // SAFETY: the translator gives each cell that control reaches its handler.
-            unsafe { ((*r.ip).handler)(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc) }
-        }
-    }
-}
-
-impl<S: Step, N: Next> Next for Then<S, N> {
-    hot! {
-        unsafe fn next(r: Registers) -> Exit {
-            // SAFETY: the translator pairs a cell only with the step of the cell after it.
-            unsafe { S::run::<N>(r) }
-        }
-    }
-}
-
-impl<First: Step, Second: Step> Step for Both<First, Second> {
-    hot! {
-        unsafe fn run<N: Next>(r: Registers) -> Exit {
-            // SAFETY: as each of the two.
-            unsafe { First::run::<Then<Second, N>>(r) }
-        }
-    }
-}
-
-unsafe fn handler<S: Step, N: Next>(
-    ip: *const Cell,
-    fp: *mut Word,
-    acc: Word,
-    fuel: i64,
-    state: *mut State,
-    facc: f64,
-) -> Exit {
-    // SAFETY: this is the handler of a cell that was made for `S`.
-    unsafe { S::run::<N>(Registers { ip, fp, acc, facc, fuel, state }) }
-}
-
-/// A step, as the translator picks it.
-#[derive(Clone, Copy)]
-pub struct Choice {
-    pub handler: Handler,
-    step: TypeId,
-}
-
-pub fn choose<S: Step>() -> Choice {
-    Choice { handler: handler::<S, Dispatch>, step: TypeId::of::<S>() }
-}
 
 #[cold]
 #[inline(never)]
@@ -200,13 +108,8 @@ pub fn native_position() -> usize {
 
 impl Registers {
     hot! {
-        pub unsafe fn cell<'a>(&self) -> &'a Cell {
-            // SAFETY: the code outlives the run.
-            unsafe { &*self.ip }
-        }
-
-        pub fn slot(&self, offset: u32) -> *mut Word {
-            self.fp.wrapping_byte_add(offset as usize)
+        pub fn slot(&self, slot: InSlot) -> *mut Word {
+            slot.of(self.fp)
         }
 
         /// Goes on to the cell after this one.
@@ -218,18 +121,18 @@ impl Registers {
             }
         }
 
-        /// Gives a result to the slot in `a` and the accumulator, and goes on.
-        pub unsafe fn give<N: Next>(mut self, value: Word) -> Exit {
+        /// Gives a result to a slot and the accumulator, and goes on.
+        pub unsafe fn give<N: Next>(mut self, dst: InSlot, value: Word) -> Exit {
             self.acc = value;
             // SAFETY: `operands`.
             unsafe {
-                *self.slot(self.cell().a) = value;
+                *self.slot(dst) = value;
                 self.next::<N>()
             }
         }
 
-        pub fn target(&self, offset: u32) -> *const Cell {
-            self.ip.wrapping_byte_offset(offset as i32 as isize)
+        pub fn target(&self, target: Target) -> *const Cell {
+            target.from(self.ip)
         }
 
         /// Keeps the two sides of a branch apart. Merged, they would select the next cell with a conditional move,
@@ -264,6 +167,18 @@ impl Registers {
                 }
                 self.fuel -= i64::from(cost);
                 self.enter(ip)
+            }
+        }
+
+        /// Charges `cost` and goes on to the next cell.
+        pub unsafe fn pay<N: Next>(mut self, cost: u64) -> Exit {
+            // SAFETY: as `next`.
+            unsafe {
+                if self.fuel < cost as i64 {
+                    return self.starve(cost);
+                }
+                self.fuel -= cost as i64;
+                self.next::<N>()
             }
         }
 

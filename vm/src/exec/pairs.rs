@@ -12,23 +12,26 @@ use hashbrown::HashMap;
 
 use super::bulk::CompareStrings;
 use super::calls::{Call, CallClosure, EnterClosure, Return, TailCall};
-use super::control::{EnterTry, LeaveTry, Raise};
-use super::data::{Allocate, CloseRegion, Entry, GetElement, Load, Move, OpenRegion, SetElement, Store};
+use super::cell::{Both, Handler, handler};
+use super::data::{Allocate, CloseRegion, GetElement, Load, Move, OpenRegion, SetElement, Store};
+use super::exceptions::{EnterTry, LeaveTry, Raise};
+use super::operands::{Acc, Global, InSlot, Small, Target, Wide};
 use super::scalar::*;
-use super::sources::{A, Acc, B, C, Global, SmallC, SmallD, Wide};
-use super::{Both, Cell, Choice, Dispatch, Handler, Plain, Step, handler};
+use super::{Cell, Dispatch, Plain, Step};
 
-type Increment = Compute<Add, B, Wide>;
-type TwoMoves = Both<Move<B>, Move<B>>;
-type TwoLoads = Both<Load<B>, Load<B>>;
+/// Short, because the table names it so often.
+type S = InSlot;
+type Increment = Compute<Add, S, Wide>;
+type TwoMoves = Both<Move<S>, Move<S>>;
+type TwoLoads = Both<Load<S>, Load<S>>;
 
 const FAMILIES: usize = 3;
 
 /// Makes a handler for each of the steps in the first list followed by each in the second.
 macro_rules! family {
     ($table:ident, $family:literal, $([$($first:ty,)*])+ then $([$($second:ty,)*])+) => {{
-        fn row<S: Step>() -> &'static [Handler] {
-            const { &[$($(handler::<Both<S, $second>, Dispatch>,)*)+] }
+        fn row<First: Step>() -> &'static [Handler] {
+            const { &[$($(handler::<Both<First, $second>, Dispatch>,)*)+] }
         }
         $($($table.kind::<$first>().rows[$family] = row::<$first>();)*)+
         for (column, kind) in [$($($table.number::<$second>(),)*)+].into_iter().enumerate() {
@@ -60,58 +63,58 @@ macro_rules! table {
 
 table! {
     units [
-        Move<B>, Move<B>; Load<B>, Load<B>; Move<B>, Load<B>; Load<B>, Move<B>; Increment, Move<B>; Move<B>, Increment;
-        Load<B>, Load<Acc>; Move<B>, Call; Increment, Call; Load<B>, CallClosure<Acc>;
-        Increment, Repeat<Ne, Acc, C>; Increment, Repeat<Lt, Acc, C>; Move<B>, Repeat<Ne, Acc, SmallC>;
-        Allocate<B, C, 2>, Return<Acc>; Compute<Fmul, B, C>, Compute<Fadd, Acc, C>;
+        Move<S>, Move<S>; Load<S>, Load<S>; Move<S>, Load<S>; Load<S>, Move<S>; Increment, Move<S>; Move<S>, Increment;
+        Load<S>, Load<Acc>; Move<S>, Call; Increment, Call; Load<S>, CallClosure<Acc>;
+        Increment, Repeat<Ne, Acc, S>; Increment, Repeat<Lt, Acc, S>; Move<S>, Repeat<Ne, Acc, Small>;
+        Allocate<S, S, 2>, Return<Acc>; Compute<Fmul, S, S>, Compute<Fadd, Acc, S>;
     ]
     common [
-        Move<B>, Move<Acc>, Move<Wide>, Load<B>, Load<Acc>, Increment, Compute<Add, Acc, C>, TwoMoves, TwoLoads,
-        Branch<Eq, Acc, SmallC>, Branch<Ne, Acc, SmallC>, Branch<Ne, B, SmallC>,
+        Move<S>, Move<Acc>, Move<Wide>, Load<S>, Load<Acc>, Increment, Compute<Add, Acc, S>, TwoMoves, TwoLoads,
+        Branch<Eq, Acc, Small>, Branch<Ne, Acc, Small>, Branch<Ne, S, Small>,
     ]
     common_first [
-        Move<Global>, Compute<Add, B, C>, Compute<Add, Acc, Wide>, Compute<Sub, B, C>,
-        Both<Move<B>, Load<B>>, Both<Load<B>, Move<B>>, Both<Increment, Move<B>>, Both<Move<B>, Increment>,
+        Move<Global>, Compute<Add, S, S>, Compute<Add, Acc, Wide>, Compute<Sub, S, S>,
+        Both<Move<S>, Load<S>>, Both<Load<S>, Move<S>>, Both<Increment, Move<S>>, Both<Move<S>, Increment>,
     ]
     common_last [
-        Return<Acc>, Return<B>, Return<Wide>, Call, Jump, Both<Move<B>, Call>, Both<Increment, Call>,
-        Both<Increment, Repeat<Ne, Acc, C>>, Repeat<Ne, B, SmallC>, Branch<Eq, Acc, C>, Branch<Ne, Acc, C>,
-        Compute<Add, B, C>, Compute<Add, Acc, Wide>, Compute<Sub, B, C>,
+        Return<Acc>, Return<S>, Return<Wide>, Call, Jump, Both<Move<S>, Call>, Both<Increment, Call>,
+        Both<Increment, Repeat<Ne, Acc, S>>, Repeat<Ne, S, Small>, Branch<Eq, Acc, S>, Branch<Ne, Acc, S>,
+        Compute<Add, S, S>, Compute<Add, Acc, Wide>, Compute<Sub, S, S>,
     ]
     other [
-        Store<A>, Store<Acc>, OpenRegion, CloseRegion, Pay, CompareStrings,
-        Compute<Sub, Acc, C>, Compute<Sub, B, Acc>, Compute<Mul, B, C>, Compute<Mul, Acc, C>,
-        Compute<Mul, B, Wide>, Compute<Mul, Acc, Wide>, Compute<And, B, Wide>, Compute<And, Acc, Wide>,
-        Compute<Xor, Acc, C>, RemConstant<B>, RemConstant<Acc>, DivConstant<B>, DivConstant<Acc>,
-        GetElement<u64, B, C>, GetElement<u64, Acc, C>, GetElement<u64, B, Acc>,
-        GetElement<u8, B, C>, GetElement<u8, B, Acc>,
-        SetElement<u64, C, A>, SetElement<u64, C, Acc>, SetElement<u64, C, SmallD>, SetElement<u8, C, Acc>,
-        Allocate<B, C, 1>, Allocate<B, C, 2>, Allocate<B, C, 3>, Allocate<B, SmallC, 2>, Allocate<B, SmallC, 3>,
-        Allocate<B, Entry, 2>, Allocate<B, Entry, 3>,
-        Branch<Eq, B, SmallC>, Branch<Lt, B, SmallC>, Branch<Gt, B, SmallC>, Branch<Lt, Acc, SmallC>, Branch<Gt, Acc, SmallC>,
-        Branch<Eq, B, C>, Branch<Ne, B, C>, Branch<Lt, B, C>, Branch<Le, B, C>,
-        Branch<Lt, Acc, C>, Branch<Le, Acc, C>, Branch<Gt, Acc, C>, Branch<Ge, Acc, C>,
+        Store<S>, Store<Acc>, OpenRegion, CloseRegion, Pay, CompareStrings,
+        Compute<Sub, Acc, S>, Compute<Sub, S, Acc>, Compute<Mul, S, S>, Compute<Mul, Acc, S>,
+        Compute<Mul, S, Wide>, Compute<Mul, Acc, Wide>, Compute<And, S, Wide>, Compute<And, Acc, Wide>,
+        Compute<Xor, Acc, S>, RemConstant<S>, RemConstant<Acc>, DivConstant<S>, DivConstant<Acc>,
+        GetElement<u64, S, S>, GetElement<u64, Acc, S>, GetElement<u64, S, Acc>,
+        GetElement<u8, S, S>, GetElement<u8, S, Acc>,
+        SetElement<u64, S, S>, SetElement<u64, S, Acc>, SetElement<u64, S, Small>, SetElement<u8, S, Acc>,
+        Allocate<S, S, 1>, Allocate<S, S, 2>, Allocate<S, S, 3>, Allocate<S, Small, 2>, Allocate<S, Small, 3>,
+        Allocate<S, Target, 2>, Allocate<S, Target, 3>,
+        Branch<Eq, S, Small>, Branch<Lt, S, Small>, Branch<Gt, S, Small>, Branch<Lt, Acc, Small>, Branch<Gt, Acc, Small>,
+        Branch<Eq, S, S>, Branch<Ne, S, S>, Branch<Lt, S, S>, Branch<Le, S, S>,
+        Branch<Lt, Acc, S>, Branch<Le, Acc, S>, Branch<Gt, Acc, S>, Branch<Ge, Acc, S>,
     ]
     other_first [
-        Branch<Eq, Acc, C>, Branch<Ne, Acc, C>, Both<Load<B>, Load<Acc>>, Branch<Ltu, B, C>, EnterTry, LeaveTry,
-        Allocate<B, C, 4>, Allocate<B, C, 5>, Compute<Div, B, Acc>, Compute<Rem, B, Acc>,
+        Branch<Eq, Acc, S>, Branch<Ne, Acc, S>, Both<Load<S>, Load<Acc>>, Branch<Ltu, S, S>, EnterTry, LeaveTry,
+        Allocate<S, S, 4>, Allocate<S, S, 5>, Compute<Div, S, Acc>, Compute<Rem, S, Acc>,
     ]
     other_last [
-        Move<Global>, CallClosure<C>, CallClosure<Acc>, Both<Load<B>, CallClosure<Acc>>, EnterClosure<Acc>, TailCall,
-        PaidJump, Switch<B>, Switch<Acc>, Raise<Plain>, Branch<Ltu, B, C>, Branch<Geu, Acc, SmallC>,
-        Repeat<Lt, B, SmallC>, Repeat<Gt, B, SmallC>, Repeat<Ne, Acc, SmallC>, Repeat<Lt, Acc, SmallC>, Repeat<Gt, Acc, SmallC>,
-        Repeat<Ne, B, C>, Repeat<Lt, B, C>, Repeat<Le, B, C>, Repeat<Ne, Acc, C>, Repeat<Lt, Acc, C>, Repeat<Le, Acc, C>,
-        Both<Increment, Repeat<Lt, Acc, C>>, Both<Move<B>, Repeat<Ne, Acc, SmallC>>, Both<Allocate<B, C, 2>, Return<Acc>>,
+        Move<Global>, CallClosure<S>, CallClosure<Acc>, Both<Load<S>, CallClosure<Acc>>, EnterClosure<Acc>, TailCall,
+        PaidJump, Switch<S>, Switch<Acc>, Raise<Plain>, Branch<Ltu, S, S>, Branch<Geu, Acc, Small>,
+        Repeat<Lt, S, Small>, Repeat<Gt, S, Small>, Repeat<Ne, Acc, Small>, Repeat<Lt, Acc, Small>, Repeat<Gt, Acc, Small>,
+        Repeat<Ne, S, S>, Repeat<Lt, S, S>, Repeat<Le, S, S>, Repeat<Ne, Acc, S>, Repeat<Lt, Acc, S>, Repeat<Le, Acc, S>,
+        Both<Increment, Repeat<Lt, Acc, S>>, Both<Move<S>, Repeat<Ne, Acc, Small>>, Both<Allocate<S, S, 2>, Return<Acc>>,
     ]
     float [
-        Move<B>, Load<B>, TwoLoads, Store<A>, Both<Compute<Fmul, B, C>, Compute<Fadd, Acc, C>>,
-        Compute<Fadd, B, C>, Compute<Fadd, Acc, C>, Compute<Fsub, B, C>, Compute<Fsub, Acc, C>, Compute<Fsub, B, Acc>,
-        Compute<Fmul, B, C>, Compute<Fmul, Acc, C>, Compute<Fmul, B, Wide>, Compute<Fmul, Acc, Wide>,
-        Compute<Fdiv, Acc, C>, Unary<Fsqrt, Acc>,
+        Move<S>, Load<S>, TwoLoads, Store<S>, Both<Compute<Fmul, S, S>, Compute<Fadd, Acc, S>>,
+        Compute<Fadd, S, S>, Compute<Fadd, Acc, S>, Compute<Fsub, S, S>, Compute<Fsub, Acc, S>, Compute<Fsub, S, Acc>,
+        Compute<Fmul, S, S>, Compute<Fmul, Acc, S>, Compute<Fmul, S, Wide>, Compute<Fmul, Acc, Wide>,
+        Compute<Fdiv, Acc, S>, Unary<Fsqrt, Acc>,
     ]
-    float_first [Pay, Move<Wide>, Unary<FloatOfInt, B>, GetElement<u64, B, C>,]
+    float_first [Pay, Move<Wide>, Unary<FloatOfInt, S>, GetElement<u64, S, S>,]
     float_last [
-        Increment, Both<Increment, Repeat<Ne, Acc, C>>, Both<Increment, Repeat<Lt, Acc, C>>, Return<B>,
+        Increment, Both<Increment, Repeat<Ne, Acc, S>>, Both<Increment, Repeat<Lt, Acc, S>>, Return<S>,
         Branch<Not<Flt>, Acc, Wide>, Branch<Not<Fle>, Acc, Wide>, Branch<Not<Fgt>, Acc, Wide>,
     ]
 }
@@ -131,8 +134,8 @@ struct Table {
 }
 
 impl Table {
-    fn number<S: Step>(&mut self) -> usize {
-        self.number_of(TypeId::of::<S>())
+    fn number<T: Step>(&mut self) -> usize {
+        self.number_of(TypeId::of::<T>())
     }
 
     #[inline(never)]
@@ -143,15 +146,17 @@ impl Table {
         })
     }
 
-    fn kind<S: Step>(&mut self) -> &mut Kind {
-        let number = self.number::<S>();
+    fn kind<T: Step>(&mut self) -> &mut Kind {
+        let number = self.number::<T>();
         &mut self.kinds[number]
     }
 }
 
 /// A step that has been emitted.
 pub struct Placed {
-    cell: usize,
+    pub cell: usize,
+    /// How many steps its handler runs.
+    pub length: usize,
     /// The kind of this step, and of it and the next together.
     kinds: [Option<&'static Kind>; 2],
     number: Option<usize>,
@@ -165,10 +170,10 @@ fn shared_table() -> &'static Table {
 }
 
 impl Placed {
-    pub fn new(cell: usize, choice: Choice) -> Placed {
-        let (table, dispatches) = (shared_table(), 0);
-        let number = table.numbers.get(&choice.step).copied();
-        Placed { cell, kinds: [number.map(|number| &table.kinds[number]), None], number, dispatches }
+    pub fn new(cell: usize, step: TypeId) -> Placed {
+        let table = shared_table();
+        let number = table.numbers.get(&step).copied();
+        Placed { cell, length: 1, kinds: [number.map(|number| &table.kinds[number]), None], number, dispatches: 0 }
     }
 }
 
@@ -177,20 +182,26 @@ impl Placed {
 pub fn fuse(steps: &mut [Placed], cells: &mut [Cell]) {
     let table = shared_table();
     for at in (0..steps.len()).rev() {
-        let next = steps.get(at + 1).and_then(|step| step.number);
-        let unit = steps[at].kinds[0].and_then(|kind| kind.units.iter().find(|unit| Some(unit.0) == next));
-        steps[at].kinds[1] = unit.map(|unit| &table.kinds[unit.1]);
-        let after = |length: usize| steps.get(at + length).map_or(0, |step| step.dispatches);
-        let mut best = after(1);
-        for (first, second) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            if let Some(row) = steps[at].kinds[first]
-                && let Some(column) = steps.get(at + 1 + first).and_then(|step| step.kinds[second])
-                && let Some(&both) = (0..FAMILIES).find_map(|family| row.rows[family].get(column.columns[family]))
-                && after(2 + first + second) <= best
-            {
-                (best, cells[steps[at].cell].handler) = (after(2 + first + second), both);
+        let Some((step, later)) = steps[at..].split_first_mut() else { unreachable!("`at` is in range") };
+        let next = later.first().and_then(|next| next.number);
+        let unit = step.kinds[0].and_then(|kind| kind.units.iter().find(|unit| Some(unit.0) == next));
+        step.kinds[1] = unit.map(|unit| &table.kinds[unit.1]);
+        let dispatches_after = |length: usize| later.get(length - 1).map_or(0, |step| step.dispatches);
+        let mut fewest = dispatches_after(1);
+        for (first, row) in step.kinds.into_iter().enumerate() {
+            let (Some(row), Some(following)) = (row, later.get(first)) else { continue };
+            for (second, column) in following.kinds.into_iter().enumerate() {
+                let length = 2 + first + second;
+                if let Some(column) = column
+                    && let Some(&both) = (0..FAMILIES).find_map(|family| row.rows[family].get(column.columns[family]))
+                    && dispatches_after(length) <= fewest
+                {
+                    fewest = dispatches_after(length);
+                    step.length = length;
+                    cells[step.cell].handler = both;
+                }
             }
         }
-        steps[at].dispatches = 1 + best;
+        step.dispatches = 1 + fewest;
     }
 }

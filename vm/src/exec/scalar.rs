@@ -1,42 +1,42 @@
 //! Arithmetic, comparisons and branches.
 
-use super::sources::{Acc, B, Source};
-use super::{Dispatch, Exit, Next, Registers, hot, step};
+use super::operands::{Acc, InSlot, Source, Target, Wide};
+use super::{Cell, Dispatch, Exit, Next, Operands, Registers, hot, step};
 use crate::layout::float;
 use crate::memory::{Word, to_pointer};
 
 /// `i64`, which serves for `bool` too, or `f64`.
 pub trait Scalar: Copy {
-    unsafe fn read<S: Source>(r: &Registers) -> Self;
-    unsafe fn give<N: Next>(self, r: Registers) -> Exit;
+    unsafe fn read(source: &impl Source, r: &Registers) -> Self;
+    unsafe fn give<N: Next>(self, dst: InSlot, r: Registers) -> Exit;
 }
 
 impl Scalar for i64 {
     hot! {
-        unsafe fn read<S: Source>(r: &Registers) -> i64 {
+        unsafe fn read(source: &impl Source, r: &Registers) -> i64 {
             // SAFETY: `primitive.type`.
-            unsafe { S::word(r) as i64 }
+            unsafe { source.word(r) as i64 }
         }
 
-        unsafe fn give<N: Next>(self, r: Registers) -> Exit {
+        unsafe fn give<N: Next>(self, dst: InSlot, r: Registers) -> Exit {
             // SAFETY: `operands`.
-            unsafe { r.give::<N>(self as Word) }
+            unsafe { r.give::<N>(dst, self as Word) }
         }
     }
 }
 
 impl Scalar for f64 {
     hot! {
-        unsafe fn read<S: Source>(r: &Registers) -> f64 {
+        unsafe fn read(source: &impl Source, r: &Registers) -> f64 {
             // SAFETY: `primitive.type`.
-            unsafe { S::float(r) }
+            unsafe { source.float(r) }
         }
 
-        unsafe fn give<N: Next>(self, mut r: Registers) -> Exit {
+        unsafe fn give<N: Next>(self, dst: InSlot, mut r: Registers) -> Exit {
             r.facc = self;
             // SAFETY: `operands`.
             unsafe {
-                *r.slot(r.cell().a) = self.to_bits();
+                *r.slot(dst) = self.to_bits();
                 r.next::<N>()
             }
         }
@@ -44,7 +44,7 @@ impl Scalar for f64 {
 }
 
 /// One that takes a single operand ignores its second.
-pub trait Operation: 'static {
+pub trait Operation: Copy + Default + 'static {
     type In: Scalar;
     type Out: Scalar;
 
@@ -54,6 +54,7 @@ pub trait Operation: 'static {
 
 macro_rules! operations {
     ($($in:ty => $out:ty, |$a:ident, $b:ident| { $($name:ident $result:expr;)* })*) => {$($(
+        #[derive(Clone, Copy, Default)]
         pub struct $name;
 
         impl Operation for $name {
@@ -101,7 +102,8 @@ operations! {
 }
 
 /// The opposite of a comparison. Floats need it: `!(a < b)` is not `a >= b`.
-pub struct Not<O>(std::marker::PhantomData<O>);
+#[derive(Clone, Copy, Default)]
+pub struct Not<O>(pub O);
 
 impl<O: Operation<Out = i64>> Operation for Not<O> {
     type In = O::In;
@@ -113,148 +115,183 @@ impl<O: Operation<Out = i64>> Operation for Not<O> {
     }
 }
 
-step!(Compute<O: Operation, L: Source, R: Source> |r, N| {
-    // SAFETY: `primitive.type`.
-    unsafe {
-        match O::apply(O::In::read::<L>(&r), O::In::read::<R>(&r)) {
-            Some(result) => result.give::<N>(r),
-            None => r.stop(Exit::DivisionByZero),
+step! {
+    struct Compute<O: Operation, L: Source, R: Source> { dst: InSlot, left: L, right: R, operation: O }
+
+    fn run<N>(&self, r) {
+        // SAFETY: `primitive.type`.
+        unsafe {
+            match O::apply(O::In::read(&self.left, &r), O::In::read(&self.right, &r)) {
+                Some(result) => result.give::<N>(self.dst, r),
+                None => r.stop(Exit::DivisionByZero),
+            }
         }
     }
-});
+}
+
+/// The right operand is ignored, and the accumulator costs nothing to read.
+pub type Unary<O, S> = Compute<O, S, Acc>;
 
 /// Division by a constant above 1, as a multiplication: `(a * multiplier >> 64) + a >> shift`, plus 1 if `a < 0`.
-pub fn reciprocal(divisor: u32) -> (i64, u32) {
-    let shift = (divisor - 1).ilog2();
-    (((1u128 << (64 + shift)) / u128::from(divisor) + 1) as i64, shift)
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Reciprocal {
+    multiplier: Wide,
+    shift: u32,
 }
 
-#[inline(always)]
-unsafe fn quotient<S: Source>(r: &mut Registers) -> (i64, i64) {
-    // SAFETY: `primitive.type`; and the translator puts the multiplier in a second cell.
-    let (a, shift, extra) = unsafe { (S::word(r) as i64, r.cell().d, &*r.ip.add(1)) };
-    let multiplier = (u64::from(extra.c) | u64::from(extra.d) << 32) as i64;
-    let high = ((i128::from(a) * i128::from(multiplier)) >> 64) as i64;
-    (a, high.wrapping_add(a).wrapping_shr(shift).wrapping_sub(a >> 63))
+impl Operands for Reciprocal {}
+
+impl Reciprocal {
+    pub fn of(divisor: u32) -> Reciprocal {
+        let shift = (divisor - 1).ilog2();
+        let multiplier = (1u128 << (64 + shift)) / u128::from(divisor) + 1;
+        Reciprocal { multiplier: Wide(multiplier as Word), shift }
+    }
+
+    #[inline(always)]
+    fn divide(&self, dividend: i64) -> i64 {
+        let high = ((i128::from(dividend) * i128::from(self.multiplier.0 as i64)) >> 64) as i64;
+        high.wrapping_add(dividend).wrapping_shr(self.shift).wrapping_sub(dividend >> 63)
+    }
 }
 
-step!(
-    /// `c` is the divisor and `d` the shift of its [`reciprocal`]. The second cell repeats `a`.
-    DivConstant<S: Source> |r, N| {
-        // SAFETY: as `quotient`.
+step! {
+    /// A [`Reciprocal`] cell follows.
+    struct DivConstant<S: Source> { dst: InSlot, dividend: S }
+
+    fn run<N>(&self, mut r) {
+        // SAFETY: `primitive.type`.
         unsafe {
-            let (_, quotient) = quotient::<S>(&mut r);
+            let dividend = i64::read(&self.dividend, &r);
             r.ip = r.ip.add(1);
-            quotient.give::<N>(r)
+            Cell::operands::<Reciprocal>(r.ip).divide(dividend).give::<N>(self.dst, r)
         }
     }
-);
-
-step!(RemConstant<S: Source> |r, N| {
-    // SAFETY: as `quotient`.
-    unsafe {
-        let (a, quotient) = quotient::<S>(&mut r);
-        let remainder = a.wrapping_sub(quotient.wrapping_mul(r.cell().c.into()));
-        r.ip = r.ip.add(1);
-        remainder.give::<N>(r)
-    }
-});
-
-#[inline(always)]
-unsafe fn holds<O: Operation<Out = i64>, L: Source, R: Source>(r: &Registers) -> bool {
-    // SAFETY: `primitive.type`.
-    unsafe { O::apply(O::In::read::<L>(r), O::In::read::<R>(r)) != Some(0) }
 }
 
-step!(
-    /// Jumps forwards to `a` if the comparison holds.
-    Branch<O: Operation<Out = i64>, L: Source, R: Source> |r, N| {
+step! {
+    /// A [`Reciprocal`] cell follows.
+    struct RemConstant<S: Source> { dst: InSlot, dividend: S, divisor: u32 }
+
+    fn run<N>(&self, mut r) {
+        // SAFETY: `primitive.type`.
+        unsafe {
+            let dividend = i64::read(&self.dividend, &r);
+            r.ip = r.ip.add(1);
+            let quotient = Cell::operands::<Reciprocal>(r.ip).divide(dividend);
+            dividend.wrapping_sub(quotient.wrapping_mul(self.divisor.into())).give::<N>(self.dst, r)
+        }
+    }
+}
+
+#[inline(always)]
+unsafe fn holds<O: Operation<Out = i64>>(left: &impl Source, right: &impl Source, r: &Registers) -> bool {
+    // SAFETY: `primitive.type`.
+    unsafe { O::apply(O::In::read(left, r), O::In::read(right, r)) != Some(0) }
+}
+
+step! {
+    /// Jumps forwards if the comparison holds.
+    #[link(to)]
+    struct Branch<O: Operation<Out = i64>, L: Source, R: Source> { to: Target, left: L, right: R, comparison: O }
+
+    fn run<N>(&self, mut r) {
         // SAFETY: `cond.type`; and the translator's targets are in the same body.
         unsafe {
-            if holds::<O, L, R>(&r) {
-                r.ip = r.target(r.cell().a);
+            if holds::<O>(&self.left, &self.right, &r) {
+                r.ip = r.target(self.to);
                 return Dispatch::next(r.unmerged());
             }
             r.next::<N>()
         }
     }
-);
+}
 
-step!(
-    /// Charges `d` and jumps to `a`, in either direction, if the comparison holds.
-    Repeat<O: Operation<Out = i64>, L: Source, R: Source> |r, N| {
+step! {
+    /// Charges `cost` and jumps, in either direction, if the comparison holds.
+    #[link(to)]
+    struct Repeat<O: Operation<Out = i64>, L: Source, R: Source> {
+        to: Target,
+        cost: u32,
+        left: L,
+        right: R,
+        comparison: O,
+    }
+
+    fn run<N>(&self, r) {
         // SAFETY: `while.test`; and the translator's targets are in the same body.
         unsafe {
-            if holds::<O, L, R>(&r) { r.pay_and_enter(r.cell().d, r.target(r.cell().a)) } else { r.next::<N>() }
-        }
-    }
-);
-
-step!(
-    Jump | r,
-    N | {
-        // SAFETY: the translator's targets are in the same body.
-        unsafe {
-            r.ip = r.target(r.cell().a);
-            Dispatch::next(r)
-        }
-    }
-);
-
-step!(
-    /// Charges `d` and jumps to `a`, in either direction.
-    PaidJump |r, N| {
-        // SAFETY: the translator's targets are in the same body.
-        unsafe { r.pay_and_enter(r.cell().d, r.target(r.cell().a)) }
-    }
-);
-
-step!(
-    Pay | r,
-    N | {
-        // SAFETY: it touches no value.
-        unsafe {
-            let cost = i64::from(r.cell().d);
-            if r.fuel < cost {
-                return r.starve(cost as u64);
+            if holds::<O>(&self.left, &self.right, &r) {
+                return r.pay_and_enter(self.cost, r.target(self.to));
             }
-            r.fuel -= cost;
             r.next::<N>()
-        }
-    }
-);
-
-/// The tag of the value of a declared type in `S`. `c` is the tag of its only boxed variant, or 0 if a box has a tag.
-#[inline(always)]
-unsafe fn tag<S: Source>(r: &Registers) -> Word {
-    // SAFETY: `case`: the operand has a declared type, and `get` on its place.
-    unsafe {
-        match (S::word(r), r.cell().c) {
-            (constant, _) if constant & 1 == 1 => constant,
-            (boxed, 0) => *to_pointer::<Word>(boxed),
-            (_, only) => only.into(),
         }
     }
 }
 
-step!(
-    Tag | r,
-    N | {
-        // SAFETY: as `tag`.
-        unsafe { r.give::<N>(tag::<B>(&r)) }
-    }
-);
+step! {
+    /// Jumps forwards. It is also the cell for each variant after a [`Switch`].
+    #[link(to)]
+    struct Jump { to: Target }
 
-step!(
-    /// A cell for each variant follows, with its target in `a`.
-    Switch<S: Source> |r, N| {
+    fn run<N>(&self, mut r) {
+        r.ip = r.target(self.to);
+        // SAFETY: the translator's targets are in the same body.
+        unsafe { Dispatch::next(r) }
+    }
+}
+
+step! {
+    /// Charges `cost` and jumps, in either direction.
+    #[link(to)]
+    struct PaidJump { to: Target, cost: u32 }
+
+    fn run<N>(&self, r) {
+        // SAFETY: the translator's targets are in the same body.
+        unsafe { r.pay_and_enter(self.cost, r.target(self.to)) }
+    }
+}
+
+step! {
+    struct Pay { cost: u32 }
+
+    fn run<N>(&self, r) {
+        // SAFETY: it touches no value.
+        unsafe { r.pay::<N>(self.cost.into()) }
+    }
+}
+
+/// The tag of a value of a declared type. `only_boxed` is as in [`DataLayout`](crate::layout::DataLayout).
+#[inline(always)]
+unsafe fn tag(value: Word, only_boxed: u32) -> Word {
+    match only_boxed {
+        _ if value & 1 == 1 => value,
+        // SAFETY: `case`: the operand has a declared type, and `get` on its place.
+        0 => unsafe { *to_pointer::<Word>(value) },
+        only => only.into(),
+    }
+}
+
+step! {
+    struct Tag { dst: InSlot, subject: InSlot, only_boxed: u32 }
+
+    fn run<N>(&self, r) {
+        // SAFETY: as `tag`.
+        unsafe { r.give::<N>(self.dst, tag(self.subject.word(&r), self.only_boxed)) }
+    }
+}
+
+step! {
+    /// A [`Jump`] follows for each variant.
+    struct Switch<S: Source> { subject: S, only_boxed: u32 }
+
+    fn run<N>(&self, mut r) {
         // SAFETY: `case.exhaustive`, and as `tag`.
         unsafe {
-            r.ip = r.ip.add(1 + (tag::<S>(&r) >> 1) as usize);
-            r.ip = r.target(r.cell().a);
-            Dispatch::next(r)
+            let variant = tag(self.subject.word(&r), self.only_boxed) >> 1;
+            r.ip = r.ip.add(1 + variant as usize);
+            Cell::operands::<Jump>(r.ip).run::<N>(r)
         }
     }
-);
-
-pub type Unary<O, S> = Compute<O, S, Acc>;
+}

@@ -13,16 +13,18 @@ pub struct Site {
 }
 
 /// Whether a step overwrites the regions that it frees.
-pub trait Freeing: 'static {
+pub trait Freeing: Copy + 'static {
     const POISONS: bool;
 }
 
+#[derive(Clone, Copy)]
 pub struct Plain;
 
 impl Freeing for Plain {
     const POISONS: bool = false;
 }
 
+#[derive(Clone, Copy)]
 pub struct Poisoning;
 
 impl Freeing for Poisoning {
@@ -41,6 +43,8 @@ pub struct State {
     pub saved: Registers,
     /// The charge that could not be paid.
     pub need: u64,
+    /// The exception that nothing caught.
+    pub uncaught: u32,
     /// The fuel used so far, plus what is left of the current slice.
     pub handed_out: u64,
     pub recorder: Option<Box<Recorder>>,
@@ -93,7 +97,8 @@ impl State {
     }
 
     pub unsafe fn close_region(&mut self) {
-        let (region, now) = (self.regions.current(), self.fuel_used());
+        let region = self.regions.current();
+        let now = self.fuel_used();
         if let Some(recorder) = &mut self.recorder {
             recorder.closed(region.addr(), now);
         }

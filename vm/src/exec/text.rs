@@ -5,7 +5,8 @@
 pub const MOST_PRECISION: u64 = 1100;
 
 pub fn decimal(value: i64, buffer: &mut [u8; 20]) -> &[u8] {
-    let (mut rest, mut start) = (value.unsigned_abs(), buffer.len());
+    let mut rest = value.unsigned_abs();
+    let mut start = buffer.len();
     loop {
         start -= 1;
         buffer[start] = b'0' + (rest % 10) as u8;

@@ -6,10 +6,11 @@ use seck_spec::{Code, TypeId};
 use super::host::{Copying, Suspended};
 use super::{Host, Machine};
 use crate::boundary::show;
+use crate::exec::prelude::{ENTER, FROM_HOST};
+use crate::frame::FrameLayout;
 use crate::marshal::{PATIENCE, Progress, Refusal};
 use crate::memory::{Descriptor, Word, to_word};
 use crate::stats::Origin;
-use crate::translate::{ENTER, FROM_HOST};
 use crate::{Error, Handle, Value};
 
 /// The values of a call's arguments that are copied before an interruption is heeded: a few milliseconds' worth. The
@@ -52,7 +53,8 @@ impl Machine {
             self.end(abandoned);
         }
         // No exception passes through the host's frames.
-        let (handler, region) = (std::mem::take(&mut self.state.handler), self.state.regions.current());
+        let handler = std::mem::take(&mut self.state.handler);
+        let region = self.state.regions.current();
         let base = self.loans.last().map_or(0, |loan| loan.stack_top);
         Running {
             activation: Activation { base, handler, region, scratch: 0, callee, loans: self.loans.len() },
@@ -82,7 +84,7 @@ impl Machine {
         if std::mem::replace(&mut self.has_started, true) {
             return Err(Error::new(Code::BadCall, "the module's main code has already been started"));
         }
-        let main = to_word(&self.program.code.closures[0]);
+        let main = to_word(&self.program.code.constants.closures[0]);
         let mut running = self.begin(None);
         running.prepare(main);
         running.run(host).map(drop)
@@ -93,7 +95,8 @@ impl Machine {
     pub fn call(&mut self, host: &mut dyn Host, function: &Handle, arguments: &[Value]) -> Result<Value, Error> {
         let (ty, regions, result) = self.check_call(function, arguments.len())?;
         let mut running = self.begin(Some((*function, result)));
-        let (machine, base) = (&mut *running.machine, running.activation.base);
+        let machine = &mut *running.machine;
+        let base = running.activation.base;
         machine.state.saved.fp = machine.state.stack.base();
         while machine.state.stack.at(base) > machine.state.stack.limit() {
             machine.grow_stack()?;
@@ -102,16 +105,19 @@ impl Machine {
             let scratch = machine.state.open_region(Origin::Scratch).map_err(|_| machine.out_of_memory())?;
             running.activation.scratch = to_word(scratch);
         }
-        let (frame, mut marshal) = (machine.state.stack.at(base), machine.marshal(running.activation.scratch));
+        let frame = machine.state.stack.at(base);
+        let mut marshal = machine.marshal(running.activation.scratch);
         marshal.patience = ARGUMENT_PATIENCE;
         let program = marshal.program;
-        let params = program.module().types.function(ty).map_or(&[][..], |function| &function.params);
+        let params = &program.module().types.function(ty).expect("`check_call` found a function").params;
+        let layout = FrameLayout::of_call(params.len());
         // SAFETY: the margin holds the callee's frame. `check_call` found that the regions of the arguments are open.
         let written = unsafe {
-            *frame.add(1 + params.len()) = function.word;
-            (0..regions).for_each(|nth| *frame.add(2 + params.len() + nth) = marshal.scratch);
-            let mut each = (1..).zip(arguments.iter().zip(params));
-            each.try_for_each(|(nth, (value, &ty))| marshal.write(value, ty).map(|word| *frame.add(nth) = word))
+            *layout.closure().of(frame) = function.word;
+            (0..regions).for_each(|nth| *layout.region(nth).of(frame) = marshal.scratch);
+            arguments.iter().zip(params).enumerate().try_for_each(|(nth, (value, &ty))| {
+                marshal.write(value, ty).map(|word| *layout.argument(nth).of(frame) = word)
+            })
         };
         let cost = marshal.progress.cost;
         machine.charge_copy(cost);
@@ -138,14 +144,15 @@ impl Machine {
     /// The type to call `function` at, how many regions it takes, and the type of its result.
     #[inline]
     fn check_call(&self, function: &Handle, count: usize) -> Result<(TypeId, usize, TypeId), Error> {
-        let (program, loan) = (&*self.program, self.loans.last());
+        let program = &*self.program;
+        let loan = self.loans.last();
         if function.instance != self.id
             || function.lease != Handle::LASTING && loan.is_none_or(|loan| loan.lease != function.lease)
         {
             return Err(Refusal::Foreign.into_error(program));
         }
-        let ((ty, regions), types) =
-            (program.boundary.callable(&program.verified, function.ty), &program.module().types);
+        let (ty, regions) = program.boundary.callable(&program.verified, function.ty);
+        let types = &program.module().types;
         let refuse = |problem: &str| {
             let ty = show(&program.verified, |out| out.ty(function.ty));
             Err(Error::new(Code::BadCall, format!("the host cannot call a `{ty}`: {problem}")))
@@ -172,13 +179,16 @@ impl Running<'_> {
         let state = &mut *self.machine.state;
         let frame = state.stack.at(self.activation.base);
         // SAFETY: the frame is within the stack's limit.
-        unsafe { *frame = to_word(state.code.wrapping_add(FROM_HOST)) };
-        (state.saved.ip, state.saved.fp, state.saved.acc) = (state.code.wrapping_add(ENTER), frame, closure);
+        unsafe { *FrameLayout::CALLER.of(frame) = to_word(state.code.wrapping_add(FROM_HOST)) };
+        state.saved.ip = state.code.wrapping_add(ENTER);
+        state.saved.fp = frame;
+        state.saved.acc = closure;
     }
 
     #[inline]
     fn run(self, host: &mut dyn Host) -> Result<Value, Error> {
-        let (machine, activation) = (&mut *self.machine, self.activation);
+        let machine = &mut *self.machine;
+        let activation = self.activation;
         // SAFETY: `prepare`, or the handler that paused, set the registers.
         let word = unsafe { machine.drive(host) }.map_err(|stop| {
             // A call under a host function cannot wait: that function's native frames are about to go.
@@ -186,7 +196,7 @@ impl Running<'_> {
             stop.error
         })?;
         let Some((_, ty)) = activation.callee else {
-            let first = machine.state.stack.at(activation.base + machine.program.code.final_stack);
+            let first = machine.program.code.final_stack.of(machine.state.stack.at(activation.base));
             // SAFETY: the main code's frame holds its final stack.
             let words = (0..machine.program.verified.stack().len()).map(|nth| unsafe { *first.add(nth) });
             machine.final_stack = Some(words.collect());

@@ -3,10 +3,11 @@
 use seck_spec::{Code, text};
 
 use super::{Host, Machine};
+use crate::exec::calls::{Leave, caller_of};
+use crate::exec::prelude::{FROM_HOST, RETURNED_TO_HOST};
 use crate::exec::{Cell, Exit};
 use crate::marshal::Refusal;
-use crate::memory::{Word, to_pointer};
-use crate::translate::FROM_HOST;
+use crate::memory::Word;
 use crate::{Backtrace, Error, Value};
 
 /// The fuel that the handlers get at once, beyond the charge at hand: about a tenth of a millisecond.
@@ -39,21 +40,22 @@ impl Machine {
     /// A handler has just stopped with `exit`.
     #[inline(never)]
     unsafe fn attend(&mut self, exit: Exit, host: &mut dyn Host) -> Result<(), Stop> {
-        // SAFETY: a handler has just stopped at this cell.
-        let operand = unsafe { (*self.state.saved.ip).a };
+        let ip = self.state.saved.ip;
+        // SAFETY: only a `Leave` cell stops for the host or for a trap.
+        let index = || unsafe { Cell::operands::<Leave>(ip) }.index as usize;
         let outcome = match exit {
             Exit::Unwind | Exit::Done => Ok(()),
             Exit::Interrupted => Err(self.refuse(Refusal::Interrupted)),
             Exit::Fuel => self.refuel(),
             Exit::Stack => self.grow_stack(),
             // SAFETY: the frame is that of the import.
-            Exit::Host => unsafe { self.call_host(host, operand as usize) },
+            Exit::Host => unsafe { self.call_host(host, index()) },
             Exit::DivisionByZero => Err(Error::new(Code::DivisionByZero, "division by zero")),
             Exit::OutOfBounds => Err(Error::new(Code::OutOfBounds, "an index, range or length is out of bounds")),
             Exit::OutOfMemory => Err(self.out_of_memory()),
-            Exit::Uncaught => Err(self.uncaught(operand)),
+            Exit::Uncaught => Err(self.uncaught(self.state.uncaught)),
             Exit::Trap => {
-                let message = &self.program.module().strings[operand as usize];
+                let message = &self.program.module().strings[index()];
                 let shown = String::from_utf8_lossy(&message[..message.len().min(1000)]);
                 Err(Error::new(Code::ExplicitTrap, format!("the program trapped: {}", text::escape(&shown))))
             }
@@ -143,13 +145,10 @@ impl Machine {
     unsafe fn backtrace(&self, is_pause: bool) -> Backtrace {
         let state = &self.state;
         // A call that has returned to the host has no frame left: its result has overwritten the calling cell.
-        let innermost = (state.index(state.saved.ip) != FROM_HOST + 1).then_some((state.saved.ip, state.saved.fp));
+        let innermost = (state.index(state.saved.ip) != RETURNED_TO_HOST).then_some((state.saved.ip, state.saved.fp));
         let frames = std::iter::successors(innermost, |&(_, frame)| {
             // SAFETY: every frame begins with its calling cell, down to the one that the host made.
-            unsafe {
-                let caller = to_pointer::<Cell>(*frame).cast_const();
-                (state.index(caller) != FROM_HOST).then(|| (caller, frame.byte_sub((*caller).a as usize)))
-            }
+            Some(unsafe { caller_of(frame) }).filter(|&(caller, _)| state.index(caller) != FROM_HOST)
         });
         Backtrace::of(&self.program, frames.map(|(cell, _)| state.index(cell)), is_pause)
     }

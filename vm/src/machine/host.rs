@@ -6,6 +6,7 @@ use seck_spec::{Code, Effect, EffectsId, Type, TypeId};
 
 use super::Machine;
 use crate::exec::Registers;
+use crate::frame::FrameLayout;
 use crate::marshal::{Progress, Refusal};
 use crate::memory::Word;
 use crate::{Error, Handle, Value};
@@ -102,8 +103,9 @@ impl Machine {
     /// An exception that leaves a callback whose type does not name it comes under one of the import's effect variables.
     #[cold]
     pub(super) fn note_escape(&mut self, error: &Error, callback: TypeId) {
-        let (types, exceptions) = (&self.program.module().types, &self.program.boundary.exceptions);
-        let effects = types.function(callback).map_or(EffectsId::NONE, |function| types[function.answer].effects);
+        let types = &self.program.module().types;
+        let exceptions = &self.program.boundary.exceptions;
+        let effects = types[types.function(callback).expect("only functions are called").answer].effects;
         if let Some(loan) = self.loans.last_mut() {
             let raised = error.exception().and_then(|(name, _)| exceptions.get(name).copied());
             loan.escaped = raised.filter(|&index| !types[effects].contains(&Effect::Raise(index)));
@@ -147,16 +149,18 @@ impl Machine {
         }
         let module = self.program.module();
         let function = self.program.import(import);
-        let first_region = 2 + function.params.len();
+        let first_region = FrameLayout::of_call(function.params.len()).region(0);
         let region_count =
             if let Type::Forall(_, binders, _) = module.types[module.imports[import].ty] { binders.regions } else { 0 };
         let frame = self.state.saved.fp;
+        let stack_top = self.state.stack.offset(frame) + first_region.index() + region_count as usize;
+        debug_assert!(stack_top <= self.state.stack.words(), "the margin holds the frame of any import");
         // SAFETY: `tapp.count`: the regions follow the arguments and the closure.
-        let regions = unsafe { slice::from_raw_parts(frame.add(first_region), region_count as usize) }.to_vec();
+        let regions = unsafe { slice::from_raw_parts(first_region.of(frame), region_count as usize) }.to_vec();
         self.latest_lease += 1;
         self.loans.push(Loan {
             lease: self.latest_lease,
-            stack_top: self.state.stack.offset(frame) + first_region + regions.len(),
+            stack_top,
             regions,
             effects: module.types[function.answer].effects,
             escaped: None,
@@ -175,7 +179,9 @@ impl Machine {
         marshal.progress = progress;
         let params = &marshal.program.import(import).params;
         // SAFETY: `app.arguments`; and an import that lacks the effects to read them is never linked.
-        let arguments = unsafe { marshal.read_arguments(slice::from_raw_parts(fp.add(1), params.len()), params) };
+        let arguments = unsafe {
+            marshal.read_arguments(slice::from_raw_parts(FrameLayout::FIRST_ARGUMENT.of(fp), params.len()), params)
+        };
         let progress = marshal.progress;
         let arguments = match arguments {
             Ok(arguments) => arguments,
@@ -288,10 +294,7 @@ impl Machine {
             globals.copy_from_nonoverlapping(words.as_ptr(), words.len());
             self.state.unwind(index)
         };
-        if handler.is_null() {
-            return Err(Failure::Unhandled);
-        }
-        self.state.saved.ip = handler;
+        self.state.saved.ip = handler.ok_or(Failure::Unhandled)?;
         Ok(())
     }
 }

@@ -86,7 +86,8 @@ impl Machine {
         let no_room = || {
             Error::new(Code::OutOfMemory, format!("a memory limit of {} bytes is too small to start in", config.memory))
         };
-        let (code, lasting) = (&program.code, program.code.globals.payload as usize);
+        let code = &program.code;
+        let lasting = program.code.globals.payload as usize;
         let globals_bytes = code.globals.count as usize * WORD;
         let mut regions = Regions::new(lasting, config.memory).ok_or_else(no_room)?;
         regions.budget().used += globals_bytes;
@@ -107,6 +108,7 @@ impl Machine {
             sites: code.sites.as_ptr(),
             saved: Registers { ip: ptr::null(), fp: stack.base(), acc: 0, facc: 0.0, fuel: 0, state: ptr::null_mut() },
             need: 0,
+            uncaught: 0,
             handed_out: 0,
             stack,
             regions,
@@ -150,7 +152,9 @@ impl Machine {
     /// Replaces the fuel that is left, and forgives any debt.
     pub fn set_fuel(&mut self, fuel: u64) {
         self.state.handed_out = self.state.fuel_used();
-        (self.state.saved.fuel, self.reserve, self.debt) = (0, fuel, 0);
+        self.state.saved.fuel = 0;
+        self.reserve = fuel;
+        self.debt = 0;
     }
 
     /// The bytes that count against the memory limit.

@@ -6,7 +6,7 @@ mod regions;
 mod stack;
 
 pub use pages::Budget;
-pub use regions::{Descriptor, Regions};
+pub use regions::{Descriptor, POISON, Regions};
 pub use stack::Stack;
 
 /// Every value is one untagged word.

@@ -11,7 +11,7 @@ use super::{Budget, WORD, Word};
 const INLINE_WORDS: usize = 11;
 
 /// Fills freed memory in checked mode: an absurd number, an even word that no address matches, and a NaN.
-const POISON: Word = 0xfff8_dead_dead_dea8;
+pub const POISON: Word = 0xfff8_dead_dead_dea8;
 
 /// An arena larger than this is given back when a call from the host ends.
 const MOST_KEPT: usize = 256 << 10;
@@ -244,10 +244,12 @@ impl Regions {
             let page = self.pages.take(class)?;
             (*page).next = std::mem::replace(&mut (*region).pages, page);
             let object = page.add(1).cast::<Word>();
-            let (top, end) = (object.add(words), page.byte_add(class_bytes(class)).cast::<Word>());
+            let top = object.add(words);
+            let end = page.byte_add(class_bytes(class)).cast::<Word>();
             // `close_small` relies on the inline words being current only while there are no pages.
             if end.offset_from_unsigned(top) >= room {
-                ((*region).top, (*region).end) = (top, end);
+                (*region).top = top;
+                (*region).end = end;
             }
             Some(object)
         }

@@ -39,6 +39,10 @@ impl Stack {
         self.limit
     }
 
+    pub fn words(&self) -> usize {
+        self.words.len()
+    }
+
     /// Where `frame` is, in a form that survives growth.
     #[inline(always)]
     pub fn offset(&self, frame: *mut Word) -> usize {

@@ -29,13 +29,15 @@ pub fn costs(code: &[Instr]) -> (u32, Vec<u32>) {
                 } else {
                     block.dearest_other = block.dearest_other.max(cost)
                 }
-                (block.arm, cost) = (pc, 0);
+                block.arm = pc;
+                cost = 0;
                 if let Some(block) = open.pop_if(|_| *instr == Instr::End) {
                     let inside = match code[block.opener] {
                         Instr::Cond | Instr::Case => block.first.max(block.dearest_other),
                         Instr::Attempt | Instr::Try => block.first + block.dearest_other,
                         Instr::While | Instr::LetRegion => block.first,
-                        _ => 0,
+                        opener if opener.starts_body() || opener == Instr::Rec => 0,
+                        opener => unreachable!("`{}` opens a block, and needs a cost", opener.mnemonic()),
                     };
                     cost = block.before + 1 + inside;
                 }

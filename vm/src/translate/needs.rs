@@ -1,4 +1,10 @@
-//! Which closures must be allocated, which regions must be opened and passed, and what each group captures.
+//! The pass `needs`: which closures must be allocated, which regions must be opened and passed, and what each group
+//! captures.
+//!
+//! ```text
+//! letregion r { func @r () -> int { quote 1 }; app 0 }     no closure and no region: it captures nothing
+//! letregion r { func @r () -> int { fetch x }; app 0 }     both, because it captures x
+//! ```
 //!
 //! These depend on each other: a region is needed if a closure is allocated in it, and a closure is allocated if it
 //! captures a region that is needed. Each is a fact that others imply, so the answer is one walk of a graph.
@@ -7,8 +13,9 @@ use hashbrown::HashMap;
 use seck_spec::{Meter, Result};
 
 use super::Options;
-use super::ir::{Callee, Deferred, GroupId, Op, Place, VarId};
+use super::abstract_code::{Callee, Deferred, GroupId, Op, Place, VarId};
 use super::unit::{BodyKind, Unit, VarKind};
+use crate::layout::Globals;
 
 /// [`ALWAYS`], or that a group is allocated, or that a variable is needed.
 type Fact = usize;
@@ -21,8 +28,8 @@ const CAPTURE_COST: usize = 60;
 pub struct Needs {
     holds: Vec<bool>,
     groups: usize,
-    /// For each group, what it captures, in order.
-    pub captures: Vec<Vec<VarId>>,
+    captures: Vec<Vec<VarId>>,
+    first_globals: Vec<u32>,
     positions: HashMap<(GroupId, VarId), usize>,
 }
 
@@ -34,6 +41,16 @@ impl Needs {
     /// For a region, a scoped continuation or an instance.
     pub fn is_needed(&self, var: VarId) -> bool {
         self.holds[1 + self.groups + var]
+    }
+
+    /// What a group captures, in order.
+    pub fn captures(&self, group: GroupId) -> &[VarId] {
+        &self.captures[group]
+    }
+
+    /// Where a group that is made once keeps its captures.
+    pub fn first_global(&self, group: GroupId) -> u32 {
+        self.first_globals[group]
     }
 
     pub fn position(&self, group: GroupId, var: VarId) -> usize {
@@ -52,7 +69,8 @@ struct Graph<'a> {
     seen: HashMap<(GroupId, VarId), usize>,
 }
 
-pub fn analyse(unit: &Unit, options: Options, meter: &mut Meter) -> Result<Needs> {
+/// Adds to `globals` those that hold captures.
+pub fn analyse(unit: &Unit, options: Options, globals: &mut Globals, meter: &mut Meter) -> Result<Needs> {
     let free = vec![Vec::new(); unit.groups.len()];
     let mut graph = Graph { unit, options, meter, edges: Vec::new(), free, seen: HashMap::new() };
     for body in &unit.bodies {
@@ -67,11 +85,14 @@ pub fn analyse(unit: &Unit, options: Options, meter: &mut Meter) -> Result<Needs
     }
     let holds = graph.solve();
     let mut captures = std::mem::take(&mut graph.free);
+    let mut first_globals = Vec::with_capacity(captures.len());
     for (group, vars) in captures.iter_mut().enumerate() {
         vars.retain(|&var| holds[graph.has_value(var)]);
+        first_globals.push(globals.count);
+        globals.count += if unit.groups[group].once { vars.len() as u32 } else { 0 };
         graph.seen.extend(vars.iter().enumerate().map(|(position, &var)| ((group, var), position)));
     }
-    Ok(Needs { holds, groups: unit.groups.len(), captures, positions: graph.seen })
+    Ok(Needs { holds, groups: unit.groups.len(), captures, first_globals, positions: graph.seen })
 }
 
 impl Graph<'_> {
@@ -152,7 +173,8 @@ impl Graph<'_> {
             Deferred::ScopedContinuation { var, region } => self.edges.push((self.needed(var), self.needed(region))),
             // Statistics count the regions that the program opens, whether or not it uses them.
             Deferred::OpenRegion(var) if self.options.recording => self.edges.push((ALWAYS, self.needed(var))),
-            _ => {}
+            Deferred::OpenRegion(_) | Deferred::ResetRegion(_) | Deferred::CloseRegion(_) => {}
+            Deferred::Reset { .. } | Deferred::Shift { place: None, .. } | Deferred::LeaveScoped(_) => {}
         }
         Ok(())
     }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::ir::{BodyId, GroupId, Label, Line, Place, Slot, VarId};
+use super::abstract_code::{GroupId, Line, Local, Place, VarId};
+use super::terms::{BodyId, Label, TryId};
+use crate::frame::{Areas, FrameLayout, Slot};
 
 pub const MAIN: GroupId = 0;
 
@@ -11,7 +13,7 @@ pub enum VarKind {
     Value,
     /// A function, as the code that made it names it.
     Function(BodyId),
-    /// A function, as its own group sees it. It has no slot.
+    /// A function, as its own group sees it.
     Member(BodyId),
     /// These have a value only if something needs it: a region, the continuation of a scoped `shift0`, and an `rfn`
     /// with region binders as it sees itself.
@@ -23,7 +25,8 @@ pub enum VarKind {
 pub struct Var {
     /// The group in whose frames it is.
     pub group: GroupId,
-    pub slot: Slot,
+    /// A member has none.
+    pub slot: Option<Local>,
     pub kind: VarKind,
     /// False if its slot is assigned, or is read as another variable after a block.
     pub stable: bool,
@@ -33,6 +36,14 @@ pub struct Var {
 }
 
 impl Var {
+    pub fn new(group: GroupId, slot: Option<Local>, kind: VarKind) -> Var {
+        Var { group, slot, kind, stable: true, fetched: false, definition: None }
+    }
+
+    pub fn slot(&self) -> Local {
+        self.slot.expect("only a member has no slot")
+    }
+
     /// The function that it always holds.
     pub fn known(&self) -> Option<BodyId> {
         match self.kind {
@@ -63,13 +74,18 @@ pub struct Body {
     pub regions: Range<VarId>,
     /// How many slots of the environment come before its parameters.
     pub removed: usize,
-    /// The lengths of the areas of its frame.
-    pub extra: usize,
-    pub env: usize,
-    pub stack: usize,
+    pub areas: Areas,
     pub code: Vec<Line>,
-    /// How many labels it has. Label 0 is its entry.
+    /// How many labels and `try`s it has.
     pub labels: Label,
+    pub tries: TryId,
+}
+
+impl Body {
+    /// Where one that has no closure is handed what it captures.
+    pub fn capture(&self, nth: usize) -> Slot {
+        FrameLayout::of_call(self.arity).capture(matches!(self.kind, BodyKind::Scoped(_)), nth)
+    }
 }
 
 /// Bodies that share what they capture.

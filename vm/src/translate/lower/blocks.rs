@@ -2,63 +2,58 @@
 
 use seck_spec::{Constructor, Instr, Prim, Result};
 
-use super::frame::Heights;
-use super::{Lowering, VAR_COST};
-use crate::exec::control::{ANY_EXCEPTION, TRY_WORDS};
-use crate::translate::ir::{Area, Deferred, Label, Op, Operand, Slot};
+use super::frame::{Block, BlockKind, Heights};
+use super::{Lowering, Open, VAR_COST};
+use crate::frame::FrameLayout;
+use crate::translate::abstract_code::{Deferred, Op, Operand};
+use crate::translate::terms::{Handler, Label};
 use crate::translate::unit::{BodyKind, VarKind};
 
 /// The most arms whose result is sent straight to an entry.
 const MOST_RESULTS: usize = 32;
-
-pub struct Block {
-    pub start: Heights,
-    outer_low: Heights,
-    outer_arm_start: usize,
-    /// How the first arm that does not diverge ends.
-    exit: Option<Heights>,
-    /// The arms after the current one, the next last.
-    arms: Vec<Label>,
-    end: Label,
-    is_first_arm: bool,
-    /// The last line of each arm so far, if each makes the top value.
-    results: Option<Vec<usize>>,
-    /// The operand of a `case`, or the record of a `try`.
-    slot: Slot,
-    /// Where a loop's test begins.
-    test: Label,
-}
 
 impl Lowering<'_> {
     fn heights(&self) -> Heights {
         Heights { stack: self.frame.stack.len(), env: self.env.len() }
     }
 
-    pub(super) fn open_block(&mut self, opener: Instr) -> Result<()> {
+    pub(super) fn open_block(&mut self, kind: BlockKind) -> Result<()> {
+        self.open.push(Open::Block);
         let separators = self.verified.structure().separators(&self.module.code, self.frame.pc);
         let arms: Vec<(Instr, Label)> =
             separators.map(|pc| (self.module.code[pc as usize], self.frame.label())).collect();
-        let (mut slot, end, test) = (self.frame.top(), self.frame.label(), self.frame.label());
-        match opener {
-            Instr::Cond => self.branch_unless(arms[0].1),
-            Instr::Case => slot = self.dispatch(&arms)?,
-            Instr::Attempt => self.frame.attempts.push(arms[0].1),
-            Instr::Try => {
-                slot = self.frame.extra_slots(TRY_WORDS as usize);
-                let caught = |marker| if let Instr::Catch(exception) = marker { exception } else { ANY_EXCEPTION };
-                let handlers = arms.iter().map(|&(marker, label)| (caught(marker), label)).collect();
-                self.frame.emit(Op::EnterTry { record: slot, handlers });
+        let mut slot = self.frame.top();
+        let end = self.frame.label();
+        let test = self.frame.label();
+        match kind {
+            BlockKind::Cond => self.branch_unless(arms[0].1),
+            BlockKind::Case => slot = self.dispatch(&arms)?,
+            BlockKind::Attempt => self.frame.attempts.push(arms[0].1),
+            BlockKind::Try => {
+                slot = self.frame.extra_slots(FrameLayout::TRY_WORDS);
+                let handler = |&(marker, label): &(Instr, Label)| match marker {
+                    Instr::Catch(exception) => Handler { exception: Some(exception), label },
+                    Instr::CatchAll => Handler { exception: None, label },
+                    _ => unreachable!("the arms of a `try` are handlers"),
+                };
+                let id = self.frame.tries;
+                let handlers = arms.iter().map(handler).collect();
+                self.frame.emit(Op::EnterTry { id, within: self.frame.within(), record: slot, handlers });
+                self.frame.tries += 1;
+                self.frame.open_tries.push(id);
             }
-            _ => {
+            BlockKind::While => {
                 self.frame.loops += 1;
                 self.frame.emit(Op::Label(test));
             }
         }
-        let (start, frame) = (self.heights(), &mut self.frame);
+        let start = self.heights();
+        let frame = &mut self.frame;
         let outer_low = std::mem::replace(&mut frame.low, start);
         let outer_arm_start = std::mem::replace(&mut frame.arm_start, frame.code.len());
         let arms = arms.into_iter().rev().map(|(_, label)| label).collect();
         frame.blocks.push(Block {
+            kind,
             start,
             outer_low,
             outer_arm_start,
@@ -75,7 +70,8 @@ impl Lowering<'_> {
 
     /// Pops a `bool`, and jumps if it is false.
     fn branch_unless(&mut self, to: Label) {
-        let (frame, mut when) = (&mut self.frame, false);
+        let frame = &mut self.frame;
+        let mut when = false;
         let latest = frame.maker(frame.stack.len() - 1).filter(|&line| line + 1 == frame.code.len());
         let slot = match latest.map(|line| (line, &frame.code[line].op)) {
             Some((line, &Op::Compute { prim: Prim::Not, left: Operand::Slot(negated), .. })) => {
@@ -86,13 +82,14 @@ impl Lowering<'_> {
             }
             _ => frame.pop_slot(),
         };
-        frame.emit(Op::Test { slot, spent: slot.area() == Area::Stack, when, to });
+        frame.emit(Op::Test { slot, when, to });
     }
 
-    pub(super) fn next_arm(&mut self, opener: Instr, marker: Instr) -> Result<()> {
-        let Some(mut block) = self.frame.blocks.pop() else { return Ok(()) };
-        self.end_arm(opener, &mut block);
-        let heights = if marker == Instr::End && opener != Instr::While { block.exit } else { Some(block.start) };
+    pub(super) fn next_arm(&mut self, marker: Instr) -> Result<()> {
+        let mut block = self.frame.blocks.pop().expect("a block is open");
+        self.end_arm(&mut block);
+        let heights =
+            if marker == Instr::End && block.kind != BlockKind::While { block.exit } else { Some(block.start) };
         self.frame.diverged = heights.is_none();
         self.restart(heights.unwrap_or(block.start))?;
         let frame = &mut self.frame;
@@ -102,8 +99,9 @@ impl Lowering<'_> {
                 stack: frame.low.stack.min(block.outer_low.stack),
                 env: frame.low.env.min(block.outer_low.env),
             };
-            (frame.low, frame.arm_start) = (low, block.outer_arm_start);
-            frame.loops -= usize::from(opener == Instr::While);
+            frame.low = low;
+            frame.arm_start = block.outer_arm_start;
+            frame.loops -= usize::from(block.kind == BlockKind::While);
             frame.note_join(block.results.filter(|_| block.exit.is_some()));
             return Ok(());
         }
@@ -123,29 +121,31 @@ impl Lowering<'_> {
                     self.frame.push(|dst| Op::GetGlobal { dst, global });
                 }
             }
-            _ => {}
+            Instr::Else | Instr::Default | Instr::CatchAll => {}
+            _ => unreachable!("`{}` does not begin an arm", marker.mnemonic()),
         }
         Ok(())
     }
 
-    fn end_arm(&mut self, opener: Instr, block: &mut Block) {
+    fn end_arm(&mut self, block: &mut Block) {
         let frame = &mut self.frame;
         let results = frame.final_makers();
-        match opener {
-            Instr::Case if block.is_first_arm => return,
-            Instr::Attempt if block.is_first_arm => drop(frame.attempts.pop()),
-            Instr::Try if block.is_first_arm => {
-                frame.extra -= TRY_WORDS as usize;
+        match block.kind {
+            BlockKind::Case if block.is_first_arm => return,
+            BlockKind::Attempt if block.is_first_arm => drop(frame.attempts.pop()),
+            BlockKind::Try if block.is_first_arm => {
+                frame.extra -= FrameLayout::TRY_WORDS;
+                frame.open_tries.pop();
                 frame.emit(Op::LeaveTry { record: block.slot });
             }
             _ => {}
         }
-        match opener {
+        match block.kind {
             _ if frame.diverged => {}
-            Instr::While if block.is_first_arm => self.branch_unless(block.end),
-            Instr::While => frame.emit(Op::Jump { to: block.test, fuel: 0 }),
+            BlockKind::While if block.is_first_arm => self.branch_unless(block.end),
+            BlockKind::While => frame.emit(Op::Jump(block.test)),
             _ => {
-                frame.emit(Op::Jump { to: block.end, fuel: 0 });
+                frame.emit(Op::Jump(block.end));
                 block.results = block.results.take().zip(results).map(|(earlier, these)| [earlier, these].concat());
                 block.results.take_if(|lines| lines.len() > MOST_RESULTS);
                 block.exit = block.exit.or(Some(self.heights()));
@@ -166,29 +166,27 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    pub(super) fn diverge(&mut self, instr: Instr) {
-        let last = match instr {
-            Instr::Fail(depth) => {
-                Op::Jump { to: self.frame.attempts[self.frame.attempts.len() - 1 - depth as usize], fuel: 0 }
-            }
-            Instr::Raise(exception) => {
-                let payload = self.frame.pop_slots(self.module.exceptions[exception as usize].payload.len());
-                (self.globals.payload..)
-                    .zip(payload)
-                    .for_each(|(global, src)| self.frame.emit(Op::SetGlobal { global, src }));
-                Op::Raise(exception)
-            }
-            Instr::Trap(message) => Op::Trap(message.0),
-            _ => {
-                let (free, value) = (self.frame.top(), self.frame.pop());
-                if let BodyKind::Scoped(region) = self.unit.bodies[self.frame.body].kind {
-                    self.defer(Some(free), Deferred::CloseRegion(region));
-                }
-                self.frame.emit(Op::PayResume);
-                Op::Return(value)
-            }
+    pub(super) fn fail(&mut self, depth: usize) {
+        let attempts = &self.frame.attempts;
+        self.frame.diverge(Op::Jump(attempts[attempts.len() - 1 - depth]));
+    }
+
+    pub(super) fn raise(&mut self, exception: u32) {
+        let payload = self.frame.pop_slots(self.module.exceptions[exception as usize].payload.len());
+        for (global, src) in (self.globals.payload..).zip(payload) {
+            self.frame.emit(Op::SetGlobal { global, src });
+        }
+        self.frame.diverge(Op::Raise { exception, within: self.frame.within() });
+    }
+
+    pub(super) fn resume(&mut self) {
+        let BodyKind::Scoped(region) = self.unit.bodies[self.frame.body].kind else {
+            unreachable!("`resume` is only in a scoped body");
         };
-        self.frame.emit(last);
-        self.frame.diverged = true;
+        let free = self.frame.top();
+        let value = self.frame.pop();
+        self.defer(Some(free), Deferred::CloseRegion(region));
+        self.frame.emit(Op::PayResume);
+        self.frame.diverge(Op::Return(value));
     }
 }

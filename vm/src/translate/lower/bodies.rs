@@ -3,33 +3,34 @@
 use seck_spec::{Code, Diagnostic, Instr, Region, Result, Signature};
 
 use super::frame::Frame;
-use super::{BODY_COST, Lowering, VAR_COST};
-use crate::translate::ir::{BodyId, Callee, Deferred, GroupId, Op, Place, Slot, VarId};
+use super::{BODY_COST, Lowering, Open, VAR_COST};
+use crate::frame::{Areas, FrameLayout};
+use crate::translate::abstract_code::{Callee, Caller, Deferred, GroupId, Local, Op, Place, VarId};
+use crate::translate::terms::BodyId;
 use crate::translate::unit::{Body, BodyKind, Group, MAIN, Var, VarKind};
 
 impl Lowering<'_> {
     fn new_body(&mut self, kind: BodyKind, pc: u32, cost: u32) {
-        let (group, code) = (self.unit.groups.len(), Vec::new());
-        let [arity, removed, extra, env, stack] = [0; 5];
         self.unit.bodies.push(Body {
             kind,
-            group,
+            group: self.unit.groups.len(),
             pc,
             cost,
-            arity,
+            arity: 0,
             regions: 0..0,
-            removed,
-            extra,
-            env,
-            stack,
-            code,
+            removed: 0,
+            areas: Areas::default(),
+            code: Vec::new(),
             labels: 0,
+            tries: 0,
         });
     }
 
     /// A group of the bodies that open at `openers`.
     fn new_group(&mut self, kind: BodyKind, place: Region, openers: impl Iterator<Item = u32>) -> GroupId {
-        let (id, parent, first) = (self.unit.groups.len(), self.frame.group, self.unit.bodies.len());
+        let id = self.unit.groups.len();
+        let parent = self.frame.group;
+        let first = self.unit.bodies.len();
         openers.for_each(|pc| self.new_body(kind, pc, self.charges[pc as usize]));
         self.unit.groups.push(Group {
             parent,
@@ -43,12 +44,12 @@ impl Lowering<'_> {
 
     /// The parameters and place of a function.
     fn arrow(&self, signature: Signature) -> (usize, Region) {
-        self.module.types.function(signature.ty).map_or((0, Region::Heap), |arrow| (arrow.params.len(), arrow.place))
+        let arrow = self.module.types.function(signature.ty).expect("a signature is that of a function");
+        (arrow.params.len(), arrow.place)
     }
 
     fn member_var(&mut self, body: BodyId) -> VarId {
-        let (group, kind) = (self.unit.bodies[body].group, VarKind::Member(body));
-        self.unit.vars.push(Var { group, slot: Slot::fixed(0), kind, stable: true, fetched: false, definition: None });
+        self.unit.vars.push(Var::new(self.unit.bodies[body].group, None, VarKind::Member(body)));
         self.unit.vars.len() - 1
     }
 
@@ -64,10 +65,13 @@ impl Lowering<'_> {
         self.frame = self.new_frame(0);
     }
 
-    fn new_frame(&self, body: BodyId) -> Frame {
-        let mut frame = Frame::default();
-        (frame.body, frame.group, frame.pc) = (body, self.unit.bodies[body].group, self.frame.pc);
-        (frame.forwarding, frame.env_base) = (self.optimisations.forwarding, self.env.len());
+    fn new_frame(&mut self, body: BodyId) -> Frame {
+        let mut frame = self.spare_frame.take().map_or_else(Frame::default, Frame::emptied);
+        frame.body = body;
+        frame.group = self.unit.bodies[body].group;
+        frame.pc = self.frame.pc;
+        frame.forwarding = self.optimisations.forwarding;
+        frame.env_base = self.env.len();
         let entry = frame.label();
         frame.emit(Op::Label(entry));
         frame
@@ -78,47 +82,60 @@ impl Lowering<'_> {
         self.outer_frames.push(std::mem::replace(&mut self.frame, frame));
     }
 
-    pub(super) fn open_body(&mut self, opener: Instr) -> Result<()> {
-        let (kind, place) = match opener {
-            Instr::Fn(signature) | Instr::Rfn(signature) => (BodyKind::Function, self.arrow(signature).1),
-            Instr::Reset0(_) => (BodyKind::Reset, Region::Heap),
-            _ => (BodyKind::Shift, Region::Heap),
-        };
+    /// A group of one body, which opens at the current instruction.
+    fn new_lone_body(&mut self, kind: BodyKind, place: Region) -> BodyId {
         let group = self.new_group(kind, place, [self.frame.pc].into_iter());
-        let body = self.unit.groups[group].bodies.start;
-        match opener {
-            Instr::Fn(signature) | Instr::Rfn(signature) => return self.enter_function(body, signature, opener),
-            Instr::Shift0(_) => {
-                self.enter(body);
-                self.unit.bodies[body].arity = 1;
-                self.bind(VarKind::Value);
-            }
-            Instr::Shift0Scoped(_) => {
-                self.enter(body);
-                self.open_region();
-                let (region, var) = (self.regions[self.regions.len() - 1], self.bind(VarKind::Continuation));
-                self.unit.bodies[body].kind = BodyKind::Scoped(region);
-                self.defer(None, Deferred::ScopedContinuation { var, region });
-            }
-            _ => self.enter(body),
-        }
-        Ok(())
+        self.unit.groups[group].bodies.start
     }
 
-    fn enter_function(&mut self, body: BodyId, signature: Signature, opener: Instr) -> Result<()> {
-        let (arity, binders) = (self.arrow(signature).0, signature.binders().regions as usize);
+    pub(super) fn open_function(&mut self, signature: Signature, sees_itself: bool) -> Result<()> {
+        self.open.push(Open::Function { sees_itself });
+        let body = self.new_lone_body(BodyKind::Function, self.arrow(signature).1);
+        self.enter_function(body, signature, sees_itself)
+    }
+
+    pub(super) fn open_reset(&mut self) {
+        self.open.push(Open::Reset);
+        let body = self.new_lone_body(BodyKind::Reset, Region::Heap);
+        self.enter(body);
+    }
+
+    pub(super) fn open_shift(&mut self, place: Region) {
+        self.open.push(Open::Shift(Some(self.place(place))));
+        let body = self.new_lone_body(BodyKind::Shift, Region::Heap);
+        self.enter(body);
+        self.unit.bodies[body].arity = 1;
+        self.bind(VarKind::Value);
+    }
+
+    pub(super) fn open_scoped_shift(&mut self) {
+        self.open.push(Open::Shift(None));
+        let body = self.new_lone_body(BodyKind::Shift, Region::Heap);
+        self.enter(body);
+        self.open_region();
+        let region = self.regions[self.regions.len() - 1];
+        let var = self.bind(VarKind::Continuation);
+        self.unit.bodies[body].kind = BodyKind::Scoped(region);
+        self.defer(None, Deferred::ScopedContinuation { var, region });
+    }
+
+    fn enter_function(&mut self, body: BodyId, signature: Signature, sees_itself: bool) -> Result<()> {
+        let arity = self.arrow(signature).0;
+        let binders = signature.binders().regions as usize;
         let removed = self.verified.removed(self.frame.pc);
         self.meter.charge(VAR_COST * (arity + binders))?;
         self.charge_lines(removed)?;
         self.enter(body);
         let first = self.unit.vars.len();
         for nth in 0..binders {
-            let var = self.new_var(Slot::fixed(arity + 2 + nth), VarKind::Region);
+            let var = self.new_var(Local::passed(FrameLayout::of_call(arity).region(nth)), VarKind::Region);
             self.regions.push(var);
         }
         let stored = &mut self.unit.bodies[body];
-        (stored.arity, stored.removed, stored.regions) = (arity, removed, first..first + binders);
-        if matches!(opener, Instr::Rfn(_)) {
+        stored.arity = arity;
+        stored.removed = removed;
+        stored.regions = first..first + binders;
+        if sees_itself {
             let itself = self.itself(body);
             self.env.push(itself);
         }
@@ -135,11 +152,13 @@ impl Lowering<'_> {
 
     /// The variable by which an `rfn` sees itself. An instance's member variable comes just before it.
     fn itself(&mut self, body: BodyId) -> VarId {
-        let (member, regions) = (self.member_var(body), self.unit.bodies[body].regions.clone());
+        let member = self.member_var(body);
+        let regions = self.unit.bodies[body].regions.clone();
         if regions.is_empty() {
             return member;
         }
-        let (slot, place) = (self.frame.extra_slots(1), self.unit.groups[self.frame.group].place);
+        let slot = self.frame.extra_slots(1);
+        let place = self.unit.groups[self.frame.group].place;
         let var = self.new_var(slot, VarKind::Instance);
         let regions = regions.map(Place::Var).collect();
         let what =
@@ -151,12 +170,13 @@ impl Lowering<'_> {
     /// Moves the lines of the current frame into its body.
     pub(super) fn finish_body(&mut self) -> Result<()> {
         self.meter.charge_total(BODY_COST)?;
-        let (frame, body) = (&mut self.frame, &mut self.unit.bodies);
-        let body = &mut body[frame.body];
-        (body.extra, body.env, body.stack) = (frame.most_extra, frame.most_env(), frame.most_stack);
-        (body.code, body.labels) = (std::mem::take(&mut frame.code), frame.labels);
-        body.code.shrink_to_fit();
-        if body.extra + body.env + body.stack > Slot::MOST {
+        let frame = &mut self.frame;
+        let body = &mut self.unit.bodies[frame.body];
+        body.areas = Areas { extra: frame.most_extra, env: frame.most_env(), stack: frame.most_stack };
+        body.code = frame.take_code();
+        body.labels = frame.labels;
+        body.tries = frame.tries;
+        if body.areas.extra + body.areas.env + body.areas.stack > FrameLayout::MOST_WORDS {
             return Err(Diagnostic::new(Code::TooMuchWork, "a body needs more slots than a frame can have"));
         }
         Ok(())
@@ -164,7 +184,8 @@ impl Lowering<'_> {
 
     /// Returns from the current body, and goes back to the one around it.
     fn leave(&mut self) -> Result<BodyId> {
-        let (body, free) = (self.frame.body, self.frame.top());
+        let body = self.frame.body;
+        let free = self.frame.top();
         let kind = self.unit.bodies[body].kind;
         match kind {
             _ if self.frame.diverged => {}
@@ -183,33 +204,37 @@ impl Lowering<'_> {
         self.env.truncate(self.frame.env_base);
         self.env.append(&mut self.frame.replaced);
         let pc = self.frame.pc;
-        self.frame = self.outer_frames.pop().unwrap_or_default();
+        let outer = self.outer_frames.pop().expect("the main code is around every body");
+        self.spare_frame = Some(std::mem::replace(&mut self.frame, outer));
         self.frame.pc = pc;
         Ok(body)
     }
 
-    pub(super) fn close_body(&mut self, opener: Instr) -> Result<()> {
+    pub(super) fn close_function(&mut self, sees_itself: bool) -> Result<()> {
+        let group = self.frame.group;
+        self.close_body(|_, _| Deferred::Closures { group, named: None })?;
+        self.env.pop_if(|_| sees_itself);
+        Ok(())
+    }
+
+    /// Ends a body that is not in a group, and pushes the value that `use_body` makes of it.
+    pub(super) fn close_body(&mut self, use_body: impl FnOnce(BodyId, Caller) -> Deferred) -> Result<()> {
         let body = self.leave()?;
-        let (group, pc, frame) = (self.unit.bodies[body].group, self.unit.bodies[body].pc, self.frame.top());
-        self.env.pop_if(|_| matches!(opener, Instr::Rfn(_)));
-        let what = match opener {
-            Instr::Reset0(_) => Deferred::Reset { body, frame, tail: self.verified.is_tail_call(pc) },
-            Instr::Shift0Scoped(_) => Deferred::Shift { body, frame, place: None },
-            Instr::Shift0(shift) => {
-                let place = self.module.types[shift.continuation].place().map(|place| self.place(place));
-                Deferred::Shift { body, frame, place }
-            }
-            _ => Deferred::Closures { group, named: None },
-        };
+        let pc = self.unit.bodies[body].pc;
+        let frame = self.frame.top();
+        let caller = Caller { frame, is_tail: self.verified.is_tail_call(pc), within: self.frame.within() };
         self.frame.pc = pc;
         self.frame.note_capture();
-        self.push_deferred(frame, what);
+        self.push_deferred(frame, use_body(body, caller));
         Ok(())
     }
 
     pub(super) fn open_group(&mut self) {
         let members = self.verified.structure().separators(&self.module.code, self.frame.pc);
-        let Instr::Func(first) = self.module.code[self.frame.pc as usize + 1] else { return };
+        let Instr::Func(first) = self.module.code[self.frame.pc as usize + 1] else {
+            unreachable!("a group begins with a function");
+        };
+        self.open.push(Open::Group);
         let group = self.new_group(BodyKind::Function, self.arrow(first).1, members);
         for body in self.unit.groups[group].bodies.clone() {
             let var = self.member_var(body);
@@ -221,7 +246,7 @@ impl Lowering<'_> {
         let is_first = self.module.code[self.frame.pc as usize - 1] == Instr::Rec;
         let next = if is_first { self.unit.groups[self.unit.groups.len() - 1].bodies.start } else { self.leave()? + 1 };
         if let Instr::Func(signature) = marker {
-            return self.enter_function(next, signature, marker);
+            return self.enter_function(next, signature, false);
         }
         let group = self.unit.bodies[next - 1].group;
         let bodies = self.unit.groups[group].bodies.clone();
@@ -229,10 +254,10 @@ impl Lowering<'_> {
         let first = self.unit.vars.len();
         for body in bodies {
             let var = self.bind(VarKind::Function(body));
-            self.frame.note_written(self.unit.vars[var].slot);
+            self.frame.note_written(self.unit.vars[var].slot());
         }
-        let (dst, what) =
-            (Some(self.unit.vars[first].slot), Box::new(Deferred::Closures { group, named: Some(first) }));
+        let dst = Some(self.unit.vars[first].slot());
+        let what = Box::new(Deferred::Closures { group, named: Some(first) });
         self.frame.note_capture();
         self.frame.emit(Op::Deferred { dst, free: self.frame.top(), what });
         Ok(())

@@ -1,9 +1,9 @@
 //! `tapp` and `app`.
 
-use seck_spec::{ArgsId, Region, Result};
+use seck_spec::{ArgsId, Result};
 
 use super::Lowering;
-use crate::translate::ir::{Area, Callee, Deferred, Op, Operand, Place};
+use crate::translate::abstract_code::{Area, Arguments, Callee, Caller, Deferred, Op, Operand, Place};
 use crate::translate::unit::{BodyKind, VarKind};
 
 impl Lowering<'_> {
@@ -13,9 +13,9 @@ impl Lowering<'_> {
             return Ok(());
         }
         self.charge_lines(regions.len())?;
-        let operand = self.verified.operand(self.frame.pc);
-        let place = self.place(operand.and_then(|ty| self.module.types[ty].place()).unwrap_or(Region::Heap));
-        let (free, closure) = (self.frame.top(), self.pop_callee());
+        let place = self.place(self.place_of(self.operand_type()));
+        let free = self.frame.top();
+        let closure = self.pop_callee();
         self.push_deferred(free, Deferred::Instantiate { closure, regions, place, only_for: None });
         Ok(())
     }
@@ -39,16 +39,17 @@ impl Lowering<'_> {
         let slot = match callee {
             Callee::Var(var) if self.unit.vars[var].group != self.frame.group => return true,
             Callee::Var(var) => self.unit.vars[var].slot,
-            Callee::Slot(slot) => slot,
+            Callee::Slot(slot) => Some(slot),
         };
-        slot.area() != Area::Env || self.frame.is_unchanged(Operand::Slot(slot), line)
+        slot.is_none_or(|slot| slot.area() != Area::Env || self.frame.is_unchanged(Operand::Slot(slot), line))
     }
 
     fn note_read(&mut self, callee: Callee) {
         if let Callee::Var(var) = callee
             && self.unit.vars[var].group == self.frame.group
+            && let Some(slot) = self.unit.vars[var].slot
         {
-            self.frame.note_read(self.unit.vars[var].slot);
+            self.frame.note_read(slot);
         }
     }
 
@@ -58,7 +59,9 @@ impl Lowering<'_> {
             && let Op::Deferred { what, .. } = &self.frame.code[line].op
             && let Deferred::Instantiate { closure, regions, .. } = &**what
         {
-            let (mut closure, regions, dst) = (*closure, regions.clone(), self.frame.pop_in_place(1));
+            let mut closure = *closure;
+            let regions = regions.clone();
+            let dst = self.frame.pop_in_place(1);
             self.frame.code[line].op = match closure {
                 _ if self.is_unchanged(closure, line) => Op::Nothing,
                 Callee::Var(var) => Op::Variable { dst, var },
@@ -81,17 +84,19 @@ impl Lowering<'_> {
     }
 
     pub(super) fn app(&mut self, count: usize) -> Result<()> {
-        let (free, tail) = (self.frame.top(), self.verified.is_tail_call(self.frame.pc));
+        let free = self.frame.top();
+        let tail = self.verified.is_tail_call(self.frame.pc);
         let reuses_frame = tail && !matches!(self.unit.bodies[self.frame.body].kind, BodyKind::Scoped(_));
         let arguments = if reuses_frame {
-            self.pop_tail_arguments(count)
+            Arguments::Anywhere(self.pop_tail_arguments(count))
         } else {
-            let first = self.frame.pop_in_place(count);
-            (0..count).map(|nth| Operand::Slot(first.plus(nth))).collect()
+            self.frame.pop_in_place(count);
+            Arguments::InPlace(count)
         };
         let (callee, regions) = self.pop_function();
         self.charge_lines(regions.len())?;
-        self.push_deferred(free, Deferred::Call { callee, frame: self.frame.top(), arguments, regions, tail });
+        let caller = Caller { frame: self.frame.top(), is_tail: tail, within: self.frame.within() };
+        self.push_deferred(free, Deferred::Call { caller, callee, arguments, regions });
         Ok(())
     }
 

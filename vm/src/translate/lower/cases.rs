@@ -4,18 +4,20 @@ use seck_spec::{Constructor, Instr, Prim, Result};
 
 use super::Lowering;
 use crate::layout::{DataLayout, tag};
-use crate::translate::ir::{Condition, Label, Op, Operand, Slot};
+use crate::translate::abstract_code::{Local, Op, Operand};
+use crate::translate::terms::{Condition, Label};
 
 /// With more tests than this, a table or a bisection is quicker than trying each.
 const MOST_IN_TURN: usize = 2;
 
 impl Lowering<'_> {
     /// Pops the operand of a `case`, jumps to its arm, and says where the operand is.
-    pub(super) fn dispatch(&mut self, arms: &[(Instr, Label)]) -> Result<Slot> {
-        let (spare, subject) = (self.frame.top(), self.frame.pop_slot());
-        let (Instr::Arm(Constructor { data, .. }), last) = (arms[0].0, arms[arms.len() - 1]) else {
-            return Ok(subject);
-        };
+    pub(super) fn dispatch(&mut self, arms: &[(Instr, Label)]) -> Result<Local> {
+        let spare = self.frame.top();
+        let subject = self.frame.pop_slot();
+        // With only a default there is nothing to test.
+        let Instr::Arm(Constructor { data, .. }) = arms[0].0 else { return Ok(subject) };
+        let last = arms[arms.len() - 1];
         let variants = &self.module.data[data as usize].variants;
         let DataLayout { only_boxed, constants } = self.layouts[data as usize];
         let is_boxed = |variant: u32| !variants[variant as usize].fields.is_empty();
@@ -53,21 +55,22 @@ impl Lowering<'_> {
         Ok(subject)
     }
 
-    fn test_tag(&mut self, prim: Prim, slot: Slot, variant: u32, to: Label) {
-        let (left, right) = (Operand::Slot(slot), Operand::Const(tag(variant).into()));
-        self.frame.emit(Op::Branch { condition: Condition { prim, holds: true }, left, right, to, fuel: 0 });
+    fn test_tag(&mut self, prim: Prim, slot: Local, variant: u32, to: Label) {
+        let right = Operand::Const(tag(variant).into());
+        self.frame.emit(Op::Branch { condition: Condition { prim, holds: true }, left: slot, right, to });
     }
 
-    fn test_in_turn(&mut self, slot: Slot, tests: &[(u32, Label)], otherwise: Label) {
+    fn test_in_turn(&mut self, slot: Local, tests: &[(u32, Label)], otherwise: Label) {
         tests.iter().for_each(|&(variant, to)| self.test_tag(Prim::Eq, slot, variant, to));
-        self.frame.emit(Op::Jump { to: otherwise, fuel: 0 });
+        self.frame.emit(Op::Jump(otherwise));
     }
 
-    fn bisect(&mut self, slot: Slot, tests: &[(u32, Label)], otherwise: Label) {
+    fn bisect(&mut self, slot: Local, tests: &[(u32, Label)], otherwise: Label) {
         if tests.len() <= MOST_IN_TURN {
             return self.test_in_turn(slot, tests, otherwise);
         }
-        let ((low, high), upper) = (tests.split_at(tests.len() / 2), self.frame.label());
+        let (low, high) = tests.split_at(tests.len() / 2);
+        let upper = self.frame.label();
         self.test_tag(Prim::Ge, slot, high[0].0, upper);
         self.bisect(slot, low, otherwise);
         self.frame.emit(Op::Label(upper));

@@ -4,8 +4,11 @@
 //! the value is popped in the same arm, with nothing else having looked at it, that line can be rewritten: a copy is
 //! dropped in favour of its source, and a result is sent straight to the entry that it is for.
 
-use super::blocks::Block;
-use crate::translate::ir::{Area, BodyId, GroupId, Label, Line, Op, Operand, Slot, VarId};
+use crate::translate::abstract_code::{Area, GroupId, Line, Local, Op, Operand, VarId};
+use crate::translate::terms::{BodyId, Label, TryId};
+
+/// The lines of a shorter body are copied out, so that its vector can serve the next.
+const SHORT_BODY: usize = 1_000;
 
 /// The latest lines to read and to write a slot of the environment.
 #[derive(Clone, Copy, Default)]
@@ -19,6 +22,35 @@ struct Stamps {
 pub struct Heights {
     pub stack: usize,
     pub env: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BlockKind {
+    Cond,
+    While,
+    Case,
+    Attempt,
+    Try,
+}
+
+/// A block that is open.
+pub struct Block {
+    pub kind: BlockKind,
+    pub start: Heights,
+    pub outer_low: Heights,
+    pub outer_arm_start: usize,
+    /// How the first arm that does not diverge ends.
+    pub exit: Option<Heights>,
+    /// The arms after the current one, the next last.
+    pub arms: Vec<Label>,
+    pub end: Label,
+    pub is_first_arm: bool,
+    /// The last line of each arm so far, if each makes the top value.
+    pub results: Option<Vec<usize>>,
+    /// The operand of a `case`, or the record of a `try`.
+    pub slot: Local,
+    /// Where a loop's test begins.
+    pub test: Label,
 }
 
 #[derive(Default)]
@@ -44,6 +76,9 @@ pub struct Frame {
     pub loops: usize,
     /// The `else` of each open `attempt` body.
     pub attempts: Vec<Label>,
+    /// The `try`s whose bodies are open, and how many there have been.
+    pub open_tries: Vec<TryId>,
+    pub tries: TryId,
     pub diverged: bool,
     /// If nothing has happened since a block ended, the line in each of its arms that makes the top value.
     joined: Option<Vec<usize>>,
@@ -53,41 +88,59 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// A new frame that has the room of this one.
+    pub fn emptied(self) -> Frame {
+        let Frame { code, mut stack, mut stamps, blocks, .. } = self;
+        stack.clear();
+        stamps.clear();
+        Frame { code, stack, stamps, blocks, ..Frame::default() }
+    }
+
+    /// The lines of a finished body, in no more room than they need.
+    pub fn take_code(&mut self) -> Vec<Line> {
+        self.code.retain(|line| !matches!(line.op, Op::Nothing));
+        if self.code.len() < SHORT_BODY {
+            return self.code.drain(..).collect();
+        }
+        self.code.shrink_to_fit();
+        std::mem::take(&mut self.code)
+    }
+
     pub fn label(&mut self) -> Label {
         self.labels += 1;
         self.labels - 1
     }
 
     /// The slot that the next value will have.
-    pub fn top(&self) -> Slot {
-        Slot::new(Area::Stack, self.stack.len())
+    pub fn top(&self) -> Local {
+        Local::new(Area::Stack, self.stack.len())
     }
 
-    pub fn env_slot(&mut self, position: usize) -> Slot {
+    pub fn env_slot(&mut self, position: usize) -> Local {
         let index = position - self.env_base;
         if self.stamps.len() <= index {
             self.stamps.resize(index + 1, Stamps::default());
         }
-        Slot::new(Area::Env, index)
+        Local::new(Area::Env, index)
     }
 
     pub fn most_env(&self) -> usize {
         self.stamps.len()
     }
 
-    pub fn extra_slots(&mut self, count: usize) -> Slot {
+    pub fn extra_slots(&mut self, count: usize) -> Local {
         self.extra += count;
         self.most_extra = self.most_extra.max(self.extra);
-        Slot::new(Area::Extra, self.extra - count)
+        Local::new(Area::Extra, self.extra - count)
     }
 
-    pub fn note_read(&mut self, slot: Slot) {
+    pub fn note_read(&mut self, slot: Local) {
         if slot.area() == Area::Env {
             self.stamps[slot.index()].read = self.code.len();
         }
     }
 
-    pub fn note_written(&mut self, slot: Slot) {
+    pub fn note_written(&mut self, slot: Local) {
         if slot.area() == Area::Env {
             self.stamps[slot.index()].written = self.code.len();
         }
@@ -98,7 +151,7 @@ impl Frame {
     }
 
     pub fn emit(&mut self, mut op: Op) {
-        op.sources(|slot| self.note_read(*slot));
+        op.each_source(|slot| self.note_read(slot));
         if let Some(dst) = op.dst() {
             self.note_written(*dst);
         }
@@ -106,8 +159,19 @@ impl Frame {
         self.code.push(Line { op, pc: self.pc });
     }
 
+    /// Emits an operation that control does not go on from.
+    pub fn diverge(&mut self, op: Op) {
+        self.emit(op);
+        self.diverged = true;
+    }
+
+    /// The innermost `try` around the current instruction.
+    pub fn within(&self) -> Option<TryId> {
+        self.open_tries.last().copied()
+    }
+
     /// Emits the operation that `make` gives for the top slot, and pushes its result.
-    pub fn push(&mut self, make: impl FnOnce(Slot) -> Op) {
+    pub fn push(&mut self, make: impl FnOnce(Local) -> Op) {
         self.emit(make(self.top()));
         self.push_made(Some(self.code.len() - 1));
     }
@@ -133,7 +197,7 @@ impl Frame {
         line
     }
 
-    pub fn pop_in_place(&mut self, count: usize) -> Slot {
+    pub fn pop_in_place(&mut self, count: usize) -> Local {
         self.joined = None;
         self.stack.truncate(self.stack.len() - count);
         self.low.stack = self.low.stack.min(self.stack.len());
@@ -160,7 +224,7 @@ impl Frame {
     /// Whether `operand` still has the value that it had at `line`.
     pub fn is_unchanged(&self, operand: Operand, line: usize) -> bool {
         match operand {
-            Operand::Const(_) => true,
+            Operand::Const(_) | Operand::Symbol(_) => true,
             Operand::Slot(slot) => slot.area() == Area::Env && self.stamps[slot.index()].written <= line,
         }
     }
@@ -189,16 +253,13 @@ impl Frame {
         self.pop_if(|_| true)
     }
 
-    pub fn pop_slot(&mut self) -> Slot {
-        match self.pop_if(|source| matches!(source, Operand::Slot(_))) {
-            Operand::Slot(slot) => slot,
-            Operand::Const(_) => self.top(),
-        }
+    pub fn pop_slot(&mut self) -> Local {
+        self.pop_if(|source| source.slot().is_some()).slot().expect("only a slot was wanted")
     }
 
     /// Deepest first.
-    pub fn pop_slots(&mut self, count: usize) -> Vec<Slot> {
-        let mut slots: Vec<Slot> = (0..count).map(|_| self.pop_slot()).collect();
+    pub fn pop_slots(&mut self, count: usize) -> Vec<Local> {
+        let mut slots: Vec<Local> = (0..count).map(|_| self.pop_slot()).collect();
         slots.reverse();
         slots
     }
@@ -211,7 +272,7 @@ impl Frame {
 
     /// Pops a value into a slot of the environment, and gives the line that writes it if there is just one. A handler
     /// can see an entry that `is_live`, so that is written no earlier than the code says.
-    pub fn pop_into(&mut self, slot: Slot, is_live: bool) -> Option<usize> {
+    pub fn pop_into(&mut self, slot: Local, is_live: bool) -> Option<usize> {
         if let Some(lines) = self.joined.take() {
             lines.into_iter().for_each(|line| self.code[line].op.dst().into_iter().for_each(|dst| *dst = slot));
             self.pop_in_place(1);
@@ -240,14 +301,14 @@ impl Frame {
         if source.is_none() {
             self.stack[position] = None;
         }
-        self.push_operand(source.unwrap_or(Operand::Slot(Slot::new(Area::Stack, position))));
+        self.push_operand(source.unwrap_or(Operand::Slot(Local::new(Area::Stack, position))));
     }
 
     /// Moves the value with `depth` others above it to the top.
     pub fn raise_to_top(&mut self, depth: usize) {
         let spare = self.top();
         let mut operands: Vec<Operand> = (0..=depth).map(|_| self.pop()).collect();
-        let mut deepest = operands.pop().unwrap_or(Operand::Slot(spare));
+        let mut deepest = operands.pop().expect("at least one value was popped");
         if deepest == Operand::Slot(self.top()) {
             self.emit(Op::Move { dst: spare, src: deepest });
             deepest = Operand::Slot(spare);

@@ -1,4 +1,9 @@
-//! Stack code to register code, in one pass. Positions on the stack and in the environment become slots.
+//! The pass `lower`: stack code to abstract code. Positions on the stack and in the environment become slots, and the
+//! instructions that only move values mostly vanish.
+//!
+//! ```text
+//! fetch x; quote 1; add; let y        becomes        env1 = add env0, 1
+//! ```
 
 mod blocks;
 mod bodies;
@@ -7,34 +12,22 @@ mod cases;
 mod data;
 mod frame;
 
-use hashbrown::HashMap;
 use seck_spec::{Instr, Meter, Module, Prim, Region, Result};
 use seck_verifier::Verified;
 
 use super::Optimisations;
+use super::abstract_code::{Deferred, Local, Op, Operand, Place, VarId};
 use super::cost::costs;
-use super::ir::{Deferred, Op, Operand, Place, Slot, VarId};
+use super::terms::{Routine, Symbol, Width};
 use super::unit::{Unit, Var, VarKind};
-use crate::layout::{DataLayout, Globals, StaticClosure, float};
-use crate::memory::{Word, to_word};
-use frame::Frame;
+use crate::layout::{DataLayout, Globals, float};
+use crate::memory::Word;
+use frame::{BlockKind, Frame};
 
 /// The work that stands for the memory of a line, a variable and a body, from here to the end of translation.
 const LINE_COST: usize = 50;
 const VAR_COST: usize = 30;
 const BODY_COST: usize = 150;
-
-/// Values that are made before any run.
-pub struct Constants {
-    pub strings: HashMap<u32, Vec<Word>>,
-    /// A closure for each import. Their entries are filled in once there is code.
-    pub imports: Vec<StaticClosure>,
-}
-
-pub struct Lowered {
-    pub unit: Unit,
-    pub constants: Constants,
-}
 
 struct Lowering<'a> {
     verified: &'a Verified,
@@ -45,15 +38,29 @@ struct Lowering<'a> {
     optimisations: Optimisations,
     charges: Vec<u32>,
     unit: Unit,
-    constants: Constants,
     exports: u32,
     /// The variable for each entry of the environment, and for each level of region.
     env: Vec<VarId>,
     regions: Vec<VarId>,
     frame: Frame,
     outer_frames: Vec<Frame>,
-    /// The openers of the blocks around the current instruction, in every frame.
-    openers: Vec<u32>,
+    /// That of the latest body to end, whose vectors the next one uses again.
+    spare_frame: Option<Frame>,
+    /// What is open around the current instruction, in every frame.
+    open: Vec<Open>,
+}
+
+#[derive(Clone, Copy)]
+enum Open {
+    Block,
+    Region,
+    Group,
+    Function {
+        sees_itself: bool,
+    },
+    Reset,
+    /// With the region of its continuation, unless it is scoped.
+    Shift(Option<Place>),
 }
 
 pub fn lower(
@@ -62,7 +69,7 @@ pub fn lower(
     globals: Globals,
     optimisations: Optimisations,
     meter: &mut Meter,
-) -> Result<Lowered> {
+) -> Result<Unit> {
     let module = verified.module();
     let (main_cost, charges) = costs(&module.code);
     let mut lowering = Lowering {
@@ -74,22 +81,24 @@ pub fn lower(
         optimisations,
         charges,
         unit: Unit::default(),
-        constants: Constants { strings: HashMap::new(), imports: StaticClosure::unlinked(module.imports.len()) },
         exports: 0,
         env: Vec::new(),
         regions: Vec::new(),
         frame: Frame::default(),
         outer_frames: Vec::new(),
-        openers: Vec::new(),
+        spare_frame: None,
+        open: Vec::new(),
     };
     lowering.enter_main(main_cost);
     for (pc, &instr) in (0..).zip(&module.code) {
         lowering.frame.pc = pc;
         lowering.instruction(instr).and_then(|()| lowering.charge_growth()).map_err(|error| error.at(pc))?;
     }
-    lowering.frame.emit(Op::Return(Operand::Const(0)));
+    if !lowering.frame.diverged {
+        lowering.frame.emit(Op::Finish(lowering.frame.stack.len()));
+    }
     lowering.finish_body()?;
-    Ok(Lowered { unit: lowering.unit, constants: lowering.constants })
+    Ok(lowering.unit)
 }
 
 impl Lowering<'_> {
@@ -110,7 +119,7 @@ impl Lowering<'_> {
             Bool(value) => frame.push_operand(Operand::Const(value.into())),
             Float(bits) => frame.push_operand(Operand::Const(float(bits.0))),
             Unit => frame.push(|dst| Op::Unit { dst }),
-            Host(import) => frame.push_operand(Operand::Const(to_word(&self.constants.imports[import as usize]))),
+            Host(import) => frame.push_operand(Operand::Symbol(Symbol::Import(import))),
             Dup => frame.copy(0),
             Over => frame.copy(1),
             Drop => frame.discard(),
@@ -123,7 +132,7 @@ impl Lowering<'_> {
             Assign(index) => {
                 let var = self.entry(index);
                 self.unit.vars[var].stable = false;
-                self.frame.pop_into(self.unit.vars[var].slot, true);
+                self.frame.pop_into(self.unit.vars[var].slot(), true);
             }
             Export(_) => {
                 let src = frame.pop_slot();
@@ -132,42 +141,72 @@ impl Lowering<'_> {
             }
             App(count) => self.app(count as usize)?,
             Tapp(args) => self.tapp(args)?,
-            Fail(_) | Raise(_) | Trap(_) | Resume => self.diverge(instr),
-            Cond | While | Case | Attempt | Try | LetRegion | Fn(_) | Rfn(_) | Rec | Reset0(_) | Shift0(_)
-            | Shift0Scoped(_) => {
-                self.openers.push(self.frame.pc);
-                self.open(instr)?;
+            Fail(depth) => self.fail(depth as usize),
+            Raise(exception) => self.raise(exception),
+            Trap(message) => frame.diverge(Op::Trap(message.0)),
+            Resume => self.resume(),
+            Cond => self.open_block(BlockKind::Cond)?,
+            While => self.open_block(BlockKind::While)?,
+            Case => self.open_block(BlockKind::Case)?,
+            Attempt => self.open_block(BlockKind::Attempt)?,
+            Try => self.open_block(BlockKind::Try)?,
+            LetRegion => {
+                self.open.push(Open::Region);
+                self.open_region();
             }
+            Fn(signature) => self.open_function(signature, false)?,
+            Rfn(signature) => self.open_function(signature, true)?,
+            Rec => self.open_group(),
+            Reset0(_) => self.open_reset(),
+            Shift0(shift) => self.open_shift(self.place_of(shift.continuation)),
+            Shift0Scoped(_) => self.open_scoped_shift(),
             Else | Do | Arm(_) | Default | Catch(_) | CatchAll | Func(_) | End => self.marker(instr)?,
             ResetRegion(region) => {
-                if let Place::Var(var) = self.place(region) {
-                    self.defer(None, Deferred::ResetRegion(var));
-                }
+                let Place::Var(var) = self.place(region) else { unreachable!("only a local region is reset") };
+                self.defer(None, Deferred::ResetRegion(var));
             }
-            _ => self.data(instr)?,
-        }
-        Ok(())
-    }
-
-    fn open(&mut self, opener: Instr) -> Result<()> {
-        match opener {
-            Instr::LetRegion => self.open_region(),
-            Instr::Rec => self.open_group(),
-            _ if opener.starts_body() => self.open_body(opener)?,
-            _ => self.open_block(opener)?,
+            String(text, _) => frame.push_operand(Operand::Symbol(Symbol::String(text.0))),
+            Ref(region) => self.allocate(region, None, 1),
+            Tuple(count, region) => self.allocate(region, None, count as usize),
+            ArrayOf(length, ty) => self.allocate(self.place_of(ty), Some(length), length as usize),
+            Make(ty, variant) => self.make(ty, variant),
+            Get | ArrayLen | BytesLen | StringLen => self.load(0),
+            Field(word) => self.load(word),
+            Set => self.store(0),
+            SetField(word) => self.store(word),
+            Same => self.primitive(seck_spec::Prim::Eq),
+            Unpack => self.unpack()?,
+            ArrayGet => self.get_element(Width::Word),
+            BytesGet | StringGet => self.get_element(Width::Byte),
+            ArraySet => self.set_element(Width::Word),
+            BytesSet => self.set_element(Width::Byte),
+            StringCompare => self.compare_strings(),
+            ParseFloat => self.parse_float(),
+            ArrayNew(region) => self.run_in(region, Routine::New(Width::Word)),
+            BytesNew(region) => self.run_in(region, Routine::New(Width::Byte)),
+            ArrayFill => self.run(Routine::Fill(Width::Word)),
+            BytesFill => self.run(Routine::Fill(Width::Byte)),
+            ArrayCopy => self.run(Routine::Copy(Width::Word)),
+            BytesCopy | BytesWrite => self.run(Routine::Copy(Width::Byte)),
+            StringSlice(region) | StringOfBytes(region) => self.run_in(region, Routine::Slice),
+            StringConcat(region) => self.run_in(region, Routine::Concat),
+            StringOfInt(region) => self.run_in(region, Routine::Decimal),
+            FormatFixed(region) => self.run_in(region, Routine::Fixed),
+            FormatExp(region) => self.run_in(region, Routine::Scientific),
         }
         Ok(())
     }
 
     fn marker(&mut self, marker: Instr) -> Result<()> {
-        let opener = self.module.code[self.openers[self.openers.len() - 1] as usize];
-        match opener {
-            Instr::LetRegion => self.close_region(),
-            Instr::Rec => self.next_member(marker)?,
-            _ if opener.starts_body() => self.close_body(opener)?,
-            _ => self.next_arm(opener, marker)?,
+        match *self.open.last().expect("a marker is inside a block") {
+            Open::Block => self.next_arm(marker)?,
+            Open::Region => self.close_region(),
+            Open::Group => self.next_member(marker)?,
+            Open::Function { sees_itself } => self.close_function(sees_itself)?,
+            Open::Reset => self.close_body(|body, caller| Deferred::Reset { caller, body })?,
+            Open::Shift(place) => self.close_body(|body, caller| Deferred::Shift { caller, body, place })?,
         }
-        self.openers.pop_if(|_| marker == Instr::End);
+        self.open.pop_if(|_| marker == Instr::End);
         Ok(())
     }
 
@@ -184,15 +223,8 @@ impl Lowering<'_> {
         self.env[self.env.len() - 1 - index as usize]
     }
 
-    fn new_var(&mut self, slot: Slot, kind: VarKind) -> VarId {
-        self.unit.vars.push(Var {
-            group: self.frame.group,
-            slot,
-            kind,
-            stable: true,
-            fetched: false,
-            definition: None,
-        });
+    fn new_var(&mut self, slot: Local, kind: VarKind) -> VarId {
+        self.unit.vars.push(Var::new(self.frame.group, Some(slot), kind));
         self.unit.vars.len() - 1
     }
 
@@ -206,7 +238,7 @@ impl Lowering<'_> {
 
     fn frame_value(&mut self) {
         let var = self.bind(VarKind::Value);
-        let line = self.frame.pop_into(self.unit.vars[var].slot, false);
+        let line = self.frame.pop_into(self.unit.vars[var].slot(), false);
         self.unit.vars[var].definition = line;
         if let Some(line) = line
             && let Op::Deferred { what, .. } = &mut self.frame.code[line].op
@@ -218,8 +250,9 @@ impl Lowering<'_> {
     }
 
     fn deframe(&mut self) {
-        let Some(var) = self.env.pop() else { return };
-        let (var, frame) = (&mut self.unit.vars[var], &mut self.frame);
+        let var = self.env.pop().expect("the verifier found an entry to remove");
+        let var = &mut self.unit.vars[var];
+        let frame = &mut self.frame;
         frame.low.env = frame.low.env.min(self.env.len());
         // Another arm, or the next round, may read the slot.
         if frame.blocks.last().is_some_and(|block| self.env.len() < block.start.env) {
@@ -235,8 +268,8 @@ impl Lowering<'_> {
         let var = &mut self.unit.vars[id];
         var.fetched = true;
         match (var.group == self.frame.group, var.kind) {
-            (true, VarKind::Value) => return self.frame.push_operand(Operand::Slot(var.slot)),
-            (true, _) => self.frame.note_read(var.slot),
+            (true, VarKind::Value) => return self.frame.push_operand(Operand::Slot(var.slot())),
+            (true, _) => var.slot.into_iter().for_each(|slot| self.frame.note_read(slot)),
             (false, _) => {}
         }
         self.frame.push(|dst| Op::Variable { dst, var: id });
@@ -245,16 +278,16 @@ impl Lowering<'_> {
     fn place(&self, region: Region) -> Place {
         match region {
             Region::Var(seck_spec::Var::Free(level)) => Place::Var(self.regions[level as usize]),
-            lasting => Place::Global(Globals::region(lasting).unwrap_or(0)),
+            lasting => Place::Global(Globals::region(lasting).expect("code names no bound region")),
         }
     }
 
     /// `free` is the first stack slot that the operation does not read; by default the top.
-    fn defer(&mut self, free: Option<Slot>, what: Deferred) {
+    fn defer(&mut self, free: Option<Local>, what: Deferred) {
         self.frame.emit(Op::Deferred { dst: None, free: free.unwrap_or(self.frame.top()), what: Box::new(what) });
     }
 
-    fn push_deferred(&mut self, free: Slot, what: Deferred) {
+    fn push_deferred(&mut self, free: Local, what: Deferred) {
         self.frame.push(|dst| Op::Deferred { dst: Some(dst), free, what: Box::new(what) });
     }
 
@@ -268,7 +301,8 @@ impl Lowering<'_> {
 
     fn close_region(&mut self) {
         self.frame.extra -= 1;
-        if let Some(var) = self.regions.pop().filter(|_| !self.frame.diverged) {
+        let var = self.regions.pop().expect("a region is open");
+        if !self.frame.diverged {
             self.defer(None, Deferred::CloseRegion(var));
         }
     }
