@@ -2,7 +2,7 @@
 """Counts the instructions that each stage executes, and fails if any has risen above bench/counts.json.
 
 It needs valgrind and `cargo install iai-callgrind-runner --version 0.16.1`. The counts are those of x86-64 and of the
-compiler named in that file; with any other they are printed and not judged.
+compiler named in that file; with any other they are printed, and it fails.
 """
 
 import argparse
@@ -44,7 +44,7 @@ def main() -> None:
         print(f"{name:<20}{count:>12}{count / record['counts'][name]:>8.3f}")
     risen = [name for name, count in counts.items() if count > record["counts"][name] * TOLERANCE]
     if record["target"] != target:
-        print(f"not judged: the record is of {record['target']}, and this is {target}")
+        sys.exit(f"the counts cannot be judged: the record is of {record['target']}, and this is {target}")
     elif risen:
         sys.exit(f"instruction counts rose: {', '.join(risen)}")
 

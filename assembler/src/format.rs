@@ -2,7 +2,7 @@
 
 use seck_spec::{Code, Diagnostic, Limits};
 
-use crate::indent;
+use crate::indent::indent;
 use crate::lexer::Kind;
 use crate::source::{Source, Token};
 

@@ -12,6 +12,7 @@ mod decode;
 mod disassemble;
 mod environment;
 mod format;
+mod indent;
 mod lexer;
 mod literal;
 mod source;
@@ -20,13 +21,3 @@ pub use assemble::{Reference, assemble, references};
 pub use decode::{decode_text, encode_like, with_line_ends_of};
 pub use disassemble::{disassemble, disassemble_with};
 pub use format::format;
-
-/// A run stops once it has found this many errors.
-const MAX_ERRORS: usize = 20;
-
-/// Code nested deeper than this is indented no further, so that output stays linear in size.
-const MAX_INDENT: usize = 32;
-
-fn indent(out: &mut String, depth: usize) {
-    out.extend(std::iter::repeat_n("  ", depth.min(MAX_INDENT)));
-}

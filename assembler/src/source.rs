@@ -3,8 +3,10 @@
 use seck_spec::text::{escape, excerpt};
 use seck_spec::{Code, Diagnostic, Limits, Span};
 
-use crate::MAX_ERRORS;
 use crate::lexer::{self, Kind};
+
+/// A run stops once it has found this many errors.
+pub const MAX_ERRORS: usize = 20;
 
 #[derive(Clone, Copy)]
 pub struct Token {

@@ -1,31 +1,8 @@
-//! Positions in the source, and errors that point at them.
+//! Errors, and how their positions become lines and columns.
 
 use seck_spec::{Code, Diagnostic};
 
-use crate::meter;
-
-/// A range of bytes in the program. Library code has the default, which is no position.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub const NONE: Span = Span { start: 0, end: 0 };
-
-    pub fn is_none(self) -> bool {
-        self.end == 0
-    }
-
-    pub fn or(self, other: Span) -> Span {
-        if self.is_none() { other } else { self }
-    }
-
-    pub fn to(self, last: Span) -> Span {
-        Span { start: self.start, end: last.end.max(self.end) }
-    }
-}
+use crate::span::Span;
 
 /// An error or a warning, before its position is turned into a line and a column.
 #[derive(Debug)]
@@ -57,7 +34,7 @@ impl Error {
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Error {
-        Error { diagnostic, span: Span::default() }
+        Error { diagnostic, span: Span::NONE }
     }
 }
 
@@ -74,7 +51,7 @@ impl<'a> Source<'a> {
     }
 
     pub fn locate(&self, span: Span) -> seck_spec::Span {
-        if span.is_none() {
+        if !span.is_in_program() {
             return seck_spec::Span::default();
         }
         let line = self.line_starts.partition_point(|&start| start <= span.start);
@@ -83,41 +60,6 @@ impl<'a> Source<'a> {
     }
 
     pub fn diagnostic(&self, error: Error) -> Diagnostic {
-        if error.span.is_none() { error.diagnostic } else { error.diagnostic.at(self.locate(error.span)) }
-    }
-}
-
-/// Steps that a pass may still take. Typing and specialising can take exponential time, so each has an allowance that
-/// stops a small program long before the [`meter`] would.
-pub struct Budget {
-    left: u64,
-    activity: &'static str,
-}
-
-impl Budget {
-    pub fn new(steps: u64, activity: &'static str) -> Budget {
-        Budget { left: steps, activity }
-    }
-
-    pub fn charge(&mut self, steps: usize) {
-        meter::charge(2 * steps);
-        self.left = self.left.saturating_sub(steps as u64);
-    }
-
-    pub fn exhaust(&mut self) {
-        self.left = 0;
-    }
-
-    pub fn is_spent(&self) -> bool {
-        self.left == 0
-    }
-
-    pub fn check(&self, span: Span) -> Result<()> {
-        meter::working_at(span);
-        if !self.is_spent() {
-            return Ok(());
-        }
-        let message = format!("{} takes more work than the size of this program allows", self.activity);
-        Err(Error::new(Code::TooMuchWork, span, message))
+        if !error.span.is_in_program() { error.diagnostic } else { error.diagnostic.at(self.locate(error.span)) }
     }
 }

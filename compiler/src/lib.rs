@@ -1,14 +1,18 @@
 //! Compiles core OCaml to etySECK bytecode, and infers every region and effect. `docs/ml.md` describes the language.
 //!
-//! Nothing trusts this crate: its modules are verified like any others. The passes, in order:
+//! Nothing trusts this crate: its modules are verified like any others. `passes.rs` lists the passes, and `pipeline.rs`
+//! runs them. The forms between them are:
 //!
-//! 1. `syntax` parses.
-//! 2. `typing` infers ML types and control annotations, for the program and what it uses of the `library`.
-//! 3. `lower` makes it monomorphic, in the form that `ir` defines, and compiles its patterns.
-//! 4. `optimise` inlines, uncurries, unboxes, and lifts named functions to the top.
-//! 5. `regions` infers regions and effects, and gives loops their storage.
-//! 6. `emit` writes the module, or `explain` describes it.
+//! | form | defined in | made by |
+//! |---|---|---|
+//! | syntax | `syntax/ast.rs` | `syntax`, then `resolve` |
+//! | the typed program | `typing/tree.rs` | `typing`, with what it uses of the `library`, then `control` |
+//! | the monomorphic program | `ir/mod.rs` | `lower`, then the passes of `optimise` |
+//! | the same with regions | `regions/annotations.rs` | `regions` |
+//!
+//! `emit` writes the module from the last, and `explain` describes it. `print` shows the others.
 
+mod control;
 mod emit;
 mod error;
 mod explain;
@@ -17,15 +21,20 @@ mod library;
 mod lower;
 mod meter;
 mod optimise;
+mod passes;
+mod pipeline;
+mod print;
 mod regions;
+mod resolve;
+mod span;
 mod syntax;
 mod typing;
 
 use seck_spec::{Diagnostic, Limits, Module};
 
-use error::{Error, Result, Source};
-
-const MAX_WARNINGS: usize = 100;
+use error::{Result, Source};
+pub use passes::Pass;
+use pipeline::{Analysis, Pipeline, Stop};
 
 pub struct Compiled {
     /// Not yet verified.
@@ -37,49 +46,42 @@ pub struct Compiled {
 /// Compiles the program `source`. `file` is its name in backtraces and in `Match_failure`.
 pub fn compile(source: &str, file: &str, limits: &Limits) -> std::result::Result<Compiled, Vec<Diagnostic>> {
     let own_limits = *limits;
-    metered(source, file, limits, move |source, located| {
-        let Front { typed, mut program, warnings } = front(source, located, false)?;
-        drop(typed);
-        let regions = middle(&mut program)?;
-        let module = emit::emit(&program, &regions, located, &own_limits)?;
-        Ok(Compiled { module, warnings: warnings.into_iter().map(|it| located.diagnostic(it)).collect() })
+    metered(source, file, limits, move |text, source| {
+        let Analysis { program, regions, warnings, .. } = analyse(text, source, false)?;
+        let module = emit::emit(&program, &regions, source, &own_limits)?;
+        Ok(Compiled { module, warnings: warnings.into_iter().map(|warning| source.diagnostic(warning)).collect() })
     })
 }
 
 /// The program with its regions, the type and effects of each function, and what its loops never free.
 pub fn explain_regions(source: &str, file: &str, limits: &Limits) -> std::result::Result<String, Vec<Diagnostic>> {
-    metered(source, file, limits, |source, located| {
-        let Front { typed, mut program, .. } = front(source, located, true)?;
-        let regions = middle(&mut program)?;
-        Ok(explain::explain(&typed, &program, &regions, located))
+    metered(source, file, limits, |text, source| {
+        let Analysis { types, program, regions, .. } = analyse(text, source, true)?;
+        Ok(explain::explain(&types, &program, &regions, source))
     })
 }
 
-struct Front {
-    typed: typing::tree::Program,
-    program: ir::Program,
-    warnings: Vec<Error>,
+/// The program as `pass` leaves it. The text is for people, and may change in any release.
+pub fn show_after(
+    pass: Pass,
+    source: &str,
+    file: &str,
+    limits: &Limits,
+) -> std::result::Result<String, Vec<Diagnostic>> {
+    metered(source, file, limits, move |text, source| {
+        match (Pipeline { source, show_after: Some(pass), keeps_all: false }).run(text) {
+            Err(Stop::Shown(text)) => Ok(text),
+            Err(Stop::Failed(error)) => Err(error),
+            Ok(_) => unreachable!("the pass `{}` has not run", pass.name),
+        }
+    })
 }
 
-fn front(text: &str, source: &Source, show_all: bool) -> Result<Front> {
-    let syntax::Parsed { items, mut warnings, size } = syntax::parse_program(text)?;
-    let (typed, type_warnings) = typing::infer(&items, size)?;
-    drop(items);
-    warnings.extend(type_warnings);
-    warnings.sort_by_key(|warning| warning.span);
-    warnings.dedup_by_key(|warning| warning.span);
-    if let Some(first_hidden) = warnings.get(MAX_WARNINGS) {
-        let message = format!("the warnings from here on are not shown; there are {}", warnings.len() - MAX_WARNINGS);
-        let summary = Error::new(first_hidden.diagnostic.code, first_hidden.span, message);
-        warnings.splice(MAX_WARNINGS.., [summary]);
-    }
-    let program = lower::lower(&typed, source, size, show_all)?;
-    Ok(Front { typed, program, warnings })
-}
-
-fn middle(program: &mut ir::Program) -> Result<regions::Regions> {
-    optimise::optimise(program);
-    regions::infer(program)
+fn analyse(text: &str, source: &Source, keeps_all: bool) -> Result<Analysis> {
+    Pipeline { source, show_after: None, keeps_all }.run(text).map_err(|stop| match stop {
+        Stop::Failed(error) => error,
+        Stop::Shown(_) => unreachable!("no pass was asked for"),
+    })
 }
 
 fn metered<T: Send + 'static>(
@@ -89,7 +91,8 @@ fn metered<T: Send + 'static>(
     run: impl FnOnce(&str, &Source) -> Result<T> + Send + 'static,
 ) -> std::result::Result<T, Vec<Diagnostic>> {
     limits.check_input(text.len()).map_err(|error| vec![error])?;
-    let (own_text, own_file) = (text.to_string(), file.to_string());
+    let own_text = text.to_string();
+    let own_file = file.to_string();
     meter::run(text.len(), move || run(&own_text, &Source::new(&own_text, &own_file)))
         .map_err(|error| vec![Source::new(text, file).diagnostic(error)])
 }

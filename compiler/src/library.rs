@@ -1,6 +1,11 @@
 //! The library's source. A module begins with its types and exceptions; after them, each line that starts with `let`
 //! or `external` begins a definition, which is parsed only if a program uses it.
 
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::meter;
+
 pub const MODULES: [(&str, &str); 20] = [
     ("Stdlib", include_str!("../library/stdlib.ml")),
     ("Array", include_str!("../library/array.ml")),
@@ -62,24 +67,55 @@ pub const IMPORTS: [(&str, &str); 8] = [
     ("exit", "exit"),
 ];
 
-#[derive(Clone, Copy)]
-pub struct Chunk {
+/// `Stdlib`, which is always open.
+pub const STDLIB: usize = 0;
+
+pub struct Definition {
     pub name: &'static str,
-    pub text: &'static str,
+    /// Where it is in the text of its module.
+    pub text: Range<usize>,
 }
 
-/// The declarations of a module, and its definitions.
-pub fn split(text: &'static str) -> (&'static str, Vec<Chunk>) {
-    let mut starts = vec![];
+/// Where the parts of a module are in its text.
+pub struct Contents {
+    pub declarations: Range<usize>,
+    pub definitions: Vec<Definition>,
+}
+
+/// A definition of the library, which sees only those before it in its own module.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Home {
+    pub module: usize,
+    pub position: usize,
+}
+
+pub fn find_module(name: &str) -> Option<usize> {
+    MODULES.iter().position(|(known, _)| *known == name)
+}
+
+pub fn contents(module: usize) -> &'static Contents {
+    static CONTENTS: [OnceLock<Contents>; MODULES.len()] = [const { OnceLock::new() }; MODULES.len()];
+    CONTENTS[module].get_or_init(|| split(MODULES[module].1))
+}
+
+/// The position of the definition that `name` means in `module`, as seen from the program or from `home`.
+pub fn find_definition(module: usize, name: &str, home: Option<Home>) -> Option<usize> {
+    let definitions = &contents(module).definitions;
+    meter::charge(definitions.len() / 8);
+    let visible = home.filter(|home| home.module == module).map_or(definitions.len(), |home| home.position);
+    definitions[..visible].iter().rposition(|definition| definition.name == name)
+}
+
+fn split(text: &'static str) -> Contents {
+    let mut contents = Contents { declarations: 0..0, definitions: vec![] };
     let mut at = 0;
     for line in text.split_inclusive('\n') {
         if line.starts_with("let ") || line.starts_with("external ") {
             let name = line.split_ascii_whitespace().skip(1).find(|word| !matches!(*word, "rec" | "("));
-            starts.push((at, name.unwrap_or_default()));
+            contents.definitions.push(Definition { name: name.expect("a definition has a name"), text: at..at });
         }
         at += line.len();
+        contents.definitions.last_mut().map_or(&mut contents.declarations, |last| &mut last.text).end = at;
     }
-    let end_of = |index: usize| starts.get(index).map_or(text.len(), |(start, _)| *start);
-    let chunk = |(index, &(start, name))| Chunk { name, text: &text[start..end_of(index + 1)] };
-    (&text[..end_of(0)], starts.iter().enumerate().map(chunk).collect())
+    contents
 }

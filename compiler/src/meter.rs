@@ -11,7 +11,8 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 
 use seck_spec::Code;
 
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
+use crate::span::Span;
 
 /// The allowances of a program of up to [`USUAL_SIZE`] bytes. A step is about ten nanoseconds of work.
 const STEPS: u64 = 160_000_000;
@@ -143,6 +144,13 @@ pub fn charge(steps: usize) {
     });
 }
 
+/// Runs `work` for nothing, so that a build which checks itself has the same limits as one that does not.
+pub fn uncounted(work: impl FnOnce()) {
+    let left = METER.with(|meter| meter.steps_left.replace(u64::MAX));
+    work();
+    METER.with(|meter| meter.steps_left.set(left));
+}
+
 /// For a loop that builds a tree `depth` levels deep, which a recursion must later drop.
 pub fn check_chain(depth: usize) {
     if depth > 20_000 {
@@ -217,5 +225,40 @@ impl Clone for Account {
 impl Drop for Account {
     fn drop(&mut self) {
         release(self.0);
+    }
+}
+
+/// Steps that a pass may still take. Typing and specialising can take exponential time, so each has an allowance that
+/// stops a small program long before the meter would.
+pub struct Budget {
+    left: u64,
+    activity: &'static str,
+}
+
+impl Budget {
+    pub fn new(steps: u64, activity: &'static str) -> Budget {
+        Budget { left: steps, activity }
+    }
+
+    pub fn charge(&mut self, steps: usize) {
+        self::charge(2 * steps);
+        self.left = self.left.saturating_sub(steps as u64);
+    }
+
+    pub fn exhaust(&mut self) {
+        self.left = 0;
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.left == 0
+    }
+
+    pub fn check(&self, span: Span) -> Result<()> {
+        working_at(span);
+        if !self.is_spent() {
+            return Ok(());
+        }
+        let message = format!("{} takes more work than the size of this program allows", self.activity);
+        Err(Error::new(Code::TooMuchWork, span, message))
     }
 }

@@ -1,16 +1,29 @@
 //! `seck disasm`.
 
+use std::path::PathBuf;
+
 use seck::Limits;
 use seck_verifier::Annotation;
 
 use super::input::{Input, Opened};
+use super::passes::{self, After};
+use super::report::Reporter;
 use super::{Outcome, print};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  seck disasm plugin.seckb\n  seck disasm --types prog.seck")]
+#[command(
+    after_help = "Examples:\n  seck disasm plugin.seckb\n  seck disasm --types prog.seck\n  seck disasm --after jumps prog.ml"
+)]
 pub struct Disasm {
-    #[command(flatten)]
-    input: Input,
+    /// A .seck, .seckb or .ml file; `-` reads standard input
+    #[arg(required_unless_present = "after")]
+    file: Option<PathBuf>,
+    /// Read the file as ML, whatever its name
+    #[arg(long)]
+    ml: bool,
+    /// Show the program after a pass of the compiler or the translator; `help` lists them
+    #[arg(long, value_name = "PASS", value_parser = After::parse, conflicts_with = "types")]
+    after: Option<After>,
     /// Show the stack and effects after each instruction, and the environment where it changes
     #[arg(long)]
     types: bool,
@@ -39,7 +52,16 @@ fn comment(annotation: &Annotation, previous: Option<&Annotation>) -> String {
 
 impl Disasm {
     pub fn run(self) -> Outcome {
-        let (Opened { module, reporter, .. }, limits) = (self.input.open(false)?, Limits::default());
+        let input = match (self.file, self.after) {
+            (Some(file), _) => Input { file, ml: self.ml },
+            (None, Some(After::Help)) => return passes::list(),
+            (None, _) => return Err(Reporter::new("", false).usage("name the file to show")),
+        };
+        if let Some(after) = self.after {
+            return after.show(&input);
+        }
+        let Opened { module, reporter, .. } = input.open(false)?;
+        let limits = Limits::default();
         let (annotations, error) =
             if self.types { seck_verifier::annotate(module.clone(), &limits) } else { (Vec::new(), None) };
         let commented = |pc: u32| {

@@ -9,6 +9,7 @@ mod input;
 mod json;
 mod lsp;
 mod output;
+mod passes;
 mod policy;
 mod profile;
 mod regions;

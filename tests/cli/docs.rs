@@ -46,6 +46,8 @@ fn every_example_in_the_manual_runs() {
             if let Some(&("output", expected)) = blocks.get(nth + 1) {
                 let shown = if status == 0 { ran.out } else { ran.err };
                 assert_eq!(shown.trim_end(), expected.trim_end(), "{}:\n{text}", page.display());
+            } else if language == "ml" {
+                assert_eq!(ran.out, "", "{}: what this prints needs an `output` block:\n{text}", page.display());
             }
             checked += 1;
         }

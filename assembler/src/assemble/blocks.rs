@@ -3,45 +3,9 @@
 use seck_spec::{Control, Instr, Result, Sort};
 
 use super::Assembler;
-use super::functions::{CoreFunction, Group};
-use super::names::Mark;
+use super::arms::{Block, Role};
+use super::scope::Mark;
 use crate::lexer::Kind;
-
-/// What an arm is part of.
-pub enum Role {
-    Braces,
-    Then,
-    Test,
-    Attempt,
-    /// The body of a `try`, or a handler that others may follow.
-    Try {
-        has_handler: bool,
-    },
-    /// `close` is the brace after all the arms.
-    Case {
-        close: usize,
-        is_default: bool,
-    },
-    /// The last arm of this many blocks.
-    Last(usize),
-    Member(Group),
-    CoreThen,
-    CoreElse,
-    CoreFunction(CoreFunction),
-}
-
-/// An arm that is being read.
-pub struct Block {
-    role: Role,
-    /// The bracket that it lies within.
-    close: usize,
-    /// The scope to go back to after it.
-    outer: Mark,
-    /// What a `shift0` in it has if it states no control.
-    pub control: Option<Control>,
-    /// How many blocks the environment has open in it.
-    depth: usize,
-}
 
 impl Assembler<'_> {
     /// The bracket that the current arm cannot go past, or the end of the file.

@@ -5,7 +5,7 @@ use seck_spec::text::{BUILT_IN_TYPES, MAX_NAME, is_name};
 use seck_spec::{Code, Counts, Exception, Field, Import, Result, Sort, TypeId};
 
 use super::Assembler;
-use super::names::NamedType;
+use super::scope::NamedType;
 use crate::bindings::Bindings;
 use crate::lexer::Kind;
 

@@ -1,27 +1,11 @@
 //! Code that runs in a frame of its own: functions, their groups, `reset0` and `shift0`.
 
 use hashbrown::HashMap;
-use seck_spec::{Code, Control, Counts, Function, Instr, Region, Result, Shift, Signature, Sort, Type, TypeId};
+use seck_spec::{Code, Control, Function, Instr, Region, Result, Shift, Signature, Sort, Type, TypeId};
 
 use super::Assembler;
-use super::blocks::Role;
+use super::arms::{CoreFunction, Group, Role};
 use crate::lexer::Kind;
-
-/// A `fn(…)` or `rfn(…)`, whose type is not known until its end.
-pub struct CoreFunction {
-    make: fn(Signature) -> Instr,
-    binders: Counts,
-    pc: usize,
-}
-
-/// A recursive group that is being read.
-pub struct Group {
-    /// The name of each member, and whether it is exported.
-    members: Vec<(usize, bool)>,
-    begun: usize,
-    /// The closing brace, if it is written as `rec { … }`.
-    close: Option<usize>,
-}
 
 /// Binders as debug information lists them.
 fn by_sort(mut binders: Vec<(Sort, usize)>) -> impl Iterator<Item = Option<usize>> {

@@ -1,22 +1,23 @@
 //! Text to module, in one pass over the code and with no recursion: open blocks and types are on explicit stacks.
 
+mod arms;
 mod blocks;
 mod cursor;
 mod declarations;
 mod functions;
 mod instructions;
 mod names;
+mod scope;
 mod types;
 
 use hashbrown::HashMap;
 use seck_spec::{Code, Diagnostic, Instr, Limits, Meter, Module, Result, Span, StringId};
 
-use self::blocks::Block;
-use self::names::Scope;
-use crate::MAX_ERRORS;
+use self::arms::Block;
+use self::scope::Scope;
 use crate::environment::Environment;
 use crate::lexer::Kind;
-use crate::source::Source;
+use crate::source::{MAX_ERRORS, Source};
 
 /// A use of a name, and where that name is bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use seck_spec::{Access, Answer, AnswerId, Args, ArgsId, Code, Control, Counts, D
 use seck_spec::{Function, Node, Region, Result, Type, TypeId, Var};
 
 use super::Assembler;
-use super::names::{Mark, NamedType};
+use super::scope::{Mark, NamedType};
 use crate::lexer::Kind;
 
 /// Each level of a type is written with at most this many unfinished parts: an arrow, `[` and two parentheses.

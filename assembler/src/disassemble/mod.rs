@@ -6,10 +6,10 @@ mod declarations;
 mod speller;
 
 use seck_spec::text::{escape, is_name};
-use seck_spec::{Code, Diagnostic, Limits, Module, Result, Structure};
+use seck_spec::{Limits, Module, Result, Structure};
 
-use self::speller::Speller;
-use crate::indent;
+use self::speller::{Speller, check_length};
+use crate::indent::indent;
 
 /// Text that assembles to `module` again, if the verifier accepts it.
 ///
@@ -70,14 +70,6 @@ impl Listing<'_> {
         }
         Ok(list)
     }
-}
-
-/// Longer text could not be assembled.
-fn check_length(length: usize, cap: usize) -> Result<()> {
-    if length <= cap {
-        return Ok(());
-    }
-    Err(Diagnostic::new(Code::InputTooLarge, format!("the text of this module would be longer than {cap} bytes")))
 }
 
 /// A declared name, if there is one that is fit to print.

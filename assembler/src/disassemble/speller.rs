@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use seck_spec::{Counts, Module, Names, Node, Printer, Region, Result, Sort, TypeId};
 
 use super::aliases::reachable;
-use super::check_length;
+use seck_spec::{Code, Diagnostic};
 
 pub struct Speller<'m> {
     module: &'m Module,
@@ -102,4 +102,12 @@ impl<'m> Speller<'m> {
     pub fn place(&mut self, place: Region) -> Result<String> {
         self.spell(&[], |printer| printer.place(place))
     }
+}
+
+/// Longer text could not be assembled.
+pub fn check_length(length: usize, cap: usize) -> Result<()> {
+    if length <= cap {
+        return Ok(());
+    }
+    Err(Diagnostic::new(Code::InputTooLarge, format!("the text of this module would be longer than {cap} bytes")))
 }

@@ -5,8 +5,9 @@ use seck_spec::{Constructor, Counts, Instr, Shift, Signature};
 use super::{Emitter, Use};
 use crate::ir::{Arm, Expr, Kind, Stmt, Var};
 use crate::meter;
+use crate::regions::annotations::Detail;
+use crate::regions::signature::Annotated;
 use crate::regions::store::Id;
-use crate::regions::{Annotated, Detail};
 
 /// The marker that begins an arm, unless it is the block's first; the variables that the arm is given; and its code.
 type Branch<'e> = (Option<Instr>, &'e [Var], &'e Expr);
@@ -18,7 +19,8 @@ impl Emitter<'_> {
         }
         meter::working_at(expr.span);
         meter::charge(2);
-        let (note, outer) = (self.regions.note(expr), self.span);
+        let note = self.regions.note(expr);
+        let outer = self.span;
         self.span = expr.span.or(outer);
         if !note.bound.is_empty() && result != Use::Discard {
             result = Use::Push;
@@ -37,9 +39,7 @@ impl Emitter<'_> {
                 let result = if result == Use::Discard { result } else { Use::Push };
                 return self.in_region(&[*region], |emitter, _| emitter.block(statements, last, result));
             }
-            (Kind::Block(statements, last) | Kind::Private(statements, last), _) => {
-                return self.block(statements, last, result);
-            }
+            (Kind::Block(statements, last), _) => return self.block(statements, last, result),
             (Kind::If(parts), _) => {
                 self.expr(&parts[0], Use::Push);
                 return self.branches(
@@ -94,7 +94,7 @@ impl Emitter<'_> {
                 self.shift(*var, continuation, answer, body)
             }
             (Kind::Rounds(states, parts), Detail::Rounds(regions)) => self.rounds(*states, parts, regions),
-            (Kind::Reset(..) | Kind::Shift(..) | Kind::Rounds(..), _) => {
+            (Kind::Private(..) | Kind::Reset(..) | Kind::Shift(..) | Kind::Rounds(..), _) => {
                 unreachable!("inference notes the details of these")
             }
         }

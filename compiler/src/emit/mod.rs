@@ -1,6 +1,12 @@
-//! Pass 6: writes the module.
+//! The last step: writes the module. Variables become positions in the environment, and slots become regions.
+//!
+//! ```text
+//! letregion r1 in let p = (1, x) at r1 in p.0
+//!     becomes    letregion r { quote 1; fetch x; tuple 2 r; frame; fetch 0; field 0; deframe }
+//! ```
 
 mod blocks;
+mod declared;
 mod operations;
 mod types;
 
@@ -9,19 +15,20 @@ use std::collections::{HashMap, HashSet};
 use seck_spec::text::{BUILT_IN_TYPES, MAX_NAME, continues_name, is_name};
 use seck_spec::{Counts, Instr, Limits, Module, Region, Signature, StringId};
 
-use crate::error::{Result, Source, Span};
+use crate::error::{Result, Source};
 use crate::ir::{Expr, Function, Label, Program, Stmt, Tables, Var};
 use crate::meter;
-use crate::regions::Regions;
+use crate::regions::annotations::Regions;
 use crate::regions::layout::Sort;
 use crate::regions::store::Id;
+use crate::span::Span;
 
 struct Emitter<'a> {
     tables: &'a Tables,
     regions: &'a Regions,
     source: &'a Source<'a>,
     module: Module,
-    declared: types::Declared,
+    declared: declared::Declared,
     strings: HashMap<Box<[u8]>, StringId>,
     /// How many entries lie below each variable in the environment, and how many there are now.
     positions: Vec<u32>,
@@ -52,14 +59,14 @@ pub fn emit(program: &Program, regions: &Regions, source: &Source, limits: &Limi
         regions,
         source,
         module: Module::default(),
-        declared: types::Declared::default(),
+        declared: declared::Declared::default(),
         strings: HashMap::new(),
         positions: vec![0; program.tables.vars.len()],
         height: 0,
         levels: HashMap::new(),
         regions_in_scope: 0,
         labels: vec![],
-        span: Span::default(),
+        span: Span::NONE,
         diverged: false,
         nesting: 0,
         deepest: 0,
@@ -91,7 +98,7 @@ fn unique_name(name: &str, taken: &mut HashSet<String>) -> String {
     let stem = if is_name(&stem) { stem } else { format!("_{stem}_") };
     let numbered = (taken.len()..).map(|number| format!("{stem}_{number}"));
     let is_free = |name: &String| !BUILT_IN_TYPES.contains(&name.as_str()) && !taken.contains(name);
-    let name = [stem.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+    let name = [stem.clone()].into_iter().chain(numbered).find(is_free).expect("the numbers never end");
     meter::hold(96 + 2 * name.len());
     taken.insert(name.clone());
     name
@@ -205,14 +212,15 @@ impl Emitter<'_> {
                     group.iter().for_each(|function| self.enter(function.var));
                     group.iter().for_each(|function| self.function(function));
                     self.close(false);
-                    self.span = Span::default();
+                    self.span = Span::NONE;
                 }
             }
         }
     }
 
     fn function(&mut self, function: &Function) {
-        let (signature, store) = (&self.regions.signatures[&function.var], &self.regions.store);
+        let signature = &self.regions.signatures[&function.var];
+        let store = &self.regions.store;
         let mut binders = Counts::NONE;
         for id in signature.binders.iter().map(|&at| store.find(signature.slots[at])) {
             let count = if store.sort(id) == Sort::Region { &mut binders.regions } else { &mut binders.effects };

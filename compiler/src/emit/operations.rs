@@ -5,12 +5,12 @@ use seck_spec::{Args, FloatBits, Instr, Region};
 use super::{Emitter, Use};
 use crate::ir::{Builtin, Expr, Op, Type, Var};
 use crate::meter;
-use crate::regions::Detail;
+use crate::regions::annotations::Detail;
 use crate::syntax::ast::Literal;
 
 impl Emitter<'_> {
     fn place_of(&self, expr: &Expr) -> Region {
-        self.regions.note(expr).slots.first().map_or(Region::Heap, |&place| self.region(place))
+        self.region(self.regions.note(expr).slots[0])
     }
 
     pub(super) fn literal(&mut self, literal: &Literal, expr: &Expr) {
@@ -81,7 +81,9 @@ impl Emitter<'_> {
             Op::Raise { exception, .. } => Instr::Raise(self.exception(exception)),
             Op::Fail(label) => {
                 meter::charge(self.labels.len() / 16);
-                Instr::Fail(self.labels.iter().rev().position(|&known| known == label).unwrap_or(0) as u32)
+                Instr::Fail(
+                    self.labels.iter().rev().position(|&known| known == label).expect("the label is in scope") as u32
+                )
             }
             Op::Trap(message) => Instr::Trap(self.string(message.as_bytes())),
             Op::Assign(var) => {

@@ -1,41 +1,22 @@
 //! Writes annotated types, and declares the data types, exceptions and imports that the code mentions.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use seck_spec::{AnswerId, Args, Counts, Effect, EffectsId, Region, TypeId, Var};
 
+use super::declared::Slot;
 use super::{Emitter, unique_name};
 use crate::ir::{Expr, Ty, Type, Types};
 use crate::meter;
+use crate::regions::effects::import_access;
 use crate::regions::layout::Sort;
+use crate::regions::signature::Annotated;
 use crate::regions::store::{Atom, Id};
-use crate::regions::{Annotated, import_access};
-
-/// What a slot is in the bytecode.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Slot {
-    Region(Region),
-    Effects(EffectsId),
-}
-
-#[derive(Default)]
-pub struct Declared {
-    types: HashMap<(Ty, Vec<Slot>), TypeId>,
-    effects: HashMap<Id, EffectsId>,
-    flattened: HashMap<Id, Vec<Atom>>,
-    data: HashMap<Ty, u32>,
-    /// Data types whose fields are still to be written.
-    unfilled: Vec<Ty>,
-    exceptions: HashMap<u32, u32>,
-    unfilled_exceptions: Vec<u32>,
-    imports: HashMap<u32, u32>,
-    data_names: HashSet<String>,
-    exception_names: HashSet<String>,
-}
 
 impl Slot {
     fn region(self) -> Region {
-        if let Slot::Region(region) = self { region } else { Region::Heap }
+        let Slot::Region(region) = self else { unreachable!("a place is a region") };
+        region
     }
 }
 
@@ -77,7 +58,12 @@ fn instance_name(types: &Types, ty: Ty) -> String {
 
 impl Emitter<'_> {
     pub(super) fn region(&self, id: Id) -> Region {
-        self.levels.get(&self.regions.store.find(id)).map_or(Region::Heap, |&level| Region::free(level))
+        let id = self.regions.store.find(id);
+        match self.levels.get(&id) {
+            Some(&level) => Region::free(level),
+            None if self.regions.has_binder(id) => unreachable!("a region is named outside its binder"),
+            None => Region::Heap,
+        }
     }
 
     /// All that an effect variable holds, and itself and those in it where they have binders.
@@ -145,7 +131,7 @@ impl Emitter<'_> {
             let [context, result] = [1, 2].map(|index| self.build_answer_part(answer, slots, index));
             seck_spec::Control { context, result }
         });
-        let effects = if let Slot::Effects(effects) = slots[0] { effects } else { EffectsId::NONE };
+        let Slot::Effects(effects) = slots[0] else { unreachable!("an answer begins with its effects") };
         let ty = self.build_part(answer, slots, 0);
         self.module.types.intern_answer(seck_spec::Answer { ty, effects, control })
     }
@@ -158,8 +144,9 @@ impl Emitter<'_> {
             return known;
         }
         let slots = &key.1;
-        let (place, count) =
-            (slots.first().map_or(Region::Heap, |slot| slot.region()), self.regions.layouts[ty].parts.len());
+        // A type whose variants are all constants has no slots, and is written as if in `heap`.
+        let place = slots.first().map_or(Region::Heap, |slot| slot.region());
+        let count = self.regions.layouts[ty].parts.len();
         meter::hold(256 + 24 * slots.len() + 8 * count);
         let built = match self.tables.types[ty] {
             Type::Int => Built::Int,
@@ -218,7 +205,8 @@ impl Emitter<'_> {
             self.module.exceptions[self.declared.exceptions[&exception] as usize].payload = payload;
         }
         while let Some(ty) = self.declared.unfilled.pop() {
-            let (mut regions, mut effects) = (0.., 0..);
+            let mut regions = 0..;
+            let mut effects = 0..;
             let parameter = |sort: &Sort| match sort {
                 Sort::Region => regions.next().map(|level| Slot::Region(Region::free(level))),
                 Sort::Effect => effects
@@ -226,7 +214,8 @@ impl Emitter<'_> {
                     .map(|level| Slot::Effects(self.module.types.intern_effects(vec![Effect::Var(Var::Free(level))]))),
             };
             let slots: Vec<Slot> = self.regions.layouts[ty].sorts.iter().filter_map(parameter).collect();
-            let (mut names, mut parts) = (HashSet::new(), 0..);
+            let mut names = HashSet::new();
+            let mut parts = 0..;
             for variant in self.tables.types.variants(ty) {
                 let name = match &*variant.name {
                     "[]" => "Nil",
@@ -246,7 +235,8 @@ impl Emitter<'_> {
     }
 
     fn capability(&mut self, import: u32) -> Effect {
-        let (name, known) = (&*self.tables.imports[import as usize].capability, &mut self.module.capabilities);
+        let name = &*self.tables.imports[import as usize].capability;
+        let known = &mut self.module.capabilities;
         meter::charge(known.len() / 6);
         Effect::Capability(known.iter().position(|known| known == name).unwrap_or_else(|| {
             known.push(name.into());
@@ -259,7 +249,9 @@ impl Emitter<'_> {
         if let Some(&known) = self.declared.imports.get(&import) {
             return known;
         }
-        let (mut effects, mut binders, mut params) = (vec![self.capability(import)], Counts::NONE, vec![]);
+        let mut effects = vec![self.capability(import)];
+        let mut binders = Counts::NONE;
+        let mut params = vec![];
         for (ty, is_result) in args.iter().map(|arg| (arg.ty, false)).chain([(result, true)]) {
             let first = binders.regions;
             binders.regions += self.regions.layouts[ty].sorts.len() as u32;
@@ -268,7 +260,8 @@ impl Emitter<'_> {
             effects.extend(regions.clone().map(|region| Effect::Region(region, access)));
             params.push(self.build(ty, regions.map(Slot::Region).collect()));
         }
-        let (ty, params) = (params[args.len()], params[..args.len()].into());
+        let ty = params[args.len()];
+        let params = params[..args.len()].into();
         let types = &mut self.module.types;
         let effects = types.intern_effects(effects);
         let answer = types.intern_answer(seck_spec::Answer { ty, effects, control: None });

@@ -5,7 +5,7 @@ use seck_spec::Prim;
 use super::Explainer;
 use crate::ir::{Arm, Expr, Kind, Op, Role, Stmt, Ty, Type, Var, Variant};
 use crate::meter;
-use crate::regions::Detail;
+use crate::regions::annotations::Detail;
 use crate::syntax::ast::Literal;
 
 const INFIX: [(Prim, &str); 15] = [
@@ -79,14 +79,16 @@ impl Explainer<'_> {
 
     fn expr(&mut self, expr: &Expr) {
         meter::charge(8);
-        let (note, outer) = (self.regions.note(expr), self.span);
+        let note = self.regions.note(expr);
+        let outer = self.span;
         self.span = expr.span.or(outer);
         let loops = self.leaks.loops;
         self.leaks.loops = self.leaks.loops_around(expr);
         self.open_region(&note.bound, "");
         self.note_allocation(expr);
         self.node(expr, &note.detail);
-        (self.span, self.leaks.loops) = (outer, loops);
+        self.span = outer;
+        self.leaks.loops = loops;
     }
 
     fn node(&mut self, expr: &Expr, detail: &Detail) {
@@ -273,5 +275,27 @@ fn literal_text(literal: &Literal) -> String {
         Literal::Str(bytes) => seck_spec::text::quote(bytes),
         Literal::Bool(value) => value.to_string(),
         Literal::Unit => "()".into(),
+    }
+}
+
+impl Explainer<'_> {
+    pub(super) fn note_allocation(&mut self, expr: &Expr) {
+        let callee = if let Kind::Op(Op::Call(function, _), _) = expr.kind { Some(function) } else { None };
+        // What the next round allocates is reported where it does so.
+        if callee.is_some() && callee == self.leaks.function {
+            return;
+        }
+        let filled = self.regions.filled_at(expr);
+        let fills_heap = callee.is_some_and(|function| self.leaks.fill_heap.contains(&function));
+        let binders: Vec<_> = filled.iter().map(|&region| self.binders.get(&self.regions.store.find(region))).collect();
+        let region = if fills_heap || binders.contains(&None) {
+            self.leaks.fill_heap.extend(self.leaks.function);
+            Some("heap")
+        } else {
+            binders.into_iter().flatten().find(|(_, loops)| *loops < self.leaks.loops).map(|(name, _)| name.as_str())
+        };
+        if let Some(region) = region.filter(|_| self.leaks.loops > 0 && self.span.is_in_program()) {
+            self.leaks.found.insert(self.span, region.into());
+        }
     }
 }

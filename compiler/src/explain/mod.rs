@@ -7,12 +7,14 @@ mod types;
 
 use std::collections::HashMap;
 
-use crate::error::{Source, Span};
+use crate::error::Source;
 use crate::ir::{Function, Program, Stmt, Tables, Var};
 use crate::meter;
+use crate::regions::annotations::Regions;
 use crate::regions::layout::Sort;
 use crate::regions::store::Id;
-use crate::regions::{Regions, tail_cycles};
+use crate::regions::tail_calls::tail_cycles;
+use crate::span::Span;
 use crate::typing::{self, print::Printer};
 
 /// Deeper code is not indented further, so that the text stays in proportion to the program.
@@ -21,6 +23,7 @@ const MAX_INDENT: usize = 40;
 struct Explainer<'a> {
     tables: &'a Tables,
     regions: &'a Regions,
+    is_placed: bool,
     text: String,
     indent: usize,
     /// Each region and effect variable that has a binder: its name, and how many loops lie around the binder.
@@ -32,30 +35,53 @@ struct Explainer<'a> {
     leaks: leaks::Leaks,
 }
 
-pub fn explain(typed: &typing::tree::Program, program: &Program, regions: &Regions, source: &Source) -> String {
-    let mut explainer = Explainer {
-        tables: &program.tables,
-        regions,
-        text: String::from("(* Types *)\n"),
-        indent: 0,
-        binders: HashMap::new(),
-        named: [0; 2],
-        names: names::Names::default(),
-        span: Span::default(),
-        leaks: leaks::Leaks::default(),
-    };
+/// The ML type of each top-level definition.
+pub fn types_of_globals(typed: &typing::tree::Program) -> String {
+    let mut text = String::new();
     for (var, ty) in typed.globals.iter().filter_map(|global| Some((global.var, global.ty?))) {
         meter::charge(64);
-        let name = printable(&typed.names[var as usize]);
-        explainer.text += &format!("val {name} : {}\n", Printer::new(&typed.types).show(ty));
+        text += &format!("val {} : {}\n", printable(&typed.names[var as usize]), Printer::new(&typed.types).show(ty));
     }
-    explainer.text += "\n(* The program, with its regions *)";
-    for statement in &program.statements {
-        explainer.named = [0; 2];
-        explainer.names.forget_locals();
-        explainer.top_level(statement);
+    text
+}
+
+pub fn explain(types: &str, program: &Program, regions: &Regions, source: &Source) -> String {
+    let Explainer { text, leaks, .. } = Explainer::of(program, regions, true);
+    let leaks = leaks.report(source);
+    format!("(* Types *)\n{types}\n(* The program, with its regions *){text}\n(* Allocation in loops *)\n{leaks}")
+}
+
+/// The program alone.
+pub fn placed(program: &Program, regions: &Regions) -> String {
+    Explainer::of(program, regions, true).text.trim_start().into()
+}
+
+/// The same before any expression binds a region. One that has no binder is shown by its number.
+pub fn unplaced(program: &Program, regions: &Regions) -> String {
+    Explainer::of(program, regions, false).text.trim_start().into()
+}
+
+impl<'a> Explainer<'a> {
+    fn of(program: &'a Program, regions: &'a Regions, is_placed: bool) -> Explainer<'a> {
+        let mut explainer = Explainer {
+            tables: &program.tables,
+            regions,
+            is_placed,
+            text: String::new(),
+            indent: 0,
+            binders: HashMap::new(),
+            named: [0; 2],
+            names: names::Names::default(),
+            span: Span::NONE,
+            leaks: leaks::Leaks::default(),
+        };
+        for statement in &program.statements {
+            explainer.named = [0; 2];
+            explainer.names.forget_locals();
+            explainer.top_level(statement);
+        }
+        explainer
     }
-    explainer.text + "\n(* Allocation in loops *)\n" + &explainer.leaks.report(source)
 }
 
 /// An operator goes in parentheses, and a name that the compiler made loses its mark.
@@ -140,7 +166,7 @@ impl Explainer<'_> {
         self.leaks.enter_function(function, is_loop, self.regions);
         self.indented(&function.body);
         self.leaks.leave_function();
-        if function.span.is_none() {
+        if !function.span.is_in_program() {
             self.text.replace_range(body_start.., " (* library *)");
         }
         self.write("\n");

@@ -13,8 +13,13 @@ use crate::typing::print::variable_name;
 const MAX_NODES: usize = 80;
 
 impl Explainer<'_> {
-    pub(super) fn region(&self, id: Id) -> &str {
-        self.binders.get(&self.regions.store.find(id)).map_or("heap", |(name, _)| name)
+    pub(super) fn region(&self, id: Id) -> String {
+        let id = self.regions.store.find(id);
+        match self.binders.get(&id) {
+            Some((name, _)) => name.clone(),
+            None if self.is_placed || self.regions.store.birth(id) == 0 => "heap".into(),
+            None => format!("?{id}"),
+        }
     }
 
     fn effects(&self, id: Id) -> String {
@@ -45,7 +50,7 @@ impl Explainer<'_> {
     /// `[r1, {get(r2)}]`, or nothing.
     pub(super) fn arguments(&self, ids: &[Id]) -> String {
         let show = |&id: &Id| match self.regions.store.sort(id) {
-            Sort::Region => self.region(id).to_string(),
+            Sort::Region => self.region(id),
             Sort::Effect => self.effects(id),
         };
         if ids.is_empty() {
@@ -84,7 +89,8 @@ impl Explainer<'_> {
             Type::Tuple(_) => format!("({})", parts().join(" * ")),
             Type::Arrow(..) | Type::Entry(..) => format!("({})", parts().join(" -> ")),
             Type::Answer(..) => {
-                let (parts, effects) = (parts(), slots.map(|slots| format!(" ! {}", self.effects(slots[0]))));
+                let parts = parts();
+                let effects = slots.map(|slots| format!(" ! {}", self.effects(slots[0])));
                 let control =
                     if let [_, context, whole] = &parts[..] { format!(" [{context}] {whole}") } else { String::new() };
                 return format!("{}{}{control}", parts[0], effects.unwrap_or_default());

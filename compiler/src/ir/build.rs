@@ -1,15 +1,15 @@
 //! Short ways to make expressions. They have no position until [`Expr::at`] gives one.
 
-use seck_spec::{Prim, Scalar};
+use seck_spec::Prim;
 
 use super::{Arm, Builtin, Expr, Function, Kind, Op, Stmt, Tables, Ty, Var};
-use crate::error::Span;
 use crate::meter::Held;
+use crate::span::Span;
 use crate::syntax::ast::Literal;
 
 impl Expr {
     pub fn new(kind: Kind, ty: Ty) -> Expr {
-        Expr { _held: Held::default(), kind, ty, span: Span::default(), id: 0 }
+        Expr { _held: Held::default(), kind, ty, span: Span::NONE, id: 0 }
     }
 
     pub fn at(self, span: Span) -> Expr {
@@ -54,17 +54,12 @@ impl Expr {
     }
 
     pub fn prim(prim: Prim, operands: impl Into<Vec<Expr>>) -> Expr {
-        let ty = match prim.signature().1 {
-            Scalar::Int => Ty::INT,
-            Scalar::Bool => Ty::BOOL,
-            Scalar::Float => Ty::FLOAT,
-        };
-        Expr::op(Op::Prim(prim), operands.into(), ty)
+        Expr::op(Op::Prim(prim), operands.into(), Ty::of_scalar(prim.signature().1))
     }
 
     pub fn builtin(mnemonic: &str, operands: impl Into<Vec<Expr>>, ty: Ty) -> Expr {
-        let op = Builtin::named(mnemonic).map_or(Op::Trap("no such instruction"), Op::Builtin);
-        Expr::op(op, operands.into(), ty)
+        let builtin = Builtin::named(mnemonic).unwrap_or_else(|| unreachable!("there is no builtin `{mnemonic}`"));
+        Expr::op(Op::Builtin(builtin), operands.into(), ty)
     }
 
     pub fn field(self, index: usize, ty: Ty) -> Expr {
@@ -174,7 +169,8 @@ impl Tables {
     pub fn eta(&mut self, ty: Ty, count: usize, body: impl FnOnce(&mut Tables, Vec<Expr>, Ty) -> Expr) -> Expr {
         let types: Vec<Ty> = self.types.arrows(ty).take(count).map(|(param, _)| param).collect();
         let params = self.temporaries(types);
-        let (args, result) = (self.read_all(&params), self.types.result_after(ty, count));
+        let args = self.read_all(&params);
+        let result = self.types.result_after(ty, count);
         Expr::lambda(params, body(self, args, result), ty)
     }
 }

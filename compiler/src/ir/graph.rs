@@ -6,13 +6,15 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const PLACED: usize = usize::MAX - 1;
     // The lowest position on `open` that each node is known to reach.
     let mut low = vec![UNSEEN; edges.len()];
-    let (mut open, mut found) = (vec![], vec![]);
+    let mut open = vec![];
+    let mut found = vec![];
     for root in 0..edges.len() {
         let mut path = Vec::from_iter((low[root] == UNSEEN).then_some((root, 0, 0)));
         while let Some((node, position, next)) = path.last_mut() {
             let node = *node;
             if low[node] == UNSEEN {
-                (*position, low[node]) = (open.len(), open.len());
+                *position = open.len();
+                low[node] = open.len();
                 open.push(node);
             }
             match edges[node].get(*next) {

@@ -2,14 +2,15 @@
 
 mod build;
 mod builtin;
+pub mod check;
 pub mod graph;
 mod types;
 mod walk;
 
 use seck_spec::Prim;
 
-use crate::error::Span;
 use crate::meter::{self, Held};
+use crate::span::Span;
 use crate::syntax::ast::{Literal, Name};
 use crate::typing::tree::Import;
 pub use builtin::{Builtin, Role};

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::ops::Index;
 
+use seck_spec::Scalar;
+
 use crate::meter;
 use crate::syntax::ast::Name;
 
@@ -38,6 +40,14 @@ impl Ty {
     pub const FLOAT: Ty = Ty(3);
     pub const STRING: Ty = Ty(4);
     pub const BYTES: Ty = Ty(5);
+
+    pub fn of_scalar(scalar: Scalar) -> Ty {
+        match scalar {
+            Scalar::Int => Ty::INT,
+            Scalar::Bool => Ty::BOOL,
+            Scalar::Float => Ty::FLOAT,
+        }
+    }
 }
 
 /// One instance of a declared type.
@@ -155,7 +165,7 @@ impl Types {
 
     /// The answer of a function of type `ty` to `count` arguments.
     pub fn answer_after(&self, ty: Ty, count: usize) -> Ty {
-        self.arrows(ty).nth(count - 1).map_or(Ty::UNIT, |(_, answer)| answer)
+        self.arrows(ty).nth(count - 1).expect("the function takes so many arguments").1
     }
 
     pub fn result_after(&self, ty: Ty, count: usize) -> Ty {
@@ -169,7 +179,8 @@ impl Types {
     /// Whether code with the answer `lower` may stand where `upper` is expected.
     pub fn is_below(&self, lower: Ty, upper: Ty) -> bool {
         meter::charge(1);
-        let ((result, control), (upper_result, upper_control)) = (self.answer(lower), self.answer(upper));
+        let (result, control) = self.answer(lower);
+        let (upper_result, upper_control) = self.answer(upper);
         lower == upper
             || result == upper_result
                 && match (control, upper_control) {

@@ -3,19 +3,12 @@
 use std::collections::HashMap;
 
 use super::Lowering;
+use super::instances::Template;
 use crate::error::Result;
 use crate::ir::{Expr, Function, Kind, Op, Stmt, Ty, Type, Var, VarRole};
 use crate::meter;
 use crate::syntax::ast::Name;
 use crate::typing::tree::{self, Definition, Item, Pattern, Private, VarId};
-
-pub struct Template<'t> {
-    definition: &'t Definition,
-    bound: Vec<VarId>,
-    /// For each list of types, a variable for each of `bound`.
-    instances: Vec<(Vec<Ty>, Vec<Var>)>,
-    positions: HashMap<Vec<Ty>, usize>,
-}
 
 impl<'t> Lowering<'t> {
     pub(super) fn block(
@@ -23,7 +16,8 @@ impl<'t> Lowering<'t> {
         items: &'t [Item],
         result: impl FnOnce(&mut Self) -> Result<Expr>,
     ) -> Result<(Vec<Stmt>, Expr)> {
-        let (mut statements, mut gaps) = (vec![], vec![]);
+        let mut statements = vec![];
+        let mut gaps = vec![];
         for item in items {
             match item {
                 Item::Let(pattern, value) => {
@@ -57,7 +51,8 @@ impl<'t> Lowering<'t> {
         let instance = self.request(index, args);
         let template = &self.templates[index];
         meter::charge(template.bound.len() / 16);
-        template.instances[instance].1[template.bound.iter().position(|&bound| bound == id).unwrap_or(0)]
+        template.instances[instance].1
+            [template.bound.iter().position(|&bound| bound == id).expect("its template binds it")]
     }
 
     fn request(&mut self, index: usize, args: Vec<Ty>) -> usize {
@@ -104,7 +99,8 @@ impl<'t> Lowering<'t> {
     ) -> Result<()> {
         if definition.recursive {
             let values = definition.bindings.iter().map(|(_, value)| value);
-            statements.push(self.group(bound.iter().copied().zip(vars.iter().copied()).zip(values).collect())?);
+            let members = bound.iter().copied().zip(vars.iter().copied()).zip(values).collect();
+            statements.push(Stmt::Functions(self.group(members)?));
             return Ok(());
         }
         let (pattern, value) = &definition.bindings[0];
@@ -122,24 +118,24 @@ impl<'t> Lowering<'t> {
         Ok(())
     }
 
-    fn group(&mut self, members: Vec<((VarId, Var), &'t tree::Expr)>) -> Result<Stmt> {
+    fn group(&mut self, members: Vec<((VarId, Var), &'t tree::Expr)>) -> Result<Vec<Function>> {
         for &((id, var), value) in &members {
             self.vars[id as usize] = var;
             self.tables.vars[var.index()].ty = self.ty(value.ty, value.span)?;
         }
         let mut group = vec![];
         for ((_, var), value) in members {
-            if let Kind::Lambda(params, body) = self.expr(value)?.kind {
-                group.push(Function { span: value.span, ..self.tables.function(var, params, *body) });
-            }
+            let Kind::Lambda(params, body) = self.expr(value)?.kind else { unreachable!("a member is a function") };
+            group.push(Function { span: value.span, ..self.tables.function(var, params, *body) });
         }
-        Ok(Stmt::Functions(group))
+        Ok(group)
     }
 
     /// The host gets a function that takes all its arguments at once.
     fn export(&mut self, name: &Name, value: &'t tree::Expr, statements: &mut Vec<Stmt>) -> Result<()> {
         let mut value = self.expr(value)?;
-        let (ty, span) = (value.ty, value.span);
+        let ty = value.ty;
+        let span = value.span;
         let arity = self.tables.types.arrows(ty).count();
         if arity > 0 {
             let wrapper = self.tables.named(name.clone(), ty);
@@ -154,7 +150,9 @@ impl<'t> Lowering<'t> {
 
     /// After the seal, the functions of a `letfun` are reached through closures that are made before it.
     pub(super) fn private_state(&mut self, private: &'t Private) -> Result<Kind> {
-        let (mut statements, mut sealed, mut wrappers) = (vec![], vec![], vec![]);
+        let mut statements = vec![];
+        let mut sealed = vec![];
+        let mut wrappers = vec![];
         for (id, value) in &private.cells {
             let value = self.expr(value)?;
             sealed.push(self.declare(*id, value.ty));
@@ -162,12 +160,12 @@ impl<'t> Lowering<'t> {
         }
         let members = private.functions.iter().map(|(id, value)| ((*id, self.declare(*id, Ty::UNIT)), value)).collect();
         let group = self.group(members)?;
-        let arities: Vec<usize> =
-            if let Stmt::Functions(group) = &group { group.iter().map(|it| it.params.len()).collect() } else { vec![] };
-        statements.push(group);
+        let arities: Vec<usize> = group.iter().map(|function| function.params.len()).collect();
+        statements.push(Stmt::Functions(group));
         for ((id, value), arity) in private.functions.iter().zip(arities) {
             let function = self.tables.read(self.vars[*id as usize]);
-            let (ty, entry_type) = (function.ty, self.tables.types.intern(Type::Entry(function.ty, arity)));
+            let ty = function.ty;
+            let entry_type = self.tables.types.intern(Type::Entry(function.ty, arity));
             let entry = self.declare(*id, entry_type);
             let closure = self.tables.eta(entry_type, arity, |_, args, result| function.apply(args, result));
             statements.push(Stmt::Let(entry, closure.at(value.span)));

@@ -1,8 +1,9 @@
 //! Lowers expressions.
 
 use super::Lowering;
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
 use crate::ir::{Expr, Kind, Op, Stmt, Ty, Type, Var};
+use crate::span::Span;
 use crate::typing::tree::{self, ExprKind as Typed, External, Pattern};
 use crate::typing::types::TypeId;
 
@@ -57,7 +58,8 @@ impl<'t> Lowering<'t> {
             Typed::Field(record, index) => Kind::Op(Op::Field(*index), vec![self.expr(record)?]),
             Typed::SetField(parts, index) => Kind::Op(Op::SetField(*index), self.exprs(&parts[..])?),
             Typed::While(parts) => {
-                let (test, round) = (self.expr(&parts[0])?, Stmt::Do(self.expr(&parts[1])?));
+                let test = self.expr(&parts[0])?;
+                let round = Stmt::Do(self.expr(&parts[1])?);
                 Kind::While(Box::new([test, Expr::block(vec![round], Expr::unit())]))
             }
             Typed::Weaken(function) => match self.expr(function)? {
@@ -72,7 +74,8 @@ impl<'t> Lowering<'t> {
             Typed::Unreachable { within, change } => self.unreachable(*within, *change, ty, span)?,
             Typed::Reset(body, annotation) => Kind::Reset(self.answer(ty, *annotation, span)?, self.boxed(body)?),
             Typed::Shift(pattern, continuation, body, annotation) => {
-                let (continuation, mut statements) = (self.ty(*continuation, span)?, vec![]);
+                let continuation = self.ty(*continuation, span)?;
+                let mut statements = vec![];
                 let continuation = self.parameter(pattern, continuation, span, &mut statements)?;
                 let body = Expr::block(statements, self.expr(body)?);
                 Kind::Shift(continuation, self.answer(body.ty, *annotation, span)?, Box::new(body))
@@ -95,7 +98,8 @@ impl<'t> Lowering<'t> {
         else {
             return Ok(trap(ty).kind);
         };
-        let (continuation, body) = (types.intern(Type::Arrow(ty, after)), trap(types.answer(before).0));
+        let continuation = types.intern(Type::Arrow(ty, after));
+        let body = trap(types.answer(before).0);
         Ok(Kind::Shift(self.tables.var("", continuation), before, Box::new(body)))
     }
 
@@ -115,7 +119,8 @@ impl<'t> Lowering<'t> {
         let count =
             patterns.iter().zip(self.tables.types.arrows(ty)).position(ends_run).map_or(patterns.len(), |at| at + 1);
         let types: Vec<Ty> = self.tables.types.arrows(ty).take(count).map(|(param, _)| param).collect();
-        let (mut params, mut statements) = (vec![], vec![]);
+        let mut params = vec![];
+        let mut statements = vec![];
         for (pattern, ty) in patterns.iter().zip(types) {
             params.push(self.parameter(pattern, ty, span, &mut statements)?);
         }
@@ -150,7 +155,8 @@ impl<'t> Lowering<'t> {
     }
 
     fn list(&mut self, elements: &'t [tree::Expr], ty: Ty) -> Result<Expr> {
-        let (mut elements, mut statements) = (self.exprs(elements)?, vec![]);
+        let mut elements = self.exprs(elements)?;
+        let mut statements = vec![];
         let is_long = elements.len() > LONGEST_NESTED;
         if is_long {
             elements = elements.into_iter().map(|element| self.tables.atom(element, &mut statements)).collect();
@@ -163,7 +169,8 @@ impl<'t> Lowering<'t> {
     }
 
     fn array(&mut self, elements: &'t [tree::Expr], ty: Ty) -> Result<Expr> {
-        let (mut elements, mut statements) = (self.exprs(elements)?, vec![]);
+        let mut elements = self.exprs(elements)?;
+        let mut statements = vec![];
         if elements.len() <= LONGEST_NESTED {
             return Ok(Expr::op(Op::Array, elements, ty));
         }

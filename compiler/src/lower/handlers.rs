@@ -2,8 +2,8 @@
 //! where a program names one.
 
 use super::Lowering;
-use super::matching::{Action, Row, Shared, fail};
-use super::structural::Operation;
+use super::instances::Operation;
+use super::rows::{Action, Row, Shared, fail};
 use crate::error::Result;
 use crate::ir::{Arm, Expr, Kind, Label, Op, Ty, Var};
 use crate::meter;
@@ -68,7 +68,8 @@ impl<'t> Lowering<'t> {
         let mut arms = vec![];
         for tag in exceptions {
             // The simplifier sees through the value that is built here and taken apart at once.
-            let (fields, mut statements) = (self.tables.temporaries(self.tables.types.fields(self.exn, tag)), vec![]);
+            let fields = self.tables.temporaries(self.tables.types.fields(self.exn, tag));
+            let mut statements = vec![];
             let caught =
                 self.tables.bind(Expr::op(Op::Make(tag), self.tables.read_all(&fields), self.exn), &mut statements);
             meter::charge(names.iter().map(|names| 1 + names.as_ref().map_or(0, Vec::len) / 16).sum());

@@ -4,7 +4,7 @@ use seck_spec::Prim;
 
 use super::Lowering;
 use super::containers::Container;
-use super::structural::Operation;
+use super::instances::Operation;
 use crate::ir::{Expr, Ty, Type};
 use crate::meter;
 use crate::syntax::ast::Literal;

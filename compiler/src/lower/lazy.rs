@@ -12,7 +12,8 @@ impl Lowering<'_> {
     /// Evaluates `body` to a `Lazy.state`: its value, or a function that raises its exception again. The arms for
     /// exceptions that cannot arrive are removed by `optimise::lazies`.
     pub(super) fn outcome(&mut self, body: Expr, state: Ty) -> Expr {
-        let (result, span) = (body.ty, body.span);
+        let result = body.ty;
+        let span = body.span;
         let forced = Expr::op(Op::Make(FORCED), vec![body], state);
         // No capture may cross a `try`.
         if forced.may_capture(&self.tables.types) {

@@ -2,92 +2,13 @@
 //! fails goes on with the rows below. Each test looks at a value that it has read itself, whatever a guard has changed.
 
 use super::Lowering;
-use crate::error::{Result, Span};
-use crate::ir::{Expr, Kind, Label, Op, Stmt, Ty, Type, Var};
+use super::rows::{Action, Refusal, Row, Shared, fail, has_choice, replaced};
+use crate::error::Result;
+use crate::ir::{Expr, Kind, Op, Stmt, Ty, Type, Var};
 use crate::meter::{self, Account};
-use crate::typing::is_exhaustive;
-use crate::typing::tree::{self, Case, Pattern, VarId};
-use crate::typing::types::TypeId;
-
-#[derive(Clone)]
-pub struct Row<'t> {
-    account: Account,
-    /// One for each subject.
-    pub patterns: Vec<&'t Pattern>,
-    bindings: Vec<(VarId, TypeId, &'t Pattern, Var)>,
-    guard: Option<&'t tree::Expr>,
-    when_refused: Refusal,
-    action: Action<'t>,
-}
-
-/// Where matching goes on when the guard of a row is false.
-#[derive(Clone, Copy, PartialEq)]
-enum Refusal {
-    NextRow,
-    /// The row will be spread into one for each alternative, and the others must not be tried. It needs a label.
-    NextCase,
-    Label(Label),
-}
-
-#[derive(Clone)]
-pub enum Action<'t> {
-    Body(&'t tree::Expr),
-    /// Code that binds nothing, and can be copied.
-    Constant(Expr),
-    /// The values of these variables: none, one, or a tuple.
-    Gather(Vec<VarId>),
-}
-
-/// The bodies that several rows may reach, each behind its label.
-pub type Shared<'t> = Vec<(Label, &'t tree::Expr)>;
-
-impl<'t> Row<'t> {
-    pub fn new(pattern: &'t Pattern, guard: Option<&'t tree::Expr>, action: Action<'t>) -> Row<'t> {
-        let is_spread = guard.is_some() && has_choice(pattern) && !pattern.variables().is_empty();
-        let when_refused = if is_spread { Refusal::NextCase } else { Refusal::NextRow };
-        Row { account: Account::of(256), patterns: vec![pattern], bindings: vec![], guard, when_refused, action }
-    }
-
-    /// Moves the variables at the top of a column to the bindings.
-    fn strip(&mut self, column: usize, subject: Var) {
-        while let Pattern::Bind(id, ty, inner) = self.patterns[column] {
-            self.account.add(32);
-            self.bindings.push((*id, *ty, inner, subject));
-            self.patterns[column] = inner;
-        }
-    }
-
-    /// The row with `count` parts in place of a column.
-    pub fn descend(mut self, column: usize, count: usize) -> Row<'t> {
-        let parts = self.patterns[column].parts();
-        self.account.add(count * size_of::<&Pattern>());
-        meter::charge(2 + self.patterns.len() / 16);
-        self.patterns.splice(column..=column, (0..count).map(|index| parts.get(index).unwrap_or(&Pattern::Any)));
-        self
-    }
-
-    /// Whether its or-pattern is better tested apart than multiplied with its other tests.
-    fn tests_apart(&self, column: usize) -> bool {
-        matches!(self.patterns[column], Pattern::Or(_))
-            && self.patterns[column].variables().is_empty()
-            && (self.guard.is_some()
-                || matches!(self.action, Action::Body(_) | Action::Gather(_))
-                || self.patterns.iter().filter(|pattern| has_choice(pattern)).count() > 1)
-    }
-}
-
-fn has_choice(pattern: &Pattern) -> bool {
-    pattern.contains(&|part| matches!(part, Pattern::Or(_)))
-}
-
-pub fn fail(label: Label, ty: Ty) -> Expr {
-    Expr::op(Op::Fail(label), vec![], ty)
-}
-
-/// `subjects`, with `parts` in place of a column.
-pub fn replaced(subjects: &[Var], column: usize, parts: &[Var]) -> Vec<Var> {
-    [&subjects[..column], parts, &subjects[column + 1..]].concat()
-}
+use crate::span::Span;
+use crate::typing::coverage::is_exhaustive;
+use crate::typing::tree::{self, Case, Pattern};
 
 impl<'t> Lowering<'t> {
     pub(super) fn matching(&mut self, subject: Expr, cases: &'t [Case], ty: Ty, span: Span) -> Result<Expr> {
@@ -153,7 +74,8 @@ impl<'t> Lowering<'t> {
         value: Expr,
         statements: &mut Vec<Stmt>,
     ) -> Result<()> {
-        let (span, variables) = (value.span, pattern.variables());
+        let span = value.span;
+        let variables = pattern.variables();
         let types = variables.iter().map(|&(_, ty)| self.ty(ty, span)).collect::<Result<Vec<Ty>>>()?;
         let ty = match types[..] {
             [] => Ty::UNIT,
@@ -192,11 +114,13 @@ impl<'t> Lowering<'t> {
             let first = rows.remove(0);
             return self.leaf(first, subjects, rows, unmatched);
         };
-        let (subject, ty) = (subjects[column], unmatched.ty);
+        let subject = subjects[column];
+        let ty = unmatched.ty;
         let is_product = matches!(self.tables.types[self.tables.ty(subject)], Type::Tuple(_))
             || self.tables.types.variants(self.tables.ty(subject)).len() == 1;
         // The rows that can be switched on together, with their or-patterns spread out.
-        let (mut together, mut rest) = (vec![], rows);
+        let mut together = vec![];
+        let mut rest = rows;
         rest.reverse();
         while let Some(mut row) = rest.pop_if(|row| row.when_refused != Refusal::NextCase) {
             row.strip(column, subject);
@@ -243,7 +167,8 @@ impl<'t> Lowering<'t> {
 
     /// Takes a tuple or a record apart.
     fn project(&mut self, subjects: &[Var], column: usize, rows: Vec<Row<'t>>, failure: &Expr) -> Result<Expr> {
-        let (whole, mut statements) = (self.tables.read(subjects[column]), vec![]);
+        let whole = self.tables.read(subjects[column]);
+        let mut statements = vec![];
         let types = self.tables.types.fields(whole.ty, 0).into_iter().enumerate();
         let parts: Vec<Var> =
             types.map(|(at, ty)| self.tables.bind(whole.clone().field(at, ty), &mut statements)).collect();

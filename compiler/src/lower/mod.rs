@@ -1,27 +1,35 @@
-//! Pass 3: makes a copy of each polymorphic definition for each list of types that it is used at, and compiles
-//! patterns and structural comparison away.
+//! The pass `specialise`: makes a copy of each polymorphic definition for each list of types that it is used at, and
+//! compiles patterns and structural comparison away.
+//!
+//! ```text
+//! let id x = x let p = (id 1, id "a")        becomes        id/1 : int -> int, and id/2 : string -> string
+//! match o with Some 0 -> a | _ -> b          becomes        (attempt (case o (Some n) (if (eq n 0) a fail)) b)
+//! ```
 
 mod blocks;
 mod containers;
 mod expressions;
 mod handlers;
 mod hashing;
+mod instances;
 mod lazy;
 mod matching;
 mod primitives;
+mod rows;
 mod structural;
 mod switch;
 mod types;
 
 use std::collections::HashMap;
 
-use crate::error::{Budget, Result, Source, Span};
+use crate::error::{Result, Source};
 use crate::ir::{self, Expr, Function, Op, Stmt, Tables, Ty, Var, VarRole};
 use crate::meter;
+use crate::meter::Budget;
+use crate::span::Span;
 use crate::typing::tree::{self, VarId};
 use crate::typing::types::TypeId;
-use blocks::Template;
-use structural::Operation;
+use instances::{Instances, Operation, Template};
 
 struct Lowering<'t> {
     typed: &'t tree::Program,
@@ -33,7 +41,7 @@ struct Lowering<'t> {
     /// What each type variable stands for in that copy, and the types already converted for it.
     substitution: HashMap<TypeId, Ty>,
     converted: HashMap<TypeId, Ty>,
-    instances: types::Instances,
+    instances: Instances,
     templates: Vec<Template<'t>>,
     /// The template of each polymorphic variable in scope, except while it is being copied.
     template_of: HashMap<VarId, usize>,
@@ -55,7 +63,7 @@ pub fn lower(typed: &tree::Program, source: &Source, size: usize, show_all: bool
         vars: vec![Var(0); typed.names.len()],
         substitution: HashMap::new(),
         converted: HashMap::new(),
-        instances: types::Instances::default(),
+        instances: Instances::default(),
         templates: vec![],
         template_of: HashMap::new(),
         structural: HashMap::new(),
@@ -63,7 +71,7 @@ pub fn lower(typed: &tree::Program, source: &Source, size: usize, show_all: bool
         shown: typed.globals.iter().filter(|_| show_all).map(|global| global.var).collect(),
         exn: Ty::UNIT,
     };
-    lowering.exn = lowering.ty(TypeId::EXN, Span::default())?;
+    lowering.exn = lowering.ty(TypeId::EXN, Span::NONE)?;
     lowering.tables.exceptions = lowering.tables.types.variants(lowering.exn).to_vec();
     let (mut statements, _) = lowering.block(&typed.items, |_| Ok(Expr::unit()))?;
     let structural: Vec<Function> = std::iter::from_fn(|| lowering.next_structural()).collect();
@@ -84,7 +92,8 @@ impl Lowering<'_> {
 
     /// Raises an exception of the library, whose payload needs no copying.
     fn raise_named(&self, name: &str, payload: Vec<Expr>, ty: Ty) -> Expr {
-        let exception = self.tables.exceptions.iter().position(|exception| &*exception.name == name).unwrap_or(0);
+        let exception = self.tables.exceptions.iter().position(|exception| &*exception.name == name);
+        let exception = exception.unwrap_or_else(|| unreachable!("the library has no exception `{name}`"));
         Expr::op(Op::Raise { exception: exception as u32, is_settled: true }, payload, ty)
     }
 

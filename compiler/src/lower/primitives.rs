@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use seck_spec::Prim;
 
 use super::Lowering;
-use super::structural::Operation;
+use super::instances::Operation;
 use crate::ir::{Expr, Kind, Op, Ty};
 use crate::typing::tree::External;
 

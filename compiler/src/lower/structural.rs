@@ -4,24 +4,9 @@ use seck_spec::Prim;
 
 use super::Lowering;
 use super::containers::Container;
+use super::instances::Operation;
 use crate::ir::{Arm, Expr, Function, Stmt, Ty, Type, Var};
 use crate::meter;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Operation {
-    Equal,
-    /// `==`: identity for what is mutable, and structure for the rest.
-    Same,
-    Compare,
-    /// As `Compare`, but 2 if it meets a NaN.
-    Order,
-    /// Of a value and how many levels to look at.
-    Hash,
-    /// Where a value's constructor stands in the order of `compare`.
-    Rank,
-    /// Of an `exn`; the type is that of the result.
-    Raise,
-}
 
 impl Operation {
     /// What it gives for two values that do not differ.
@@ -110,7 +95,8 @@ impl Lowering<'_> {
     }
 
     fn comparison_body(&mut self, operation: Operation, left: Expr, right: Expr) -> Expr {
-        let (ty, result) = (left.ty, operation.alike().ty);
+        let ty = left.ty;
+        let result = operation.alike().ty;
         let both = |convert: &dyn Fn(Expr) -> Expr| vec![convert(left.clone()), convert(right.clone())];
         if let Some(container) = Container::of(&self.tables.types, ty) {
             return self.compare_containers(operation, container, left, right);
@@ -198,7 +184,8 @@ impl Lowering<'_> {
     ) -> Expr {
         let ty = start.ty;
         let function_type = self.tables.types.function(&[Ty::INT, ty], ty);
-        let (function, params) = (self.tables.var("each", function_type), self.tables.temporaries([Ty::INT, ty]));
+        let function = self.tables.var("each", function_type);
+        let params = self.tables.temporaries([Ty::INT, ty]);
         let [again, index, value] = [function, params[0], params[1]].map(|var| self.tables.read(var));
         let next = |value| again.clone().apply([Expr::prim(Prim::Add, [index.clone(), Expr::int(1)]), value], ty);
         let more = round(self, &index, value.clone(), &next);

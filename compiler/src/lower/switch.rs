@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use seck_spec::Prim;
 
 use super::Lowering;
-use super::matching::{Row, replaced};
+use super::rows::{Row, replaced};
 use crate::error::Result;
 use crate::ir::{Arm, Expr, Ty, Type, Var};
 use crate::meter;
@@ -102,7 +102,9 @@ impl<'t> Lowering<'t> {
         let subject = self.tables.read(subjects[column]);
         let mut keyed: Vec<_> = rows.into_iter().map(|row| (interval(row.patterns[column]), row)).collect();
         keyed.sort_by(|(one, _), (other, _)| order(&one.0, &other.0));
-        let (mut keyed, mut arms, mut branches) = (keyed.into_iter().peekable(), vec![], vec![]);
+        let mut keyed = keyed.into_iter().peekable();
+        let mut arms = vec![];
+        let mut branches = vec![];
         while let Some(((low, high), first)) = keyed.next() {
             let pattern = first.patterns[column];
             let alike = std::iter::from_fn(|| keyed.next_if(|((other, _), _)| order(other, &low).is_eq()));

@@ -1,24 +1,15 @@
 //! Turns ML types into monomorphic ones. A variable that nothing determined becomes `unit`, or as an annotation, pure.
 
-use std::collections::HashMap;
-
 use seck_spec::Code;
 
 use super::Lowering;
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
 use crate::ir::{Data, Field, Ty, Type, Variant};
 use crate::meter;
+use crate::span::Span;
 use crate::typing::types::{Head, TypeId};
 
 const MAX_DEPTH: u32 = 1_000;
-
-#[derive(Default)]
-pub struct Instances {
-    known: HashMap<(u32, Vec<Ty>), Ty>,
-    /// Instances whose fields are still to be converted.
-    unfilled: Vec<(u32, Ty)>,
-    depths: HashMap<Ty, u32>,
-}
 
 fn too_deep(span: Span) -> Error {
     let message = format!("the limit on the depth of an ML type is {MAX_DEPTH}, and this is past it");

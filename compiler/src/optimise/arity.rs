@@ -1,5 +1,12 @@
+//! The pass `arity`.
+//!
 //! Uncurries closures. The closures of a type take as many arguments at once as every one of them can, so that
 //! `f a b` is one call, and makes no closure in between, even where `f` is unknown.
+//!
+//! ```text
+//! if every closure of type int -> int -> int is written fun a b -> …, then
+//! f 1        becomes        fun b -> f 1 b
+//! ```
 
 use std::collections::BTreeSet;
 
@@ -7,7 +14,8 @@ use crate::ir::{Expr, Kind, Op, Program, Tables, Ty, Type, Types};
 use crate::meter;
 
 pub fn saturate_closures(program: &mut Program) {
-    let (mut made, mut applied) = (BTreeSet::new(), BTreeSet::new());
+    let mut made = BTreeSet::new();
+    let mut applied = BTreeSet::new();
     program.walk(&mut |expr| match &expr.kind {
         Kind::Lambda(params, _) => drop(made.insert((expr.ty, params.len()))),
         Kind::Shift(continuation, ..) => drop(made.insert((program.tables.ty(*continuation), 1))),
@@ -24,7 +32,8 @@ pub fn saturate_closures(program: &mut Program) {
         }
         for &(mut ty, mut count) in &applied {
             while count >= types.arity(ty) {
-                (count, ty) = (count - types.arity(ty), types.result_after(ty, types.arity(ty)));
+                count -= types.arity(ty);
+                ty = types.result_after(ty, types.arity(ty));
             }
             changed |= count > 0 && allow_for(types, types.result_after(ty, count), types.arity(ty) - count);
         }
@@ -42,20 +51,23 @@ fn allow_for(types: &mut Types, mut ty: Ty, mut count: usize) -> bool {
             types.arities.insert(ty, count);
             changed = true;
         }
-        (count, ty) = (count - types.arity(ty), types.result_after(ty, types.arity(ty)));
+        count -= types.arity(ty);
+        ty = types.result_after(ty, types.arity(ty));
     }
     changed
 }
 
 fn saturate(expr: &mut Expr, tables: &mut Tables) {
-    let (ty, span) = (expr.ty, expr.span);
+    let ty = expr.ty;
+    let span = expr.span;
     match &mut expr.kind {
         Kind::Lambda(params, body) if params.len() > tables.types.arity(ty) => {
             let rest = params.split_off(tables.types.arity(ty));
             **body = Expr::lambda(rest, body.take(), tables.types.result_after(ty, params.len())).at(span);
         }
         Kind::Op(Op::Apply, operands) if operands.len() - 1 != tables.types.arity(operands[0].ty) => {
-            let (args, mut statements) = (operands.split_off(1), vec![]);
+            let args = operands.split_off(1);
+            let mut statements = vec![];
             let function = tables.bind(operands.remove(0), &mut statements);
             let arity = tables.types.arity(tables.ty(function));
             let call = |tables: &Tables, args| {

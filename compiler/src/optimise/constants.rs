@@ -1,5 +1,11 @@
+//! The pass `constants`.
+//!
 //! Builds a small constant of the top level again where it is used. It lives in `heap`, and so would all that is ever
 //! in one list or tree with it: one `let zero = Number 0` would keep every term of a program from being freed.
+//!
+//! ```text
+//! let zero = Number 0 let f x = Add (x, zero)        becomes        let f x = Add (x, Number 0)
+//! ```
 
 use std::collections::HashMap;
 

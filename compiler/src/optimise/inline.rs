@@ -45,10 +45,10 @@ fn measure(expr: &Expr) -> Option<usize> {
 impl Template {
     pub fn of(lambda: &Expr) -> Option<Template> {
         let size = measure(lambda)?;
-        let can_fail = !lambda.span.is_none()
+        let can_fail = lambda.span.is_in_program()
             && lambda.any(&mut |part| match &part.kind {
                 Kind::Op(Op::Prim(Prim::Div | Prim::Rem), operands) => !matches!(operands[1].kind, Kind::Literal(_)),
-                Kind::Op(Op::Raise { .. }, _) => !part.span.is_none(),
+                Kind::Op(Op::Raise { .. }, _) => part.span.is_in_program(),
                 _ => false,
             });
         Some(Template { lambda: lambda.clone(), size, only_to_specialise: false, can_fail })

@@ -1,8 +1,14 @@
+//! The pass `lazies`.
+//!
 //! Keeps lazy values from adding effects to a program.
 //!
 //! A lazy value catches every exception, to raise it again at each `force`, and `force` raises `Lazy.Undefined` if the
 //! value is already being computed. Left so, whatever forces one would have the effect of raising them all. This pass
 //! finds which exceptions can leave each function, and removes what cannot happen or cannot be seen.
+//!
+//! ```text
+//! lazy (if n = 0 then raise Exit else n)        keeps a handler for Exit alone, and `lazy 1` keeps none
+//! ```
 
 use std::collections::{BTreeSet, HashMap};
 

@@ -1,12 +1,18 @@
+//! The pass `lift`.
+//!
 //! Moves every named function to the top of the program, with the local variables that it uses as extra parameters.
 //! It then needs no closure and no region to hold one, and every call of it is direct.
+//!
+//! ```text
+//! let f a = let rec g x = g (x + a) in g 0        becomes        let rec g x a = g (x + a) a  let f a = g 0 a
+//! ```
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use crate::error::Span;
 use crate::ir::graph::components;
 use crate::ir::{Expr, Function, Kind, Op, Program, Stmt, Tables, Ty, Type, Var, VarRole};
 use crate::meter::{self, Account};
+use crate::span::Span;
 
 struct Callee {
     arity: usize,
@@ -35,8 +41,9 @@ pub fn lift_functions(program: &mut Program) {
         statement.each_binder(|var| {
             lifter.globals.extend((lifter.tables.vars[var.index()].role != VarRole::Assigned).then_some(var))
         });
-        let (mut rest, mut functions) = (vec![statement], vec![]);
-        lifter.extract(&mut rest, Span::default(), &mut functions);
+        let mut rest = vec![statement];
+        let mut functions = vec![];
+        lifter.extract(&mut rest, Span::NONE, &mut functions);
         lifter.find_extra_parameters(&mut functions);
         functions.iter_mut().for_each(|function| lifter.close(function));
         rest.iter_mut().for_each(|statement| statement.each_part_mut(|part| lifter.call_directly(part)));
@@ -96,7 +103,9 @@ impl Lifter<'_> {
     fn find_extra_parameters(&mut self, functions: &mut [Function]) {
         let positions: HashMap<Var, usize> =
             functions.iter().enumerate().map(|(at, function)| (function.var, at)).collect();
-        let (mut callers, mut owners, mut pending) = (vec![BTreeSet::new(); functions.len()], HashMap::new(), vec![]);
+        let mut callers = vec![BTreeSet::new(); functions.len()];
+        let mut owners = HashMap::new();
+        let mut pending = vec![];
         for (at, function) in functions.iter_mut().enumerate() {
             owners.extend(function.params.iter().map(|&param| (param, at)));
             function.body.rewrite(&mut |part| {
@@ -135,7 +144,8 @@ impl Lifter<'_> {
 
     fn call_directly(&mut self, expr: &mut Expr) {
         meter::charge(2);
-        let (ty, span) = (expr.ty, expr.span);
+        let ty = expr.ty;
+        let span = expr.span;
         let is_lifted = |expr: &Expr| expr.as_var().filter(|var| self.callees.contains_key(var));
         let (function, mut args) = match &mut expr.kind {
             Kind::Op(Op::Export(_), _) => return,

@@ -1,5 +1,11 @@
+//! The pass `narrow`.
+//!
 //! Ends the scope of a boxed variable at its last use, where blocks can nest that way. Its region can then be freed
 //! there, and need not stay open around the rest of the block and around a tail call.
+//!
+//! ```text
+//! let s = a ^ b in let n = length s in loop n        becomes        let n = (let s = a ^ b in length s) in loop n
+//! ```
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty};
 use crate::meter;
@@ -106,7 +112,8 @@ impl Narrower<'_> {
                 |it: &Placed| outlives(it) && matches!(&it.statement, Stmt::Let(_, value) if zero(value.ty).is_none());
             let start = placed.iter().rposition(must_stay).map_or(0, |at| at + 1);
             let first = placed[start..].iter().position(|it| it.statement.may_hold_memory(&self.tables.types));
-            let (mut outer, mut inner) = (vec![], vec![]);
+            let mut outer = vec![];
+            let mut inner = vec![];
             for it in placed.split_off(first.map_or(placed.len(), |at| start + at)) {
                 let is_output = outlives(&it);
                 inner.push(match it.statement {

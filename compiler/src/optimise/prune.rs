@@ -1,4 +1,10 @@
+//! The pass `prune`.
+//!
 //! Removes what nothing uses, and counts the uses of the rest. It works backwards, so one pass is enough.
+//!
+//! ```text
+//! let unused = (1, 2) in let y = f x in y + 1        becomes        f x + 1
+//! ```
 
 use seck_spec::Prim;
 
@@ -11,7 +17,11 @@ struct Pruner<'a> {
     uses: Vec<u32>,
 }
 
-/// Gives the number of uses of each variable.
+pub fn remove_unused(program: &mut Program) {
+    prune(program);
+}
+
+/// As [`remove_unused`], and gives the number of uses of each variable.
 pub fn prune(program: &mut Program) -> Vec<u32> {
     let mut pruner = Pruner { tables: &program.tables, uses: vec![0; program.tables.vars.len()] };
     pruner.statements(&mut program.statements);

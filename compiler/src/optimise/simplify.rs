@@ -1,5 +1,11 @@
+//! The pass `simplify`.
+//!
 //! Inlines functions, and computes what is known: constants, fields of values just built, and branches on either.
 //! It runs before any variable can be assigned. The counts of uses only guide it, so they may go out of date.
+//!
+//! ```text
+//! let twice f x = f (f x) in twice succ 1        becomes        3
+//! ```
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -8,9 +14,9 @@ use seck_spec::Prim;
 
 use super::inline::{CallSite, Template, rename};
 use super::prune::prune;
-use crate::error::Span;
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Types, Var, VarRole};
 use crate::meter;
+use crate::span::Span;
 use crate::syntax::ast::Literal;
 
 /// How deeply inlined code may inline more.
@@ -140,8 +146,8 @@ impl Simplifier<'_> {
                 Known::Made(*variant, fields.as_slice().into())
             }
             Kind::Lambda(params, _) if matches!(self.tables.types[value.ty], Type::Arrow(..)) => {
-                let (arity, keeps_name) =
-                    (params.len(), at_top && !value.span.is_none() && !replaces_state(&value, &self.tables.types));
+                let arity = params.len();
+                let keeps_name = at_top && value.span.is_in_program() && !replaces_state(&value, &self.tables.types);
                 Known::Function { arity, template: Template::of(&value).map(Rc::new), keeps_name }
             }
             _ => Known::Nothing,
@@ -164,7 +170,8 @@ impl Simplifier<'_> {
     }
 
     fn expr(&mut self, mut expr: Expr) -> Expr {
-        let (ty, span) = (expr.ty, expr.span);
+        let ty = expr.ty;
+        let span = expr.span;
         meter::working_at(span);
         meter::charge(4);
         let simplified = match expr.kind {
@@ -196,7 +203,7 @@ impl Simplifier<'_> {
                 let subject = self.expr(*subject);
                 if let Some((variant, fields)) = self.made(&subject) {
                     let Some(at) = arms.iter().position(|arm| arm.tag == variant) else {
-                        return default.map_or(subject, |default| self.expr(*default)).at(span);
+                        return self.expr(*default.expect("a case covers every variant")).at(span);
                     };
                     let arm = arms.swap_remove(at);
                     let lets =
@@ -247,8 +254,9 @@ impl Simplifier<'_> {
     }
 
     fn application(&mut self, operands: Vec<Expr>, ty: Ty, span: Span) -> Expr {
-        let (mut operands, mut statements) = (operands.into_iter(), vec![]);
-        let mut function = operands.next().unwrap_or(Expr::unit());
+        let mut operands = operands.into_iter();
+        let mut statements = vec![];
+        let mut function = operands.next().expect("an application has a function");
         if !matches!(function.kind, Kind::Lambda(..)) {
             function = self.expr(function);
         }
@@ -278,7 +286,7 @@ impl Simplifier<'_> {
             let value = if let Kind::Block(_, result) = &arg.kind { result } else { arg };
             matches!(value.kind, Kind::Lambda(..)) || matches!(self.known(value), Known::Function { .. })
         };
-        let var = function.as_var().map_or(0, Var::index);
+        let var = function.as_var().expect("only a variable is known").index();
         let is_only_use = !keeps_name && self.uses.get(var) == Some(&1) && self.tables.vars[var].role == VarRole::Plain;
         let site = CallSite { is_only_use, passes_known_function: args.iter().any(is_known_function) };
         match template.and_then(|template| Some((template.cost_at(&site)?, template))) {
@@ -298,7 +306,7 @@ impl Simplifier<'_> {
         lambda.walk(&mut |part| {
             part.as_var().filter(|var| var.index() >= first_new).inspect(|var| self.uses[var.index()] += 1);
         });
-        let Kind::Lambda(mut params, body) = lambda.kind else { return lambda };
+        let Kind::Lambda(mut params, body) = lambda.kind else { unreachable!("only a function is entered") };
         let missing = params.split_off(params.len().min(args.len()));
         let mut args = args.into_iter();
         params.into_iter().zip(args.by_ref()).for_each(|(param, arg)| self.bind(param, arg, false, statements));

@@ -1,5 +1,12 @@
+//! The pass `state-loops`.
+//!
 //! A variable has one region, so a loop that assigns it a new list each round would keep every list. Such a loop
 //! becomes a tail-recursive function of the variables that it assigns, whose rounds can have regions of their own.
+//!
+//! ```text
+//! while test () do l <- step l done
+//!     becomes    let rec loop l = if test () then loop (step l) else l in l <- loop l
+//! ```
 
 use std::collections::{HashMap, HashSet};
 
@@ -66,7 +73,8 @@ fn each_plain_assignment(
 
 /// Whether what follows each branch of a loop's body can be copied into it.
 fn is_small(body: &Expr) -> bool {
-    let (mut nodes, mut paths) = (0usize, 1usize);
+    let mut nodes = 0usize;
+    let mut paths = 1usize;
     !body.any(&mut |part| {
         nodes += 1;
         paths = paths.saturating_mul(if is_branching(part) { part.tail_parts().len() } else { 1 });
@@ -86,7 +94,8 @@ struct Round<'a> {
 impl Round<'_> {
     /// Runs `body` and goes on to the next round. `names` has what each variable of the state is called by now.
     fn continuing(&mut self, body: Expr, mut names: HashMap<Var, Var>) -> Expr {
-        let (mut statements, mut done) = (vec![], vec![]);
+        let mut statements = vec![];
+        let mut done = vec![];
         spine(body, &mut statements);
         let mut statements = statements.into_iter();
         while let Some(mut statement) = statements.next() {
@@ -156,7 +165,8 @@ impl Converter<'_> {
         if sure.is_empty() {
             return None;
         }
-        let (mut state, mut inner) = (vec![], HashSet::new());
+        let mut state = vec![];
+        let mut inner = HashSet::new();
         expr.rewrite(&mut |part| {
             meter::charge(4);
             part.each_binder_mut(|var| _ = inner.insert(*var));

@@ -1,5 +1,11 @@
+//! The pass `tuples`.
+//!
 //! Gives a known function the fields of a tuple in place of the tuple, if all that it does is take the tuple apart.
 //! Each use of the function gets a wrapper, which the simplifier then removes.
+//!
+//! ```text
+//! let add (a, b) = a + b in add p        becomes        let add a b = a + b in (fun p -> add p.0 p.1) p
+//! ```
 
 use std::collections::HashMap;
 
@@ -52,12 +58,14 @@ impl Flattener<'_> {
             matches!(&types[self.tables.ty(*param)], Type::Tuple(fields) if fields.len() <= MAX_FIELDS)
                 && self.whole_uses[param.index()] == 0
         };
-        let (flat, ty): (Vec<bool>, Ty) = (params.iter().map(is_flat).collect(), self.tables.ty(var));
+        let flat: Vec<bool> = params.iter().map(is_flat).collect();
+        let ty = self.tables.ty(var);
         let is_fixed = self.tables.vars[var.index()].role == VarRole::Exported || matches!(types[ty], Type::Entry(..));
         if is_fixed || !flat.contains(&true) {
             return;
         }
-        let (answer, mut rebuilt) = (types.answer_after(ty, params.len()), vec![]);
+        let answer = types.answer_after(ty, params.len());
+        let mut rebuilt = vec![];
         for (param, &flat) in std::mem::take(params).into_iter().zip(&flat) {
             if !flat {
                 params.push(param);
@@ -81,7 +89,8 @@ impl Flattener<'_> {
                 self.expr(result);
             }
             Kind::Var(var) => {
-                let (var, Some(flat)) = (*var, self.changed.get(var)) else { return };
+                let var = *var;
+                let Some(flat) = self.changed.get(&var) else { return };
                 let wrapper = self.tables.eta(expr.ty, flat.len(), |tables, args, result| {
                     let spread = |(arg, &flat): (Expr, &bool)| if flat { tables.fields_of(&arg) } else { vec![arg] };
                     tables.read(var).apply(args.into_iter().zip(flat).flat_map(spread), result)

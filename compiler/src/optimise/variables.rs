@@ -1,5 +1,11 @@
+//! The pass `variables`.
+//!
 //! Turns a reference, or any record with mutable fields, into variables that are assigned, where nothing could tell:
 //! it is only read and set, in the body that made it, and no continuation is captured while it is in scope.
+//!
+//! ```text
+//! let n = ref 0 in incr n; !n        becomes        let n = 0 in n <- n + 1; n
+//! ```
 
 use std::collections::HashMap;
 
@@ -28,7 +34,8 @@ fn may_capture(statements: &[Stmt], result: &Expr, types: &Types) -> bool {
 
 impl Finder<'_> {
     fn block(&mut self, statements: &[Stmt], result: &Expr) {
-        let (types, mut captures) = (&self.tables.types, None);
+        let types = &self.tables.types;
+        let mut captures = None;
         for statement in statements {
             let inner = usize::from(matches!(statement, Stmt::Functions(_)));
             self.depth += inner;
@@ -90,7 +97,8 @@ fn replace(expr: &mut Expr, tables: &mut Tables, fields: &mut HashMap<Var, Vec<V
     if let Kind::Op(Op::Field(index) | Op::SetField(index), operands) = &mut expr.kind
         && let Some(vars) = operands[0].as_var().and_then(|var| fields.get(&var))
     {
-        let (var, value) = (vars[*index as usize], operands.split_off(1));
+        let var = vars[*index as usize];
+        let value = operands.split_off(1);
         expr.kind = if value.is_empty() { Kind::Var(var) } else { Kind::Op(Op::Assign(var), value) };
     }
 }

@@ -1,3 +1,5 @@
+//! The pass `borrow`.
+//!
 //! A list is in one region, so what is consed onto a long-lived list would live as long. Where an expression does that
 //! and gives only a number, it is given a view of the list instead, whose region ends with the expression:
 //!
@@ -11,7 +13,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use seck_spec::Access;
 
-use super::Regions;
+use super::annotations::Regions;
 use super::layout::Layouts;
 use super::store::{Id, Store};
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Types, Var};
@@ -23,7 +25,8 @@ const MAX_TRACKED: usize = 32;
 /// Which slots of `ty` a view can change: those that are in no function and no mutable value.
 pub fn lendable(ty: Ty, layouts: &Layouts, types: &Types) -> Vec<bool> {
     let mut mask = vec![true; layouts[ty].sorts.len()];
-    let (mut pending, mut seen) = (vec![(ty, Vec::from_iter(0..mask.len()))], HashSet::new());
+    let mut pending = vec![(ty, Vec::from_iter(0..mask.len()))];
+    let mut seen = HashSet::new();
     while let Some((ty, slots)) = pending.pop() {
         meter::charge(8 + slots.len() / 2);
         if types.is_function(ty) || types.is_mutable(ty) {
@@ -77,7 +80,8 @@ struct Lender<'a> {
 
 /// Says whether any expression was given a view.
 pub fn lend(program: &mut Program, regions: &Regions) -> bool {
-    let (tables, (masks, assigned)) = (&mut program.tables, Default::default());
+    let tables = &mut program.tables;
+    let (masks, assigned) = Default::default();
     let mut lender = Lender { tables, regions, masks, assigned, clock: 0, repeats_from: 0, lent: false };
     for statement in &mut program.statements {
         let is_function = matches!(statement, Stmt::Functions(_));
@@ -92,8 +96,11 @@ pub fn lend(program: &mut Program, regions: &Regions) -> bool {
 impl Lender<'_> {
     fn expr(&mut self, expr: &mut Expr) -> Uses {
         self.clock += 1;
-        let (regions, start, mut uses) = (self.regions, self.clock, Uses::default());
-        let (note, repeats_from) = (regions.note(expr), self.repeats_from);
+        let regions = self.regions;
+        let start = self.clock;
+        let mut uses = Uses::default();
+        let note = regions.note(expr);
+        let repeats_from = self.repeats_from;
         if matches!(expr.kind, Kind::While(_)) || expr.has_body() {
             self.repeats_from = note.born[0];
         }
@@ -128,11 +135,13 @@ impl Lender<'_> {
     }
 
     fn give_views(&mut self, expr: &mut Expr, uses: &mut Uses, start: usize) {
-        let (mut statements, mut views) = (vec![], HashMap::new());
+        let mut statements = vec![];
+        let mut views = HashMap::new();
         uses.read.retain(|&var, lent| {
             let is_steady = self.assigned.get(&var).is_none_or(|&time| time < start);
             if is_steady && lent.iter().any(|region| uses.filled.contains(region)) {
-                let (view, original) = (self.tables.like(var), self.tables.read(var));
+                let view = self.tables.like(var);
+                let original = self.tables.read(var);
                 statements.push(Stmt::Let(view, Expr::op(Op::Borrow, vec![original], self.tables.ty(var))));
                 views.insert(var, view);
             }
@@ -140,7 +149,8 @@ impl Lender<'_> {
         });
         if !views.is_empty() {
             expr.substitute(&views);
-            let (id, span) = (expr.id, expr.span);
+            let id = expr.id;
+            let span = expr.span;
             *expr = Expr { id, span, ..Expr::block(statements, expr.take()) };
             self.lent = true;
         }

@@ -3,26 +3,14 @@
 
 use seck_spec::Access;
 
+use super::annotations::Detail;
+use super::effects::Answering;
 use super::infer::Inference;
 use super::layout::Sort;
+use super::signature::Annotated;
 use super::store::{Atom, Id};
-use super::{Annotated, Detail};
 use crate::ir::{Expr, Kind, Label, Op, Ty, Type, Types, Var};
 use crate::meter;
-
-#[derive(Clone)]
-pub struct Answering {
-    pub current: Annotated,
-    /// The stated effects of the function or `shift0` body; a `reset0` has none but its answer's.
-    own: Option<Id>,
-}
-
-impl Answering {
-    /// The sets that an effect belongs in.
-    pub fn effects(&self) -> Vec<Id> {
-        [self.current.slots[0]].into_iter().chain(self.own).collect()
-    }
-}
 
 fn fails_outwards(expr: &Expr, inner: &mut Vec<Label>) -> bool {
     meter::charge(inner.len() / 16);
@@ -43,7 +31,8 @@ fn fails_outwards(expr: &Expr, inner: &mut Vec<Label>) -> bool {
 /// The greatest answer below both, or the least above both.
 fn bound(types: &mut Types, one: Ty, other: Ty, below: bool) -> Ty {
     meter::charge(1);
-    let ((result, control), (_, other_control)) = (types.answer(one), types.answer(other));
+    let (result, control) = types.answer(one);
+    let (_, other_control) = types.answer(other);
     let control = match (control, other_control) {
         (Some(one), Some(other)) => {
             Some([bound(types, one[0], other[0], !below), bound(types, one[1], other[1], below)])
@@ -117,7 +106,8 @@ impl Inference<'_> {
 
     /// Walks the body of a function or a `shift0`. What was born before `boundary` is visible outside it.
     pub fn body(&mut self, answer: &Annotated, body: &mut Expr, boundary: Id, tail: bool) {
-        let (value, own) = (self.regions.part(answer, 0).slots, answer.slots[0]);
+        let value = self.regions.part(answer, 0).slots;
+        let own = answer.slots[0];
         match self.control(answer) {
             Some([context, whole]) if body.may_capture(&self.tables.types) => {
                 let (slots, end) = self.answered(Answering { current: whole, own: Some(own) }, body, tail);
@@ -161,7 +151,8 @@ impl Inference<'_> {
 
     /// The place of the continuation is made last, so that it is private to the body unless something leaks it.
     pub fn shift(&mut self, variable: Var, answer: Ty, body: &mut Expr) -> (Vec<Id>, Detail) {
-        let (mut continuation, answer) = (self.fresh(self.tables.ty(variable)), self.fresh(answer));
+        let mut continuation = self.fresh(self.tables.ty(variable));
+        let answer = self.fresh(answer);
         let place = self.regions.store.fresh(Sort::Region);
         if body.may_capture(&self.tables.types) {
             self.regions.store.unify(continuation.slots[0], place);

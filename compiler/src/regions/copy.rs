@@ -1,5 +1,11 @@
+//! The pass `copy`.
+//!
 //! Copies values from one region to another, where sharing them would tie a short-lived region to a
 //! long-lived one: the payload of an exception, the key of a table, and the last state of a loop.
+//!
+//! ```text
+//! raise (Found name)        becomes        raise (Found (name ^ ""))
+//! ```
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,7 +13,7 @@ use super::copy_arrays::{copy_array, copy_bytes, marks};
 use super::layout::Layouts;
 use crate::ir::{Expr, Function, Kind, Op, Program, Role, Tables, Ty, Type, Var};
 use crate::meter;
-use crate::optimise::into_groups;
+use crate::optimise::lift::into_groups;
 
 /// Which slots of a type are to be in new regions.
 pub type Mask = Vec<bool>;
@@ -18,7 +24,8 @@ pub struct Copier<'a> {
     pub functions: Vec<Function>,
 }
 
-pub fn copy_stored_values(program: &mut Program, layouts: &Layouts) {
+pub fn copy_stored_values(program: &mut Program) {
+    let layouts = &Layouts::of(&program.tables.types);
     let mut copier = Copier::new(layouts);
     let mut visit = |expr: &mut Expr| match &mut expr.kind {
         Kind::Op(Op::Raise { is_settled: false, .. }, payload) => {
@@ -70,7 +77,8 @@ impl<'a> Copier<'a> {
             let mut pending = vec![(ty, (0..mask.len()).collect::<Vec<usize>>(), true)];
             let mut seen = HashSet::new();
             while let Some((ty, slots, is_single)) = pending.pop() {
-                let (layout, is_mutable) = (&self.layouts[ty], tables.types.is_mutable(ty));
+                let layout = &self.layouts[ty];
+                let is_mutable = tables.types.is_mutable(ty);
                 let repeats = layout.is_recursive || matches!(tables.types[ty], Type::Array(_));
                 meter::charge(8 + slots.len() / 2);
                 let is_new = seen.insert((ty, slots.clone(), is_single));
@@ -102,7 +110,8 @@ impl<'a> Copier<'a> {
 
     fn define(&mut self, ty: Ty, mask: Mask, tables: &mut Tables) -> Var {
         let function_type = tables.types.function(&[ty], ty);
-        let (function, param) = (tables.var("copy", function_type), tables.var("", ty));
+        let function = tables.var("copy", function_type);
+        let param = tables.var("", ty);
         self.known.insert((ty, mask.clone()), function);
         if let Type::Array(_) | Type::Bytes = tables.types[ty] {
             let body = self.copy_elements(tables.read(param), &mask, tables);

@@ -6,7 +6,9 @@ use crate::ir::{Arm, Expr, Kind, Op, Stmt, Tables, Ty, Type, Types};
 use crate::syntax::ast::Literal;
 
 pub fn copy_bytes(original: Expr, tables: &mut Tables) -> Expr {
-    let (length, zero, mut statements) = (length(&original), Expr::int(0), vec![]);
+    let length = length(&original);
+    let zero = Expr::int(0);
+    let mut statements = vec![];
     let copy = tables.atom(Expr::builtin("bytes_new", [length.clone(), zero.clone()], Ty::BYTES), &mut statements);
     statements.push(Stmt::Do(Expr::builtin(
         "bytes_copy",
@@ -23,7 +25,8 @@ pub fn copy_array(
     tables: &mut Tables,
     mut copy_element: impl FnMut(Expr, &mut Tables) -> Expr,
 ) -> Expr {
-    let (ty, mut statements) = (original.ty, vec![]);
+    let ty = original.ty;
+    let mut statements = vec![];
     let first = copy_element(get(&original, Expr::int(0), &tables.types), tables);
     let copy = tables.atom(Expr::builtin("array_new", [length(&original), first], ty), &mut statements);
     let row = element(ty, &tables.types).filter(|_| copies_rows);
@@ -74,7 +77,8 @@ fn copy_rows(
     let first = get(original, zero(), &tables.types);
     statements.push(Stmt::Do(if_filled(&first, set(&first, zero(), met.clone()))));
     each_index(1, original, statements, tables, |index, tables| {
-        let (row, mut search) = (get(original, index.clone(), &tables.types), vec![]);
+        let row = get(original, index.clone(), &tables.types);
+        let mut search = vec![];
         let back = |distance| Expr::prim(Prim::Sub, [index.clone(), distance]);
         let distance = count(1, &mut search, tables, |distance, tables| {
             let other = get(original, back(distance.clone()), &tables.types);
@@ -148,7 +152,7 @@ fn is_empty(array: &Expr) -> Expr {
 
 fn get(array: &Expr, index: Expr, types: &Types) -> Expr {
     let mnemonic = if array.ty == Ty::BYTES { "bytes_get" } else { "array_get" };
-    Expr::builtin(mnemonic, [array.clone(), index], element(array.ty, types).unwrap_or(Ty::UNIT))
+    Expr::builtin(mnemonic, [array.clone(), index], element(array.ty, types).expect("it is an array"))
 }
 
 fn set(array: &Expr, index: Expr, value: Expr) -> Expr {

@@ -1,16 +1,16 @@
-//! Gives every expression its slots, and gathers its effects.
+//! The walk of region inference: gives every expression its slots, and passes the effects of its parts upwards.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use seck_spec::Access;
 
+use super::annotations::{Detail, Note, Regions};
 use super::borrow::Loan;
-use super::control::Answering;
+use super::effects::{Answering, Observation};
 use super::layout::{Layouts, Sort};
-use super::scheme::Observation;
+use super::signature::Annotated;
 use super::store::{Atom, Id, Store};
 use super::tail_calls::TailCalls;
-use super::{Annotated, Detail, Note, Regions};
 use crate::ir::{Arm, Expr, Kind, Label, Program, Stmt, Tables, Ty, Var};
 use crate::meter;
 
@@ -55,14 +55,14 @@ pub struct Frame {
     pub boundary: Id,
 }
 
-pub fn infer(program: &mut Program, mut layouts: Layouts, keeps_tail_calls: bool) -> Regions {
-    layouts.extend(&program.tables.types);
+pub fn infer(program: &mut Program, keeps_tail_calls: bool) -> Regions {
     let regions = Regions {
-        layouts,
+        layouts: Layouts::of(&program.tables.types),
         store: Store::new(),
         signatures: HashMap::new(),
         payloads: HashMap::new(),
         program_answer: None,
+        with_binders: HashSet::new(),
         notes: vec![],
     };
     let mut inference = Inference {
@@ -153,7 +153,8 @@ impl Inference<'_> {
             self.observed(expr, &value, self.regions.store.now(), targets, tail);
             return value;
         }
-        let (start, loop_calls) = (self.regions.store.now(), self.loop_calls);
+        let start = self.regions.store.now();
+        let loop_calls = self.loop_calls;
         let outer_failure = std::mem::replace(&mut self.outermost_failure, usize::MAX);
         let held = self.held.len();
         let (slots, detail) = self.node(expr, tail);
@@ -212,8 +213,8 @@ impl Inference<'_> {
             Kind::Private(statements, result) => {
                 self.private.push((self.regions.store.fresh(Sort::Region), vec![]));
                 let slots = self.block(statements, result, false);
-                let detail = self.private.pop().map(|(region, entries)| Detail::Private { region, entries });
-                return (slots, detail.unwrap_or_default());
+                let (region, entries) = self.private.pop().expect("it was pushed above");
+                return (slots, Detail::Private { region, entries });
             }
             Kind::Rounds(states, parts) => return self.rounds(*states, parts),
         };
@@ -298,9 +299,11 @@ impl Inference<'_> {
         }
         let boundary = self.regions.store.now();
         let frame = Frame { function: None, place: Some(closure.slots[0]), boundary: boundary - 1 };
-        let (outer, loop_calls) = (std::mem::replace(&mut self.frame, frame), self.loop_calls);
+        let outer = std::mem::replace(&mut self.frame, frame);
+        let loop_calls = self.loop_calls;
         self.body(&self.regions.part(&closure, params.len()), body, boundary, true);
-        (self.frame, self.loop_calls) = (outer, loop_calls);
+        self.frame = outer;
+        self.loop_calls = loop_calls;
         closure.slots
     }
 

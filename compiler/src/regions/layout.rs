@@ -54,6 +54,12 @@ fn own_sort(types: &Types, ty: Ty) -> Option<Sort> {
 }
 
 impl Layouts {
+    pub fn of(types: &Types) -> Layouts {
+        let mut layouts = Layouts::default();
+        layouts.extend(types);
+        layouts
+    }
+
     /// Lays out the types that have been made since the last call.
     pub fn extend(&mut self, types: &Types) {
         let first = self.0.len();
@@ -74,7 +80,8 @@ impl Layouts {
             };
             let sharings = [Sharing::None, Sharing::ByType, Sharing::BySort].into_iter().skip(is_recursive.into());
             let layouts = sharings.filter_map(|sharing| self.lay_out(types, &members, sharing, limit)).next();
-            for (member, layout) in members.into_iter().zip(layouts.unwrap_or_default()) {
+            for (member, layout) in members.into_iter().zip(layouts.expect("sharing by sort takes at most five slots"))
+            {
                 self.0[member.0 as usize] = Layout { is_recursive, ..layout };
             }
         }
@@ -90,7 +97,8 @@ impl Layouts {
     /// The members, which are sorted, differ in slot 0 and have all the others in common.
     fn lay_out(&self, types: &Types, members: &[Ty], sharing: Sharing, limit: usize) -> Option<Vec<Layout>> {
         let mut sorts = vec![Sort::Region];
-        let (mut inner, mut by_sort) = (HashMap::new(), HashMap::new());
+        let mut inner = HashMap::new();
+        let mut by_sort = HashMap::new();
         let mut by_type: HashMap<Ty, Vec<u16>> = HashMap::new();
         let mut layouts = vec![];
         for &member in members {

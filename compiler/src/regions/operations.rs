@@ -1,29 +1,16 @@
-//! The slots and effects of operations: on data, calls, exceptions and imports.
-
-use std::collections::HashSet;
+//! Places the results of operations: says which slots must be the same. `effects` then says what they do there.
 
 use seck_spec::Access;
 
+use super::annotations::Detail;
 use super::borrow::{Loan, lendable};
+use super::effects;
 use super::infer::Inference;
 use super::layout::Sort;
-use super::store::{Atom, Id};
-use super::{Annotated, Detail};
-use crate::ir::{Builtin, Expr, Op, Role, Ty, Type, Types, Var};
+use super::signature::Annotated;
+use super::store::Id;
+use crate::ir::{Builtin, Expr, Op, Role, Ty, Type, Var};
 use crate::meter;
-
-/// What an import does to the regions of an argument of type `ty`, or of its result.
-pub fn import_access(types: &Types, ty: Ty, is_result: bool) -> Access {
-    let (mut pending, mut seen) = (vec![ty], HashSet::from([ty]));
-    let mut access = Access::PUT | Access::GET;
-    while let Some(part) = pending.pop() {
-        if types.is_mutable(part) {
-            access |= Access::INIT | Access::READ;
-        }
-        pending.extend(types.parts(part).into_iter().filter(|&inner| seen.insert(inner)));
-    }
-    access & if is_result { Access::PUT | Access::INIT } else { Access::GET | Access::READ }
-}
 
 impl Inference<'_> {
     /// The payload of an exception, which lives as long as the program.
@@ -51,21 +38,13 @@ impl Inference<'_> {
                 let types = &self.tables.types;
                 let (first, step) =
                     if let Op::Make(variant) = op { (types.first_field(ty, *variant), 1) } else { (0, 0) };
-                if !args.is_empty() || types.is_mutable(ty) {
-                    self.touch(&made, if types.is_mutable(ty) { Access::INIT } else { Access::PUT });
-                }
                 for (index, arg) in args.iter().enumerate() {
                     self.unify(&self.part(ty, &made, first + step * index), &arg.slots);
                 }
                 made
             }
-            Op::Field(index) => {
-                let is_mutable = self.tables.types.is_mutable_field(args[0].ty, index);
-                self.touch(&args[0].slots, if is_mutable { Access::READ } else { Access::GET });
-                self.regions.part(&args[0], index as usize).slots
-            }
+            Op::Field(index) => self.regions.part(&args[0], index as usize).slots,
             Op::SetField(index) => {
-                self.touch(&args[0].slots, Access::WRITE);
                 self.unify(&self.regions.part(&args[0], index as usize).slots, &args[1].slots);
                 vec![]
             }
@@ -73,34 +52,40 @@ impl Inference<'_> {
                 self.unify(&self.slots_of(var), &args[0].slots);
                 vec![]
             }
-            Op::Apply => self.apply(&args, tail),
+            Op::Apply => return (self.apply(&args, ty, tail), Detail::None),
             Op::Call(function, _) => return self.call(function, &args, tail),
-            Op::Host(import) => self.host(import, &args, ty),
             Op::Raise { exception, .. } => {
                 self.payload(exception).iter().zip(&args).for_each(|(field, arg)| self.unify(&field.slots, &arg.slots));
-                self.perform(Atom::Raise(exception));
                 self.fresh(ty).slots
             }
             Op::Fail(label) => {
                 meter::charge(self.labels.len() / 16);
                 let target = self.labels.iter().rposition(|&known| known == label);
-                self.outermost_failure = self.outermost_failure.min(target.unwrap_or(0));
+                self.outermost_failure = self.outermost_failure.min(target.expect("the label is in scope"));
                 self.fresh(ty).slots
             }
-            Op::Trap(_) => self.fresh(ty).slots,
+            // An import is polymorphic in every region of its type.
+            Op::Host(_) | Op::Trap(_) => self.fresh(ty).slots,
             Op::Seal(cells) => {
                 self.seal(&args[..cells], &args[cells..]);
                 vec![]
             }
         };
-        (slots, Detail::None)
+        let result = Annotated { ty, slots };
+        self.gather_effects(op, &args, &result);
+        (result.slots, Detail::None)
+    }
+
+    fn gather_effects(&mut self, op: &Op, args: &[Annotated], result: &Annotated) {
+        for atom in effects::of_operation(op, args, result, &self.tables.types, &mut self.regions.store) {
+            self.perform(atom);
+        }
     }
 
     fn view_of(&mut self, original: &Annotated) -> Vec<Id> {
         let mut slots = original.slots.clone();
         let mask = lendable(original.ty, &self.regions.layouts, &self.tables.types);
         for (slot, _) in slots.iter_mut().zip(mask).filter(|(_, is_lendable)| *is_lendable) {
-            self.touch(&[*slot], Access::GET);
             let view = self.regions.store.fresh(Sort::Region);
             self.loans.push(Loan { view, lender: std::mem::replace(slot, view), since: self.block_start });
         }
@@ -112,14 +97,11 @@ impl Inference<'_> {
         let mut elements = vec![];
         for (value, role) in args.iter().zip(builtin.operands).chain([(&result, &builtin.result)]) {
             match *role {
-                Role::Scalar => {}
                 Role::Element => elements.push(value.slots.clone()),
-                Role::Object(access) => {
-                    self.touch(&value.slots, access);
-                    if matches!(self.tables.types[value.ty], Type::Array(_)) {
-                        elements.push(self.regions.part(value, 0).slots);
-                    }
+                Role::Object(_) if matches!(self.tables.types[value.ty], Type::Array(_)) => {
+                    elements.push(self.regions.part(value, 0).slots);
                 }
+                Role::Object(_) | Role::Scalar => {}
             }
         }
         elements.windows(2).for_each(|pair| self.unify(&pair[0], &pair[1]));
@@ -129,20 +111,9 @@ impl Inference<'_> {
         result.slots
     }
 
-    /// An import is polymorphic in every region of its type.
-    fn host(&mut self, import: u32, args: &[Annotated], ty: Ty) -> Vec<Id> {
-        let result = self.fresh(ty);
-        for (value, is_result) in args.iter().map(|arg| (arg, false)).chain([(&result, true)]) {
-            let access = import_access(&self.tables.types, value.ty, is_result);
-            value.slots.iter().for_each(|&slot| self.touch(&[slot], access));
-        }
-        self.perform(Atom::Import(import));
-        result.slots
-    }
-
     /// Each function is given an effect on the region, so that it cannot escape unnoticed even if it uses no cell.
     fn seal(&mut self, cells: &[Annotated], functions: &[Annotated]) {
-        let Some((region, entries)) = self.private.last_mut() else { return };
+        let (region, entries) = self.private.last_mut().expect("a seal is in a `letfun`");
         entries.extend_from_slice(functions);
         cells.iter().for_each(|cell| self.regions.store.unify(cell.slots[0], *region));
         let read = self.regions.store.access(*region, Access::READ);
@@ -152,12 +123,14 @@ impl Inference<'_> {
         }
     }
 
-    fn apply(&mut self, operands: &[Annotated], tail: bool) -> Vec<Id> {
-        let (function, args) = (&operands[0], &operands[1..]);
+    fn apply(&mut self, operands: &[Annotated], ty: Ty, tail: bool) -> Vec<Id> {
+        let function = &operands[0];
+        let args = &operands[1..];
         for (index, arg) in args.iter().enumerate() {
             self.unify(&self.regions.part(function, index).slots, &arg.slots);
         }
-        self.touch(&function.slots, Access::GET);
+        // The closure is read before it runs, so before a capture in it changes the answer.
+        self.gather_effects(&Op::Apply, operands, &Annotated { ty, slots: vec![] });
         if tail && self.tail_calls.must_stay(self.frame.function, None) {
             self.keep_tail_call(&function.slots, false);
         }

@@ -1,13 +1,18 @@
-//! Binds each region at the smallest expression in which it was born and whose type does not reach it.
+//! The pass `place`: binds each region at the smallest expression in which it was born and whose type does not reach it.
 //! A region that nothing is put in, or that no expression binds and no function is polymorphic in, is `heap`.
+//!
+//! ```text
+//! let f x = String.length (x ^ "!")        becomes        let f [r1] x = letregion r2 in length (x ^ "!" at r2)
+//! ```
 
 use std::collections::HashSet;
 
 use seck_spec::{Access, Code};
 
+use super::annotations::{Detail, Regions};
 use super::layout::Sort;
+use super::signature::Annotated;
 use super::store::Id;
-use super::{Annotated, Detail, Regions};
 use crate::error::{Error, Result};
 use crate::ir::{Expr, Program};
 use crate::meter;
@@ -19,7 +24,8 @@ pub fn place(mut regions: Regions, program: &Program) -> Result<Regions> {
         Detail::Private { region, .. } => Some(*region),
         _ => None,
     });
-    let (reserved, store): (HashSet<Id>, _) = (reserved.collect(), &regions.store);
+    let reserved: HashSet<Id> = reserved.collect();
+    let store = &regions.store;
     let is_real =
         |&id: &Id| store.sort(id) == Sort::Region && store.find(id) == id && !(store.used(id) - Access::GET).is_empty();
     let mut unborn: Vec<(Id, Id)> =
@@ -44,6 +50,9 @@ pub fn place(mut regions: Regions, program: &Program) -> Result<Regions> {
             *states = [0, 1].map(only_in);
         }
     }
+    let of_functions = regions.signatures.values().flat_map(|it| it.binders.iter().map(|&at| store.find(it.slots[at])));
+    let of_expressions = regions.notes.iter().flat_map(|note| note.bound.iter().copied());
+    regions.with_binders = of_functions.chain(of_expressions).collect();
     let mut outcome = Ok(());
     if !reserved.is_empty() {
         program.walk(&mut |expr| {

@@ -1,3 +1,5 @@
+//! The pass `rounds`.
+//!
 //! Storage modes for loops. A tail call cannot stay one if a region must be open around it, and must not leave that
 //! region to its caller if a new one is filled every round. Such a call starts a loop of [`Kind::Rounds`] instead:
 //!
@@ -11,13 +13,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::annotations::{Detail, Regions};
 use super::copy::{Copier, Mask};
 use super::layout::Sort;
 use super::tail_calls::tail_cycles;
-use super::{Detail, Regions};
 use crate::ir::{Expr, Function, Kind, Op, Program, Stmt, Tables, Ty, Var};
 use crate::meter;
-use crate::optimise::{into_groups, rename};
+use crate::optimise::inline::rename;
+use crate::optimise::lift::into_groups;
 
 /// A tail call from one member of a cycle to another.
 struct Site<'a> {
@@ -36,7 +39,8 @@ struct Plan {
 
 /// Says whether any loop was rewritten.
 pub fn rewrite_loops(program: &mut Program, regions: &Regions) -> bool {
-    let (mut copier, mut rewritten) = (Copier::new(&regions.layouts), false);
+    let mut copier = Copier::new(&regions.layouts);
+    let mut rewritten = false;
     for statement in std::mem::take(&mut program.statements) {
         let Stmt::Functions(mut group) = statement else {
             program.statements.push(statement);
@@ -89,7 +93,8 @@ impl Site<'_> {
 
 /// The slots of a function's result that it shares with parameters, all of which every round replaces.
 fn replaced_in_result(function: &Function, sites: &[Site], regions: &Regions) -> Mask {
-    let (signature, store) = (&regions.signatures[&function.var], &regions.store);
+    let signature = &regions.signatures[&function.var];
+    let store = &regions.store;
     let calls: Vec<&[bool]> =
         sites.iter().filter(|site| site.callee == function.var).map(|site| site.rebuilt(regions)).collect();
     let params: Vec<_> = signature.params.iter().flat_map(|param| &param.slots).map(|&slot| store.find(slot)).collect();
@@ -107,7 +112,8 @@ fn replaced_in_result(function: &Function, sites: &[Site], regions: &Regions) ->
 /// The slots of a function's result whose region is in no other slot of it, and is not used by any closure that the
 /// function is given or gives. If only the loop has filled such a region, the result has the last reference into it.
 fn unaliased(function: &Function, regions: &Regions) -> Mask {
-    let (signature, store) = (&regions.signatures[&function.var], &regions.store);
+    let signature = &regions.signatures[&function.var];
+    let store = &regions.store;
     let result: Vec<_> = regions.part(&signature.answer, 0).slots.into_iter().map(|slot| store.find(slot)).collect();
     let slots = signature.params.iter().flat_map(|param| &param.slots).chain(&result);
     let latent = store.reach(&slots.copied().filter(|&slot| store.sort(slot) == Sort::Effect).collect::<Vec<_>>(), 1);
@@ -122,7 +128,8 @@ fn plan(members: &[&Function], regions: &Regions, copier: &Copier, tables: &Tabl
         return None;
     }
     let vars: HashSet<Var> = members.iter().map(|member| member.var).collect();
-    let (mut sites, mut calls) = (vec![], 0);
+    let mut sites = vec![];
+    let mut calls = 0;
     for member in members {
         find_sites(&member.body, member.var, false, regions, &mut sites);
         member.body.walk(&mut |part| calls += usize::from(part.mention().is_some_and(|var| vars.contains(&var))));
@@ -171,12 +178,14 @@ impl<'a, 'l> Rewriter<'a, 'l> {
             rounds.insert(member.var, (variant, round));
         }
         let advance_type = tables.types.function(&[state], state);
-        let (advance, answer) = (tables.var("next_round", advance_type), tables.types.pure(state));
+        let advance = tables.var("next_round", advance_type);
+        let answer = tables.types.pure(state);
         Rewriter { tables, copier, plan, state, answer, rounds, advance }
     }
 
     fn rewrite(mut self, group: &mut Vec<Function>, cycle: &[usize]) {
-        let (state, answer) = (self.state, self.answer);
+        let state = self.state;
+        let answer = self.answer;
         let mut arms =
             vec![self.tables.arm(state, 0, |tables, result| Expr::op(Op::Make(0), tables.read_all(result), state))];
         let mut entered = HashSet::new();

@@ -1,125 +1,17 @@
 //! Makes named functions polymorphic in regions and effects, in their own recursion too.
-//!
-//! A function has a fixed number of slots, so its scheme is one of finitely many. Regions that occur only in its
-//! effects would make more; they are merged into its last two slots.
 
 use std::collections::HashMap;
 
 use seck_spec::Access;
 
 use super::borrow::call_in;
+use super::effects::Observation;
 use super::infer::{Frame, Inference};
 use super::layout::Sort;
-use super::store::{Atom, Id, Store};
-use super::{Annotated, Signature};
+use super::signature::{Annotated, Scheme, Signature};
+use super::store::Id;
 use crate::ir::{Function, Var};
 use crate::meter;
-
-/// The effects of a body, of which those on variables born before `boundary` belong in `targets`.
-pub struct Observation {
-    pub atoms: Vec<Atom>,
-    pub boundary: Id,
-    pub targets: Vec<Id>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Link {
-    /// The slot is a variable of the whole program.
-    Global(Id),
-    /// It is the same as this slot, which may be itself.
-    Slot(usize),
-}
-
-/// An atom, and the slot that it is about if it is about one.
-type Located = (Atom, Option<usize>);
-
-#[derive(Default)]
-pub struct Scheme {
-    links: Vec<Link>,
-    /// The contents of each effect slot.
-    effects: Vec<(usize, Vec<Located>)>,
-}
-
-impl Scheme {
-    fn impose(&self, instance: &[Id], store: &mut Store) {
-        for (&slot, link) in instance.iter().zip(&self.links) {
-            store.unify(
-                slot,
-                match *link {
-                    Link::Global(id) => id,
-                    Link::Slot(at) => instance[at],
-                },
-            );
-        }
-        for (effect, atoms) in &self.effects {
-            let atoms = atoms.iter().map(|&(atom, position)| match (atom, position) {
-                (Atom::Region(_, access), Some(at)) => store.access(instance[at], access),
-                (_, Some(at)) => Atom::Effect(instance[at]),
-                (_, None) => atom,
-            });
-            let atoms = atoms.collect();
-            store.include(instance[*effect], atoms);
-        }
-    }
-}
-
-impl Signature {
-    /// Where the answer's slots begin. The first is the function's own effect.
-    fn answer_position(&self) -> usize {
-        self.slots.len() - 2 - self.answer.slots.len()
-    }
-
-    /// The slots that the function's own effect puts something in.
-    pub(super) fn filled(&self) -> impl Iterator<Item = usize> {
-        let own = self.scheme.effects.iter().filter(|(effect, _)| *effect == self.answer_position());
-        meter::charge(own.clone().map(|(_, atoms)| atoms.len() / 4).sum());
-        own.flat_map(|(_, atoms)| atoms).filter_map(|(atom, position)| {
-            position
-                .filter(|_| matches!(atom, Atom::Region(_, access) if access.intersects(Access::PUT | Access::INIT)))
-        })
-    }
-
-    /// The first position of each slot that is not global.
-    fn positions(&self, store: &Store) -> HashMap<Id, usize> {
-        meter::charge(8 + 2 * self.slots.len());
-        let own = self.slots.iter().enumerate().filter(|(_, slot)| store.birth(**slot) > 0);
-        own.rev().map(|(at, &slot)| (store.find(slot), at)).collect()
-    }
-
-    /// Brings the scheme up to what is now known.
-    fn generalise(&mut self, store: &mut Store) {
-        let (own, count) = (self.answer_position(), self.slots.len());
-        let effects: Vec<usize> =
-            (0..count).filter(|&at| at != own && store.sort(self.slots[at]) == Sort::Effect).chain([own]).collect();
-        let contents = |store: &Store, positions: &HashMap<Id, usize>, at: usize| {
-            store.contents(self.slots[at], &|id| store.birth(id) > 0 && !positions.contains_key(&id))
-        };
-        let mut positions = self.positions(store);
-        for &effect in &effects {
-            let before = store.changes;
-            for region in contents(store, &positions, effect).into_iter().filter_map(Atom::variable) {
-                if store.birth(region) > 0 && !positions.contains_key(&region) {
-                    store.unify(region, self.slots[if effect == own { count - 1 } else { count - 2 }]);
-                }
-            }
-            if store.changes != before {
-                positions = self.positions(store);
-            }
-        }
-        let link = |&slot: &Id| positions.get(&store.find(slot)).map_or(Link::Global(slot), |&at| Link::Slot(at));
-        let links: Vec<Link> = self.slots.iter().map(link).collect();
-        let locate = |atom: Atom| (atom, atom.variable().and_then(|id| positions.get(&id).copied()));
-        let effects = effects.into_iter().filter(|&at| links[at] == Link::Slot(at));
-        let effects =
-            effects.map(|at| (at, contents(store, &positions, at).into_iter().map(locate).collect())).collect();
-        let is_needed = |at: usize| at != own && (at < count - 2 || !store.used(self.slots[at]).is_empty());
-        self.binders = (0..count).filter(|&at| links[at] == Link::Slot(at) && is_needed(at)).collect();
-        let size = |scheme: &Scheme| scheme.effects.iter().map(|(_, atoms)| size_of_val(&atoms[..])).sum::<usize>();
-        let scheme = Scheme { links, effects };
-        store.account.add(size(&scheme).saturating_sub(size(&self.scheme)));
-        self.scheme = scheme;
-    }
-}
 
 impl Inference<'_> {
     pub fn group(&mut self, group: &mut [Function]) {
@@ -137,7 +29,8 @@ impl Inference<'_> {
         }
         for function in group.iter_mut() {
             let Signature { params, answer, .. } = &self.regions.signatures[&function.var];
-            let (params, answer) = (params.clone(), answer.clone());
+            let params = params.clone();
+            let answer = answer.clone();
             function.params.iter().zip(params).for_each(|(&param, value)| self.bind(param, value.slots));
             let boundary = self.regions.store.fresh(Sort::Region);
             self.frame = Frame { function: Some(function.var), place: None, boundary };
@@ -149,13 +42,14 @@ impl Inference<'_> {
 
     /// The slots of a call of `function` whose arguments have the slots `given`, and its answer.
     pub fn instantiate(&mut self, function: Var, given: Vec<Id>) -> (Vec<Id>, Annotated) {
-        let (signature, store) = (&self.regions.signatures[&function], &mut self.regions.store);
+        let signature = &self.regions.signatures[&function];
+        let store = &mut self.regions.store;
         let mut instance = given;
         for &slot in &signature.slots[signature.answer_position()..] {
             instance.push(store.fresh(store.sort(slot)));
         }
         store.account.add(2 * size_of_val(&instance[..]));
-        if signature.scheme.links.is_empty() {
+        if !signature.scheme.is_known() {
             self.recursive_calls.push((function, instance.clone()));
         }
         signature.scheme.impose(&instance, store);
@@ -168,7 +62,8 @@ impl Inference<'_> {
 
     /// Ends a top-level statement, which defines the functions `group`.
     pub fn solve(&mut self, group: &[Var]) {
-        let (store, signatures) = (&mut self.regions.store, &mut self.regions.signatures);
+        let store = &mut self.regions.store;
+        let signatures = &mut self.regions.signatures;
         let mut calls: HashMap<Var, Vec<Vec<Id>>> = HashMap::new();
         self.recursive_calls
             .drain(..)
@@ -188,7 +83,7 @@ impl Inference<'_> {
                 targets.iter().for_each(|&target| store.include(target, visible.clone()));
             }
             for function in group {
-                let Some(signature) = signatures.get_mut(function) else { continue };
+                let signature = signatures.get_mut(function).expect("each member has a signature");
                 signature.generalise(store);
                 calls.get(function).into_iter().flatten().for_each(|instance| signature.scheme.impose(instance, store));
             }

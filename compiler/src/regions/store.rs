@@ -74,7 +74,8 @@ impl Store {
     pub fn guarded(&mut self, atoms: Vec<Atom>, catches: Vec<u32>) -> Id {
         let id = self.fresh(Sort::Effect);
         self.account.add(size_of_val(&atoms[..]) + size_of_val(&catches[..]));
-        (self.variables[id as usize].atoms, self.variables[id as usize].catches) = (atoms, Some(catches));
+        self.variables[id as usize].atoms = atoms;
+        self.variables[id as usize].catches = Some(catches);
         id
     }
 
@@ -135,12 +136,15 @@ impl Store {
         let birth = self.birth(one).min(self.birth(other));
         self.age(one, birth);
         self.age(other, birth);
-        let (one, other) = (self.find(one), self.find(other));
+        let one = self.find(one);
+        let other = self.find(other);
         if one != other {
             self.changes += 1;
-            let (kept, gone) = (one.min(other) as usize, &mut self.variables[one.max(other) as usize]);
+            let kept = one.min(other) as usize;
+            let gone = &mut self.variables[one.max(other) as usize];
             gone.parent.set(kept as Id);
-            let (used, atoms) = (gone.used, std::mem::take(&mut gone.atoms));
+            let used = gone.used;
+            let atoms = std::mem::take(&mut gone.atoms);
             self.variables[kept].used |= used;
             self.include(kept as Id, atoms);
         }
@@ -177,7 +181,8 @@ impl Store {
         if atoms.is_empty() {
             return;
         }
-        let (root, birth) = (self.find(effect) as usize, self.birth(effect));
+        let root = self.find(effect) as usize;
+        let birth = self.birth(effect);
         atoms.iter().filter_map(|atom| atom.variable()).for_each(|id| self.age(id, birth));
         let mut before = std::mem::take(&mut self.variables[root].atoms);
         self.normalise(&mut before);
@@ -191,7 +196,9 @@ impl Store {
 
     /// `atoms`, with the contents in place of each effect variable that `opens`.
     pub fn expand(&self, atoms: &[Atom], opens: &impl Fn(Id) -> bool) -> Vec<Atom> {
-        let (mut pending, mut found, mut seen) = (atoms.to_vec(), vec![], HashSet::new());
+        let mut pending = atoms.to_vec();
+        let mut found = vec![];
+        let mut seen = HashSet::new();
         while let Some(atom) = pending.pop() {
             meter::charge(2);
             let Some(id) = atom.effect().map(|id| self.find(id)).filter(|&id| opens(id)) else {
@@ -219,7 +226,8 @@ impl Store {
     /// All that `effect` holds at any depth, where of effect variables only those that are `kept` remain. `known` has
     /// the answers so far. Inner variables are done first, so that a chain of them is walked once and not for each link.
     pub fn flatten(&self, effect: Id, kept: &impl Fn(Id) -> bool, known: &mut HashMap<Id, Vec<Atom>>) -> Vec<Atom> {
-        let (mut pending, mut seen) = (vec![(self.find(effect), false)], HashSet::new());
+        let mut pending = vec![(self.find(effect), false)];
+        let mut seen = HashSet::new();
         while let Some((id, is_ready)) = pending.pop() {
             let atoms = &self.root(id).atoms;
             if is_ready {
@@ -235,7 +243,9 @@ impl Store {
     }
 
     fn flatten_atoms(&self, atoms: &[Atom], kept: &impl Fn(Id) -> bool, known: &HashMap<Id, Vec<Atom>>) -> Vec<Atom> {
-        let (mut pending, mut found, mut seen) = (atoms.to_vec(), vec![], HashSet::new());
+        let mut pending = atoms.to_vec();
+        let mut found = vec![];
+        let mut seen = HashSet::new();
         while let Some(atom) = pending.pop() {
             let Some(id) = atom.effect().map(|id| self.find(id)) else {
                 found.push(atom);
@@ -258,7 +268,8 @@ impl Store {
 
     /// The roots that `slots` are or reach, among the variables born at `since` or later.
     pub fn reach(&self, slots: &[Id], since: Id) -> HashSet<Id> {
-        let (mut pending, mut found) = (slots.to_vec(), HashSet::new());
+        let mut pending = slots.to_vec();
+        let mut found = HashSet::new();
         while let Some(id) = pending.pop() {
             meter::charge(2);
             let root = self.root(id);

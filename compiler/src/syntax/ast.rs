@@ -3,26 +3,38 @@
 use std::fmt;
 use std::rc::Rc;
 
-use crate::error::Span;
 use crate::meter::Held;
+use crate::span::Span;
 
 pub type Name = Rc<str>;
 
-/// `name` or `Module.name`.
+/// `name` or `Module.name`. Once names are resolved, a value has a module unless the program itself binds it.
 #[derive(Clone, Debug)]
 pub struct Path {
     pub module: Option<Name>,
     pub name: Name,
+    /// For a constructor, a field or a type with no module: the modules that are open here, the nearest first, other
+    /// than `Stdlib`. Only the types around it can say which meaning is wanted.
+    pub opened: Option<Rc<[usize]>>,
 }
 
 impl Path {
+    pub fn new(module: Option<Name>, name: Name) -> Path {
+        Path { module, name, opened: None }
+    }
+
+    /// Whether it names something of this module of the library.
+    pub fn is_in(&self, module: &str) -> bool {
+        self.module.as_deref() == Some(module)
+    }
+
     pub fn local(name: &str) -> Path {
-        Path { module: None, name: name.into() }
+        Path::new(None, name.into())
     }
 
     /// A name that no program can shadow.
     pub fn library(module: &str, name: &str) -> Path {
-        Path { module: Some(module.into()), name: name.into() }
+        Path::new(Some(module.into()), name.into())
     }
 }
 
@@ -188,4 +200,34 @@ pub struct FieldDeclaration {
     pub name: Name,
     pub mutable: bool,
     pub ty: TypeExpr,
+}
+
+impl Expr {
+    pub fn without_annotations(&self) -> &Expr {
+        if let ExprKind::Typed(inner, _) = &self.kind { inner.without_annotations() } else { self }
+    }
+
+    /// How many parameters it is written with.
+    pub fn arity(&self) -> usize {
+        if let ExprKind::Fun(params, _) = &self.without_annotations().kind { params.len() } else { 0 }
+    }
+}
+
+impl Pattern {
+    /// The variable, if the pattern is nothing else.
+    pub fn name(&self) -> Option<&Name> {
+        match &self.kind {
+            PatternKind::Var(name) => Some(name),
+            PatternKind::Typed(inner, _) => inner.name(),
+            _ => None,
+        }
+    }
+}
+
+impl Binding {
+    /// For `let rec f = let table = … in fun x -> …`, which makes its table first: the items, and the function.
+    pub fn as_prepared_function(&self) -> Option<(&[Item], &Expr)> {
+        let ExprKind::Block(items, function) = &self.value.without_annotations().kind else { return None };
+        (self.pattern.name().is_some() && function.arity() > 0).then_some((items, function))
+    }
 }

@@ -4,48 +4,23 @@ use seck_spec::Code;
 
 use super::Parser;
 use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Name, Path};
-use super::lexer::{Token, is_binding_operator};
+use super::lexer::{Token, infix, is_binding_operator, is_prefix};
 use super::sugar::At;
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
 use crate::meter::Held;
+use crate::span::Span;
 
 /// How many levels of nesting a loop counts as, since it becomes about that many.
 const LOOP_DEPTH: usize = 10;
 const COMMA: u8 = 2;
 const NEGATION: u8 = 11;
 
-/// The precedence of an infix operator, and whether it groups to the right.
-pub(super) fn infix(symbol: &str) -> Option<(u8, bool)> {
-    Some(match symbol {
-        "|" | "->" | "|]" => return None,
-        "<-" | ":=" => (1, true),
-        "||" | "or" => (3, true),
-        "&&" | "&" => (4, true),
-        "!=" => (5, false),
-        "::" => (7, true),
-        "mod" | "land" | "lor" | "lxor" => (9, false),
-        "lsl" | "lsr" | "asr" => (10, true),
-        _ if symbol.starts_with("**") => (10, true),
-        _ => match symbol.bytes().next()? {
-            b'=' | b'<' | b'>' | b'|' | b'&' | b'$' => (5, false),
-            b'@' | b'^' => (6, true),
-            b'+' | b'-' => (8, false),
-            b'*' | b'/' | b'%' => (9, false),
-            _ => return None,
-        },
-    })
-}
-
-pub(super) fn is_prefix(symbol: &str) -> bool {
-    symbol.starts_with('!') && symbol != "!=" || symbol.starts_with(['~', '?']) && symbol.len() > 1
-}
-
 /// `left <- value`.
 fn store(at: At, left: Expr, value: Expr) -> Result<Expr> {
     match left.kind {
         ExprKind::Field(record, field) => return Ok(at.expr(ExprKind::SetField(record, field, Box::new(value)))),
         ExprKind::Apply(function, mut args) => {
-            if let ExprKind::Var(Path { module: Some(module), name }) = &function.kind
+            if let ExprKind::Var(Path { module: Some(module), name, .. }) = &function.kind
                 && &**name == "get"
             {
                 args.push(value);
@@ -107,7 +82,8 @@ impl Parser<'_> {
         self.nested(|parser| {
             let mut left = parser.operand()?;
             loop {
-                let (operator, span) = (parser.symbol(), parser.span());
+                let operator = parser.symbol();
+                let span = parser.span();
                 match infix(operator) {
                     Some((level, to_right)) if level >= loosest => {
                         parser.advance();
@@ -128,7 +104,8 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self) -> Result<Expr> {
-        let (start, keyword) = (self.span(), self.symbol());
+        let start = self.span();
+        let keyword = self.symbol();
         if keyword == "let" {
             return self.sequence();
         }
@@ -240,7 +217,8 @@ impl Parser<'_> {
 
     /// An atom, and the fields and elements taken from it.
     fn simple(&mut self) -> Result<Expr> {
-        let (start, depth) = (self.span(), self.depth);
+        let start = self.span();
+        let depth = self.depth;
         let mut expr = self.atom()?;
         while self.eat(".") {
             self.deepen()?;
@@ -262,11 +240,9 @@ impl Parser<'_> {
         let start = self.span();
         let module = self.qualifier();
         let kind = match (self.peek().clone(), module) {
-            (Token::Lower(_), module) => ExprKind::Var(Path { module, name: self.value_name()? }),
-            (_, module) if self.peek_operator_name().is_some() => {
-                ExprKind::Var(Path { module, name: self.value_name()? })
-            }
-            (Token::Upper(_), module) => ExprKind::Construct(Path { module, name: self.upper_name("a name")? }, None),
+            (Token::Lower(_), module) => ExprKind::Var(Path::new(module, self.value_name()?)),
+            (_, module) if self.peek_operator_name().is_some() => ExprKind::Var(Path::new(module, self.value_name()?)),
+            (Token::Upper(_), module) => ExprKind::Construct(Path::new(module, self.upper_name("a name")?), None),
             (_, Some(module)) => self.local_open(module, start)?,
             (Token::Literal(literal), None) => {
                 self.advance();

@@ -79,7 +79,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn unknown_attributes(&self) -> Vec<Error> {
-        let warn = |pair: &[(Token, crate::error::Span)]| match *pair {
+        let warn = |pair: &[(Token, crate::span::Span)]| match *pair {
             [(Token::Symbol("[@" | "[@@" | "[@@@"), _), (Token::Lower(name), span)]
                 if !KNOWN_ATTRIBUTES.split(' ').any(|known| known == name) =>
             {
@@ -161,7 +161,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parameters, perhaps a result type, `arrow`, and a body.
-    pub(super) fn function_body(&mut self, arrow: &str, start: crate::error::Span) -> Result<Expr> {
+    pub(super) fn function_body(&mut self, arrow: &str, start: crate::span::Span) -> Result<Expr> {
         self.nested(|parser| {
             let mut params = vec![];
             while parser.starts_pattern() {

@@ -3,7 +3,8 @@
 use seck_spec::Code;
 
 use super::ast::Literal;
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
+use crate::span::{File, Span};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token<'a> {
@@ -41,7 +42,9 @@ fn is_name_byte(byte: u8) -> bool {
 }
 
 struct Lexer<'a> {
+    /// The file, up to the end of what is being read.
     text: &'a str,
+    file: File,
     at: usize,
     start: usize,
     /// Set once a comment has a `{|` that is never closed. OCaml refuses that, so the program is not written for it,
@@ -49,11 +52,16 @@ struct Lexer<'a> {
     has_unclosed_quote: bool,
 }
 
-/// The tokens of `text`, of which the last is [`Token::End`].
-pub fn tokens(text: &str) -> Result<Vec<(Token<'_>, Span)>> {
+/// The tokens of `text` from the byte `from`, of which the last is [`Token::End`].
+pub fn tokens(text: &str, file: File, from: usize) -> Result<Vec<(Token<'_>, Span)>> {
     static KEYWORD_LIST: std::sync::LazyLock<Vec<&str>> = std::sync::LazyLock::new(|| KEYWORDS.split(' ').collect());
-    let mut lexer =
-        Lexer { text, at: text.len() - text.trim_start_matches('\u{feff}').len(), start: 0, has_unclosed_quote: false };
+    let mut lexer = Lexer {
+        text,
+        file,
+        at: text.len() - text[from..].trim_start_matches('\u{feff}').len(),
+        start: 0,
+        has_unclosed_quote: false,
+    };
     if text.starts_with("#!") {
         lexer.take_while(|byte| byte != b'\n');
     }
@@ -67,7 +75,7 @@ pub fn tokens(text: &str) -> Result<Vec<(Token<'_>, Span)>> {
             Token::Lower(word) if KEYWORD_LIST.binary_search(&word).is_ok() => Token::Symbol(word),
             Token::Lower(word @ ("true" | "false")) => Token::Literal(Literal::Bool(word == "true")),
             Token::End => {
-                let last = tokens.last().map_or(Span::default(), |(_, span)| *span);
+                let last = tokens.last().map_or(Span::NONE, |(_, span)| *span);
                 tokens.push((Token::End, last));
                 return Ok(tokens);
             }
@@ -80,7 +88,7 @@ pub fn tokens(text: &str) -> Result<Vec<(Token<'_>, Span)>> {
 
 impl<'a> Lexer<'a> {
     fn span(&self) -> Span {
-        Span { start: self.start as u32, end: self.at.min(self.text.len()) as u32 }
+        Span { file: self.file, start: self.start as u32, end: self.at.min(self.text.len()) as u32 }
     }
 
     fn rest(&self) -> &'a [u8] {
@@ -113,7 +121,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn unclosed(&self, what: &str) -> Error {
-        let span = Span { start: self.start as u32, end: self.start as u32 + 1 };
+        let span = Span { end: self.start as u32 + 1, ..self.span() };
         Error::new(Code::UnexpectedToken, span, format!("this {what} is never closed"))
     }
 
@@ -212,7 +220,8 @@ impl<'a> Lexer<'a> {
             is_float = self.eat(".");
             self.take_while(digits);
             if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = self.rest() {
-                (is_float, self.at) = (true, self.at + 2);
+                is_float = true;
+                self.at += 2;
             }
         }
         let text = self.take_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_').replace('_', "");
@@ -288,4 +297,30 @@ impl<'a> Lexer<'a> {
         self.at += 1 + text.len() + closer.len();
         Ok(Literal::Str(text.as_bytes().into()))
     }
+}
+
+/// The precedence of an infix operator, and whether it groups to the right.
+pub fn infix(symbol: &str) -> Option<(u8, bool)> {
+    Some(match symbol {
+        "|" | "->" | "|]" => return None,
+        "<-" | ":=" => (1, true),
+        "||" | "or" => (3, true),
+        "&&" | "&" => (4, true),
+        "!=" => (5, false),
+        "::" => (7, true),
+        "mod" | "land" | "lor" | "lxor" => (9, false),
+        "lsl" | "lsr" | "asr" => (10, true),
+        _ if symbol.starts_with("**") => (10, true),
+        _ => match symbol.bytes().next()? {
+            b'=' | b'<' | b'>' | b'|' | b'&' | b'$' => (5, false),
+            b'@' | b'^' => (6, true),
+            b'+' | b'-' => (8, false),
+            b'*' | b'/' | b'%' => (9, false),
+            _ => return None,
+        },
+    })
+}
+
+pub fn is_prefix(symbol: &str) -> bool {
+    symbol.starts_with('!') && symbol != "!=" || symbol.starts_with(['~', '?']) && symbol.len() > 1
 }

@@ -1,4 +1,9 @@
-//! Pass 1: text to syntax. A recursive-descent parser for core OCaml; this file has what its parts share.
+//! The pass `parse`: text to syntax, by recursive descent. This file has what the parts of the parser share.
+//!
+//! ```text
+//! let f = function [] -> 0 | _ -> a.(1)
+//!     becomes    (let (= f (fun (%argument) (match %argument (case ([]) 0) (case _ (Array.get a 1))))))
+//! ```
 
 pub mod ast;
 mod expressions;
@@ -9,11 +14,15 @@ mod patterns;
 pub mod sugar;
 mod types;
 
+use std::ops::Range;
+
 use seck_spec::Code;
 use seck_spec::text::excerpt;
 
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
+use crate::library::MODULES;
 use crate::meter::{self, Account};
+use crate::span::{File, Span};
 use ast::{Item, Name, Path};
 use lexer::Token;
 
@@ -28,7 +37,7 @@ pub struct Parsed {
 }
 
 pub fn parse_program(text: &str) -> Result<Parsed> {
-    let tokens = lexer::tokens(text)?;
+    let tokens = lexer::tokens(text, File::Program, 0)?;
     let gaps = tokens.windows(2).filter(|pair| pair[0].1.end < pair[1].1.start).count();
     let size = gaps + tokens.iter().map(|(_, span)| (span.end - span.start) as usize).sum::<usize>();
     meter::allow_for(size);
@@ -37,9 +46,9 @@ pub fn parse_program(text: &str) -> Result<Parsed> {
     Ok(Parsed { items: parser.program()?, warnings: parser.unknown_attributes(), size })
 }
 
-/// As [`parse_program`], but nothing in the result has a position.
-pub fn parse_library(text: &str) -> Result<Vec<Item>> {
-    let tokens = lexer::tokens(text)?.into_iter().map(|(token, _)| (token, Span::default())).collect();
+/// Parses the bytes `part` of a module of the library.
+pub fn parse_library(module: usize, part: Range<usize>) -> Result<Vec<Item>> {
+    let tokens = lexer::tokens(&MODULES[module].1[..part.end], File::Library(module as u8), part.start)?;
     Parser { tokens, at: 0, depth: 0 }.program()
 }
 
@@ -188,7 +197,7 @@ impl<'a> Parser<'a> {
     }
 
     fn lower_path(&mut self, wanted: &str) -> Result<Path> {
-        Ok(Path { module: self.qualifier(), name: self.lower_name(wanted)? })
+        Ok(Path::new(self.qualifier(), self.lower_name(wanted)?))
     }
 
     /// The operator, if one in parentheses is next.
@@ -198,8 +207,7 @@ impl<'a> Parser<'a> {
         else {
             return None;
         };
-        (expressions::infix(name).is_some() || expressions::is_prefix(name) || lexer::is_binding_operator(name))
-            .then_some(name)
+        (lexer::infix(name).is_some() || lexer::is_prefix(name) || lexer::is_binding_operator(name)).then_some(name)
     }
 
     fn value_name(&mut self) -> Result<Name> {

@@ -61,7 +61,7 @@ impl Parser<'_> {
         let kind = if self.eat("exception") {
             PatternKind::Exception(Box::new(self.nested(Parser::constructor_pattern)?))
         } else if let Token::Upper(_) = self.peek() {
-            let path = Path { module: self.qualifier(), name: self.upper_name("a constructor")? };
+            let path = Path::new(self.qualifier(), self.upper_name("a constructor")?);
             let argument = self.starts_pattern().then(|| self.nested(Parser::constructor_pattern)).transpose()?;
             PatternKind::Construct(path, argument.map(Box::new))
         } else {
@@ -81,7 +81,7 @@ impl Parser<'_> {
             _ if self.peek_operator_name().is_some() => PatternKind::Var(self.value_name()?),
             Token::Lower(_) => PatternKind::Var(self.value_name()?),
             Token::Upper(_) => {
-                PatternKind::Construct(Path { module: self.qualifier(), name: self.upper_name("a constructor")? }, None)
+                PatternKind::Construct(Path::new(self.qualifier(), self.upper_name("a constructor")?), None)
             }
             Token::Literal(_) | Token::Symbol("-" | "+") => self.literal_pattern()?,
             _ => self.bracketed_pattern()?,

@@ -2,8 +2,8 @@
 //! in a program, so they capture nothing.
 
 use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Path, Pattern, PatternKind};
-use crate::error::Span;
 use crate::meter::Held;
+use crate::span::Span;
 
 /// Makes nodes that all have one position.
 #[derive(Clone, Copy)]
@@ -25,7 +25,8 @@ fn binds_nothing(pattern: &Pattern) -> bool {
 /// `p | exception q -> e`, as a case for the values and a case for the exceptions.
 fn split_exceptions(case: Case) -> Vec<Case> {
     let PatternKind::Or(parts) = &case.pattern.kind else { return vec![case] };
-    let (mut values, mut raised) = (vec![], vec![]);
+    let mut values = vec![];
+    let mut raised = vec![];
     for part in parts {
         match &part.kind {
             PatternKind::Exception(pattern) => raised.push((**pattern).clone()),
@@ -173,7 +174,7 @@ impl At {
             };
             Case { pattern, guard, body }
         };
-        let unhandled = At(Span::default()).constructed("Error", Some(self.binder("%raised")));
+        let unhandled = At(Span::NONE).constructed("Error", Some(self.binder("%raised")));
         let raise_again = plain(unhandled, self.stdlib("raise", vec![self.var("%raised")]));
         self.expr(ExprKind::Match(Box::new(outcome), cases.into_iter().map(wrap).chain([raise_again]).collect()))
     }

@@ -1,48 +1,17 @@
 //! Types `let` and `let%name`, and generalises what it binds.
 
-use std::rc::Rc;
-
-use seck_spec::Code;
 use seck_spec::text::{excerpt, is_name};
 
-use super::control::Barrier;
-use super::patterns::Bound;
-use super::scope::{Scheme, Target, Value};
+use super::environment::Bound;
+use super::environment::{Pending, Target, Value};
 use super::tree::{Definition, Expr, Item, Pattern};
+use super::typer::{Typer, distinct, invalid};
 use super::types::TypeId;
-use super::{Typer, distinct, invalid};
+use crate::control::constraints::Barrier;
 use crate::error::{Error, Result};
 use crate::meter;
 use crate::syntax::ast::{self, Binding, ExprKind as Written, Name, PatternKind};
 use crate::syntax::sugar::{At, binding};
-
-pub fn without_annotations(expr: &ast::Expr) -> &ast::Expr {
-    if let Written::Typed(inner, _) = &expr.kind { without_annotations(inner) } else { expr }
-}
-
-pub fn arity(expr: &ast::Expr) -> usize {
-    if let Written::Fun(params, _) = &without_annotations(expr).kind { params.len() } else { 0 }
-}
-
-pub fn name_of(pattern: &ast::Pattern) -> Option<&Name> {
-    match &pattern.kind {
-        PatternKind::Var(name) => Some(name),
-        PatternKind::Typed(inner, _) => name_of(inner),
-        _ => None,
-    }
-}
-
-fn suggest_rec(error: Error, written: &Binding) -> Error {
-    let own =
-        name_of(&written.pattern).filter(|_| arity(&written.value) > 0 && error.diagnostic.code == Code::SourceUnbound);
-    match own.filter(|name| error.diagnostic.message.contains(&format!("value `{name}`"))) {
-        Some(_) => error.help("a function that calls itself needs `let rec`"),
-        None => error,
-    }
-}
-
-/// Bindings that have been typed and whose variables, each with its arity, are not yet in scope.
-pub type Pending = Vec<(Bound, usize, Option<Rc<Scheme>>)>;
 
 impl Typer {
     pub(super) fn top_level_item(&mut self, item: &ast::Item, typed: &mut Vec<Item>) -> Result<()> {
@@ -57,7 +26,7 @@ impl Typer {
 
     fn export(&mut self, binding: &Binding, typed: &mut Vec<Item>) -> Result<()> {
         let span = binding.pattern.span;
-        let name = name_of(&binding.pattern).filter(|name| is_name(name));
+        let name = binding.pattern.name().filter(|name| is_name(name));
         let name = name.ok_or_else(|| invalid(span, "only something with a plain name can be exported"))?;
         if !self.exported.insert(name.clone()) {
             return Err(invalid(span, format!("`{}` is already exported", excerpt(name))));
@@ -100,7 +69,7 @@ impl Typer {
             ast::Item::Types { declarations, recursive } => self.declare_types(declarations, *recursive)?,
             ast::Item::Exception(exception) => self.declare_exception(exception)?,
             ast::Item::External(external) => self.declare_external(external)?,
-            ast::Item::Open(module, span) => self.open(module, *span)?,
+            ast::Item::Open(..) => {}
         }
         Ok(())
     }
@@ -134,9 +103,9 @@ impl Typer {
             }),
             Written::Block(items, result) => {
                 let mut is_definition = |item: &ast::Item| match item {
-                    ast::Item::Let(bindings) | ast::Item::LetRec(bindings) => bindings
-                        .iter()
-                        .all(|binding| name_of(&binding.pattern).is_some() && self.is_value(&binding.value)),
+                    ast::Item::Let(bindings) | ast::Item::LetRec(bindings) => {
+                        bindings.iter().all(|binding| binding.pattern.name().is_some() && self.is_value(&binding.value))
+                    }
                     _ => false,
                 };
                 items.iter().all(&mut is_definition) && self.is_value(result)
@@ -147,7 +116,7 @@ impl Typer {
 
     pub(super) fn binding(&mut self, written: &Binding, typed: &mut Vec<Item>, pending: &mut Pending) -> Result<()> {
         let mut value = &written.value;
-        if let Some(name) = name_of(&written.pattern)
+        if let Some(name) = written.pattern.name()
             && self.format_alias(name, value, typed)?
         {
             return Ok(());
@@ -155,7 +124,7 @@ impl Typer {
         // `let f = effect; fun x -> …` has its effect once, and is polymorphic all the same.
         if let Written::Block(items, result) = &value.kind
             && items.iter().all(|item| matches!(item, ast::Item::Do(_)))
-            && arity(result) > 0
+            && result.arity() > 0
         {
             items.iter().try_for_each(|item| self.item(item, false, typed))?;
             value = result;
@@ -165,15 +134,15 @@ impl Typer {
             let ty = typer.fresh();
             let (pattern, bound) = typer.pattern(&written.pattern, ty)?;
             typer.warn_if_partial(&[&pattern], written.pattern.span);
-            if name_of(&written.pattern).is_some() {
-                typer.expect_function(ty, arity(value));
+            if written.pattern.name().is_some() {
+                typer.expect_function(ty, value.arity());
             }
-            let value_checked = typer.check(value, ty).map_err(|error| suggest_rec(error, written))?;
-            Ok((vec![(pattern, value_checked)], bound.into_iter().map(|it| (it, arity(value))).collect()))
+            let value_checked = typer.check(value, ty)?;
+            Ok((vec![(pattern, value_checked)], bound.into_iter().map(|it| (it, value.arity())).collect()))
         };
         if self.is_value(value) {
             pending.extend(self.generalised(false, typed, check)?);
-        } else if name_of(&written.pattern).is_some() && !self.with_control {
+        } else if written.pattern.name().is_some() && !self.with_control {
             self.context.level += 1;
             let (bindings, bound): (Vec<_>, Vec<(Bound, usize)>) = check(self)?;
             self.context.level -= 1;
@@ -195,8 +164,9 @@ impl Typer {
         typed: &mut Vec<Item>,
         check: impl FnOnce(&mut Typer) -> Result<(Vec<(Pattern, Expr)>, Vec<(Bound, usize)>)>,
     ) -> Result<Pending> {
-        let (first_constraint, control_uses, private_states) =
-            (self.context.constraints.len(), self.context.control_uses, self.context.private_states);
+        let first_constraint = self.context.constraints.len();
+        let control_uses = self.context.control_uses;
+        let private_states = self.context.private_states;
         self.context.level += 1;
         let (mut bindings, bound) = check(self)?;
         self.context.level -= 1;
@@ -204,11 +174,12 @@ impl Typer {
         let constraints = self.context.constraints.split_off(first_constraint);
         let scheme = self.scheme(&types, constraints, self.context.control_uses > control_uses);
         let always_compiled = self.context.private_states > private_states
-            || !super::is_exhaustive(&self.types.declarations, &[&bindings[0].0]);
+            || !super::coverage::is_exhaustive(&self.types.declarations, &[&bindings[0].0]);
         if scheme.variables.is_empty() && !recursive {
             typed.extend(bindings.drain(..).map(|(pattern, value)| Item::Let(pattern, value)));
         } else {
-            let (variables, unconstrained) = (scheme.variables.clone(), scheme.constraints.is_empty());
+            let variables = scheme.variables.clone();
+            let unconstrained = scheme.constraints.is_empty();
             typed.push(Item::Define(Definition { variables, bindings, recursive, always_compiled, unconstrained }));
         }
         Ok(bound.into_iter().map(|(bound, arity)| (bound, arity, Some(scheme.clone()))).collect())
@@ -216,11 +187,12 @@ impl Typer {
 
     /// Each variable becomes a function of `unit`, which evaluates the right side and matches it again.
     fn bindings_by_name(&mut self, bindings: &[Binding], typed: &mut Vec<Item>) -> Result<()> {
-        let (mut suspended, mut functions) = (vec![], vec![]);
+        let mut suspended = vec![];
+        let mut functions = vec![];
         for written @ Binding { pattern, value, .. } in bindings {
             let at = At(pattern.span);
             // Making a function again has no effect that a program can see.
-            if arity(value) > 0 {
+            if value.arity() > 0 {
                 self.binding(written, typed, &mut functions)?;
                 continue;
             }

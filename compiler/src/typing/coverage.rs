@@ -37,7 +37,8 @@ pub fn missing_case(declarations: &[Declaration], patterns: &[&Pattern]) -> Opti
 /// Each row has a pattern, and perhaps a guard.
 pub fn unused_rows(declarations: &[Declaration], rows: &[(&Pattern, bool)]) -> Vec<usize> {
     let mut search = Search { declarations, steps: 0 };
-    let (mut earlier, mut unused) = (vec![], vec![]);
+    let mut earlier = vec![];
+    let mut unused = vec![];
     for (index, &(pattern, guarded)) in rows.iter().enumerate() {
         let is_useful = search.useful(&earlier, vec![pattern]).is_some();
         if search.steps >= MAX_STEPS {

@@ -2,12 +2,13 @@
 
 use seck_spec::text::{excerpt, plural};
 
-use super::scope::Member;
+use super::environment::Member;
 use super::tree::ExprKind;
+use super::typer::{Typer, distinct, invalid};
 use super::types::{Head, TypeId};
-use super::{Typer, distinct, invalid};
-use crate::error::{Result, Span};
+use crate::error::Result;
 use crate::meter;
+use crate::span::Span;
 use crate::syntax::ast::{self, Path};
 
 pub fn check_arity(constructor: &Path, wanted: usize, given: usize, span: Span) -> Result<()> {

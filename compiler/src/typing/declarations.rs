@@ -6,14 +6,15 @@ use std::rc::Rc;
 use seck_spec::Code;
 use seck_spec::text::{excerpt, is_name, plural};
 
+use super::environment::{Scheme, Target, TypeBody, TypeName, Value};
 use super::print::BUILT_IN;
-use super::scope::{Scheme, Target, TypeBody, TypeName, Value};
 use super::tree::{External, Import};
+use super::typer::{Typer, distinct, invalid};
 use super::types::{Declaration, EXN, Field, GENERIC, Head, Instance, Node, TypeId, Variant};
-use super::{Typer, distinct, invalid};
-use crate::error::{Error, Result, Span};
-use crate::library::IMPORTS;
+use crate::error::{Error, Result};
+use crate::library::{Home, IMPORTS, MODULES, STDLIB};
 use crate::meter;
+use crate::span::Span;
 use crate::syntax::ast::{self, Name, Path, TypeDeclaration, TypeExpr, TypeKind, VariantDeclaration};
 
 /// How the variables of a written type are read.
@@ -116,17 +117,18 @@ impl Typer {
 
     pub(super) fn declare_types(&mut self, group: &[TypeDeclaration], recursive: bool) -> Result<()> {
         distinct("type", group.iter().map(|declaration| (&declaration.name, declaration.span)))?;
-        let (mut abbreviations, mut data) = (vec![], vec![]);
+        let mut abbreviations = vec![];
+        let mut data = vec![];
         for declaration in group {
             let params: Vec<TypeId> = declaration.params.iter().map(|_| self.types.unknown(GENERIC)).collect();
             if let ast::TypeBody::Abbreviation(body) = &declaration.body {
                 abbreviations.push((declaration, params, body));
                 continue;
             }
-            let module = self.scope.home.filter(|(module, _)| *module != super::scope::STDLIB);
-            let name = module.map_or(declaration.name.clone(), |(module, _)| {
-                format!("{}.{}", crate::library::MODULES[module].0, declaration.name).into()
-            });
+            let name = match self.scope.home.filter(|home| home.module != STDLIB) {
+                Some(home) => format!("{}.{}", MODULES[home.module].0, declaration.name).into(),
+                None => declaration.name.clone(),
+            };
             let is_record = matches!(declaration.body, ast::TypeBody::Record(_));
             data.push((declaration, params.clone(), self.types.declarations.len() as u32));
             self.types.declarations.push(Declaration { name, params, variants: vec![], is_record });
@@ -196,8 +198,8 @@ impl Typer {
         let fields = types.into_iter().map(|ty| Field { name: "".into(), ty, mutable: false }).collect();
         // The library cannot declare the constructors of lists by the names that programs use.
         let name = match &*variant.name {
-            "Nil" if self.scope.home == Some((super::scope::STDLIB, 0)) => "[]".into(),
-            "Cons" if self.scope.home == Some((super::scope::STDLIB, 0)) => "::".into(),
+            "Nil" if self.scope.home == Some(Home { module: STDLIB, position: 0 }) => "[]".into(),
+            "Cons" if self.scope.home == Some(Home { module: STDLIB, position: 0 }) => "::".into(),
             _ => variant.name.clone(),
         };
         let variants = &mut self.types.declarations[data as usize].variants;
@@ -266,13 +268,15 @@ impl Typer {
 
     /// Checks that the parameters and the result of `ty` are data with no variables and no functions in them.
     pub(super) fn check_boundary(&mut self, what: &str, ty: TypeId, span: Span) -> Result<()> {
-        let (mut pending, mut result) = (vec![], ty);
+        let mut pending = vec![];
+        let mut result = ty;
         while let Some([param, rest, _]) = self.types.arrow(result) {
             pending.push(param);
             result = rest;
         }
         pending.push(result);
-        let (mut seen, mut fault) = (std::collections::HashSet::new(), None);
+        let mut seen = std::collections::HashSet::new();
+        let mut fault = None;
         let mut outermost = true;
         while !pending.is_empty() {
             let mut reached = vec![];

@@ -2,12 +2,15 @@
 
 use seck_spec::Code;
 
-use super::control::{Barrier, Branches};
+use super::answers::Branches;
+use super::coverage;
 use super::patterns::literal_type;
 use super::tree::{Case, Expr, ExprKind, Pattern};
+use super::typer::Typer;
 use super::types::{Head, TypeId};
-use super::{Typer, coverage};
-use crate::error::{Error, Result, Span};
+use crate::control::constraints::Barrier;
+use crate::error::{Error, Result};
+use crate::span::Span;
 use crate::syntax::MAX_DEPTH;
 use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
 use crate::syntax::sugar::At;
@@ -169,7 +172,8 @@ impl Typer {
     }
 
     fn matching(&mut self, subject: &ast::Expr, cases: &[ast::Case], ty: TypeId, span: Span) -> Result<ExprKind> {
-        let (mut values, mut exceptions) = (vec![], vec![]);
+        let mut values = vec![];
+        let mut exceptions = vec![];
         for case in cases {
             match &case.pattern.kind {
                 ast::PatternKind::Exception(raised) => exceptions.push((&**raised, case)),
@@ -185,13 +189,15 @@ impl Typer {
         let typed = self.cases(&values, subject.ty, ty, &mut branches)?;
         let handlers = self.handlers(&exceptions, ty, &mut branches)?;
         self.join(branches, span)?;
-        if !span.is_none() {
+        if span.is_in_program() {
             let rows: Vec<(&Pattern, bool)> = typed.iter().map(|case| (&case.pattern, case.guard.is_some())).collect();
             let unguarded: Vec<&Pattern> = rows.iter().filter(|(_, guarded)| !guarded).map(|(row, _)| *row).collect();
             self.warn_if_partial(&unguarded, span);
             let unused = coverage::unused_rows(&self.types.declarations, &rows).into_iter().map(|at| values[at].0.span);
             self.warnings.extend(
-                unused.filter(|span| !span.is_none()).map(|span| super::invalid(span, "this case is never reached")),
+                unused
+                    .filter(|span| span.is_in_program())
+                    .map(|span| super::typer::invalid(span, "this case is never reached")),
             );
         }
         Ok(ExprKind::Match(Box::new(subject), typed, handlers))
@@ -208,8 +214,10 @@ impl Typer {
     }
 
     pub(super) fn warn_if_partial(&mut self, patterns: &[&Pattern], span: Span) {
-        if let Some(example) = coverage::missing_case(&self.types.declarations, patterns).filter(|_| !span.is_none()) {
-            let warning = super::invalid(span, "this match does not cover every case");
+        if let Some(example) =
+            coverage::missing_case(&self.types.declarations, patterns).filter(|_| span.is_in_program())
+        {
+            let warning = super::typer::invalid(span, "this match does not cover every case");
             self.warnings.push(warning.note(format!("it does not match `{}`", seck_spec::text::excerpt(&example))));
         }
     }

@@ -1,29 +1,19 @@
 //! Types `Printf`'s functions, which need a literal format, and the names that a program gives them.
 
-use super::Typer;
-use super::bindings::name_of;
-use super::scope::{Target, Value};
+use super::environment::{Formatter, Target, Value};
 use super::tree::Item;
+use super::typer::Typer;
 use super::types::TypeId;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{self, ExprKind as Written, Literal, Name, Path};
 use crate::syntax::format::{self, Sink};
 use crate::syntax::sugar::At;
 
-#[derive(Clone)]
-pub struct Formatter {
-    sink: Sink,
-    /// The function that gives the sink its argument, and how many parameters that has: `unit`, then the first of a call.
-    target: Option<(Name, usize)>,
-}
-
 impl Typer {
     pub(super) fn formatter(&self, path: &Path) -> Option<Formatter> {
-        match self.own_value(&path.name).filter(|_| path.module.is_none()) {
+        match self.scope.value(&path.name).filter(|_| path.module.is_none()) {
             Some(Value { target: Target::Format(formatter), .. }) => Some(formatter.clone()),
-            _ => Sink::of(&path.name)
-                .filter(|_| self.refers_to(path, "Printf"))
-                .map(|sink| Formatter { sink, target: None }),
+            _ => Sink::of(&path.name).filter(|_| path.is_in("Printf")).map(|sink| Formatter { sink, target: None }),
         }
     }
 
@@ -34,14 +24,14 @@ impl Typer {
         let (function, args) =
             if let Written::Apply(function, args) = &call.kind { (&**function, &args[..]) } else { (call, &[][..]) };
         let Written::Var(path) = &function.kind else { return Ok(false) };
-        let is_shadowed = path.module.is_none() && params.iter().any(|param| name_of(param) == Some(&path.name));
+        let is_shadowed = path.module.is_none() && params.iter().any(|param| param.name() == Some(&path.name));
         let Some(Formatter { sink, target: None }) = self.formatter(path).filter(|_| !is_shadowed) else {
             return Ok(false);
         };
         let (leading, args) = match (params, args) {
             ([], _) => (params, args),
             ([leading @ .., format], [args @ .., ast::Expr { kind: Written::Var(last), .. }])
-                if name_of(format) == Some(&last.name) =>
+                if format.name() == Some(&last.name) =>
             {
                 (leading, args)
             }
@@ -50,7 +40,8 @@ impl Typer {
         let target = match args {
             [] if leading.is_empty() => None,
             [given] if sink.arguments_before_format() == 1 => {
-                let (at, target): (_, Name) = (At(value.span), format!("%target{}", self.names.len()).into());
+                let at = At(value.span);
+                let target: Name = format!("%target{}", self.names.len()).into();
                 let function = at.fun(leading.to_vec(), given.clone());
                 // With a parameter, the target is evaluated at each call.
                 self.item(

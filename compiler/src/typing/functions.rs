@@ -2,11 +2,12 @@
 
 use seck_spec::Code;
 
-use super::Typer;
-use super::scope::{Target, Value};
+use super::environment::{Target, Value};
 use super::tree::{Expr, ExprKind};
+use super::typer::Typer;
 use super::types::{Head, Instance, TypeId};
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
+use crate::span::Span;
 use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
 use crate::syntax::sugar::At;
 
@@ -51,8 +52,8 @@ impl Typer {
         let expected = self.types.head(ty).map(|_| ty);
         let Some(arrows) = self.function_shape(ty, params.len(), Typer::fresh_annotation) else {
             self.types.budget.check(span)?;
-            let (count, wanted) =
-                (seck_spec::text::plural(params.len(), "parameter"), self.show(expected.unwrap_or(ty)));
+            let count = seck_spec::text::plural(params.len(), "parameter");
+            let wanted = self.show(expected.unwrap_or(ty));
             let message = format!("this is a function of {count}, but `{wanted}` is expected here");
             return Err(Error::new(Code::SourceTypeMismatch, span, message));
         };
@@ -71,7 +72,8 @@ impl Typer {
     }
 
     fn instantiate(&mut self, value: &Value, span: Span) -> Result<Expr> {
-        let (mut ty, mut args) = (value.ty, vec![]);
+        let mut ty = value.ty;
+        let mut args = vec![];
         if let Some(scheme) = &value.scheme {
             args = scheme.variables.iter().map(|_| self.fresh()).collect();
             let mut instance: Instance = scheme.variables.iter().copied().zip(args.iter().copied()).collect();
@@ -114,7 +116,7 @@ impl Typer {
                 }
                 let head = self.instantiate(&value, function.span)?;
                 if let ("|>", [_, receiver]) = (&*path.name, args)
-                    && self.refers_to(path, "Stdlib")
+                    && path.is_in("Stdlib")
                     && let Some(expected) = self.next_parameter(receiver)
                     && let Some([piped, ..]) = self.types.arrow(head.ty)
                 {
@@ -152,7 +154,7 @@ impl Typer {
 
     fn always_raises(&self, function: &ast::Expr) -> bool {
         matches!(&function.kind, Written::Var(path)
-            if matches!(&*path.name, "raise" | "raise_notrace" | "failwith" | "invalid_arg") && self.refers_to(path, "Stdlib"))
+            if matches!(&*path.name, "raise" | "raise_notrace" | "failwith" | "invalid_arg") && path.is_in("Stdlib"))
     }
 
     /// A function may be used where one with a greater annotation is expected.
@@ -160,7 +162,8 @@ impl Typer {
         let Some([param, result, annotation]) = self.types.arrow(function.ty).filter(|_| self.with_control) else {
             return function;
         };
-        let (weaker, span) = (self.fresh(), function.span);
+        let weaker = self.fresh();
+        let span = function.span;
         self.annotation_below(annotation, weaker, span);
         Expr {
             kind: ExprKind::Weaken(Box::new(function)),
@@ -170,7 +173,8 @@ impl Typer {
     }
 
     fn apply(&mut self, function: Expr, args: &[ast::Expr], span: Span) -> Result<Expr> {
-        let (mut ty, mut arrows) = (function.ty, vec![]);
+        let mut ty = function.ty;
+        let mut arrows = vec![];
         for _ in args {
             let Some(arrow) = self.as_arrow(ty, Typer::fresh_annotation) else {
                 self.types.budget.check(span)?;
@@ -198,7 +202,7 @@ impl Typer {
         }
         const SPECIAL: [&str; 11] =
             ["&&", "&", "||", "or", "@@", "reset0", "reset", "shift0", "shift", "callcc", "throw"];
-        if !SPECIAL.contains(&&*path.name) || !self.refers_to(path, "Stdlib") {
+        if !SPECIAL.contains(&&*path.name) || !path.is_in("Stdlib") {
             return Ok(None);
         }
         let truth = |value| at.literal(Literal::Bool(value));

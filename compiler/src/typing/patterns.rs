@@ -2,22 +2,14 @@
 
 use seck_spec::text::excerpt;
 
-use super::scope::{Target, Value};
+use super::environment::{Bound, Target, Value};
 use super::tree::{Pattern, VarId};
+use super::typer::{Typer, distinct, invalid};
 use super::types::{EXN, Head, TypeId};
-use super::{Typer, distinct, invalid};
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
 use crate::meter;
+use crate::span::Span;
 use crate::syntax::ast::{self, Literal, Name, Path, PatternKind};
-
-/// A variable of a pattern.
-#[derive(Clone)]
-pub struct Bound {
-    pub name: Name,
-    pub var: VarId,
-    pub ty: TypeId,
-    pub span: Span,
-}
 
 /// The variables found so far, and in a later side of an or-pattern those of the first, which it must share.
 #[derive(Default)]

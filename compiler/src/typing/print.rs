@@ -17,11 +17,17 @@ pub struct Printer<'a> {
     types: &'a Types,
     variables: Vec<TypeId>,
     text: String,
+    shows_annotations: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(types: &'a Types) -> Printer<'a> {
-        Printer { types, variables: vec![], text: String::new() }
+        Printer { types, variables: vec![], text: String::new(), shows_annotations: false }
+    }
+
+    /// Also shows the control annotations that are pure or unknown, which messages leave out.
+    pub fn with_annotations(types: &'a Types) -> Printer<'a> {
+        Printer { shows_annotations: true, ..Printer::new(types) }
     }
 
     pub fn show(&mut self, ty: TypeId) -> String {
@@ -42,6 +48,7 @@ impl<'a> Printer<'a> {
     }
 
     fn variable(&mut self, ty: TypeId) {
+        crate::meter::charge(self.variables.len() / 16);
         let index = self.variables.iter().position(|&known| known == ty).unwrap_or_else(|| {
             self.variables.push(ty);
             self.variables.len() - 1
@@ -55,7 +62,8 @@ impl<'a> Printer<'a> {
             return self.text.push('_');
         }
         let Some(head) = types.head(ty) else { return self.variable(types.resolve(ty)) };
-        let (parts, depth) = (types.parts(ty), depth - 1);
+        let parts = types.parts(ty);
+        let depth = depth - 1;
         let enclosed = head == Head::Arrow && position > Position::Anywhere
             || head == Head::Tuple && position > Position::Parameter;
         self.text += if enclosed { "(" } else { "" };
@@ -66,7 +74,7 @@ impl<'a> Printer<'a> {
                 self.text += " -> ";
                 self.answer(parts[1], parts[2], depth);
             }
-            Head::Pure => {}
+            Head::Pure => self.text += if self.shows_annotations { "pure" } else { "" },
             Head::Impure => {
                 self.text += "[";
                 self.answer(parts[0], parts[1], depth);
@@ -83,6 +91,9 @@ impl<'a> Printer<'a> {
         self.write(ty, if impure { Position::Parameter } else { Position::Anywhere }, depth);
         if impure {
             self.text += " ";
+            self.write(annotation, Position::Anywhere, depth);
+        } else if self.shows_annotations && self.types.head(annotation).is_none() {
+            self.text += " ! ";
             self.write(annotation, Position::Anywhere, depth);
         }
     }

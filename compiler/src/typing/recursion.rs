@@ -2,13 +2,12 @@
 
 use seck_spec::Code;
 
-use super::Typer;
-use super::bindings::{arity, name_of, without_annotations};
-use super::control::Barrier;
-use super::patterns::Bound;
-use super::scope::{Target, Value};
+use super::environment::Bound;
+use super::environment::{Target, Value};
 use super::tree::{Expr, ExprKind, Item, Pattern, Private};
+use super::typer::Typer;
 use super::types::TypeId;
+use crate::control::constraints::Barrier;
 use crate::error::Result;
 use crate::meter;
 use crate::syntax::ast::{self, Binding, ExprKind as Written, Name, PatternKind, TypeKind};
@@ -35,20 +34,20 @@ impl Typer {
     /// A constant with functions in it, such as a stream, is built again at each use. Any other member that is not a
     /// function is evaluated first, and cannot use the others.
     pub(super) fn recursive_bindings(&mut self, bindings: &[Binding], typed: &mut Vec<Item>) -> Result<()> {
-        // `let rec f = let table = … in fun x -> …` makes its table first.
-        if let [Binding { pattern, value, .. }] = bindings
-            && let (Some(name), Written::Block(items, function)) = (name_of(pattern), &without_annotations(value).kind)
-            && arity(function) > 0
+        if let [only @ Binding { pattern, value, .. }] = bindings
+            && let Some(name) = pattern.name()
+            && let Some((items, function)) = only.as_prepared_function()
         {
             let at = At(value.span);
-            let inner = ast::Item::LetRec(vec![binding(pattern.clone(), (**function).clone())]);
+            let inner = ast::Item::LetRec(vec![binding(pattern.clone(), function.clone())]);
             let value = at.block(items.iter().cloned().chain([inner]).collect(), at.var(name));
             return self.item(&ast::Item::Let(vec![binding(pattern.clone(), value)]), false, typed);
         }
-        let names: Vec<&Name> = bindings.iter().filter_map(|binding| name_of(&binding.pattern)).collect();
-        let (mut members, mut computed) = (vec![], vec![]);
+        let names: Vec<&Name> = bindings.iter().filter_map(|binding| binding.pattern.name()).collect();
+        let mut members = vec![];
+        let mut computed = vec![];
         for member @ Binding { value, .. } in bindings {
-            if arity(value) > 0 || is_guarded(value, &names) && self.is_value(value) {
+            if value.arity() > 0 || is_guarded(value, &names) && self.is_value(value) {
                 members.push(member);
             } else {
                 meter::charge(8 * names.len());
@@ -75,7 +74,7 @@ impl Typer {
     }
 
     /// A member with no parameters is a function of `unit`.
-    fn enter_group(&mut self, members: super::bindings::Pending) -> Result<()> {
+    fn enter_group(&mut self, members: super::environment::Pending) -> Result<()> {
         let (constants, functions) = members.into_iter().partition(|(_, arity, _)| *arity == 0);
         self.enter(constants, Target::ByName)?;
         self.enter(functions, Target::Var)
@@ -85,13 +84,14 @@ impl Typer {
     fn functions(&mut self, bindings: &[&Binding]) -> Result<(Functions, Vec<Expr>)> {
         let mut functions = vec![];
         for Binding { pattern, value, .. } in bindings {
-            let name = name_of(pattern)
-                .ok_or_else(|| super::invalid(pattern.span, "only a name can be defined recursively"))?;
+            let name = pattern
+                .name()
+                .ok_or_else(|| super::typer::invalid(pattern.span, "only a name can be defined recursively"))?;
             let ty = self.fresh();
             let written =
-                if arity(value) > 0 { pattern } else { &At(pattern.span).pattern(PatternKind::Var(name.clone())) };
-            functions.extend(self.pattern(written, ty)?.1.into_iter().map(|bound| (bound, arity(value))));
-            self.expect_function(ty, arity(value).max(1));
+                if value.arity() > 0 { pattern } else { &At(pattern.span).pattern(PatternKind::Var(name.clone())) };
+            functions.extend(self.pattern(written, ty)?.1.into_iter().map(|bound| (bound, value.arity())));
+            self.expect_function(ty, value.arity().max(1));
         }
         self.enter_group(functions.iter().map(|(bound, arity)| (bound.clone(), *arity, None)).collect())?;
         let check = |(Binding { value, .. }, (bound, arity)): (&Binding, &(Bound, usize))| {
@@ -119,13 +119,14 @@ impl Typer {
         body: &ast::Expr,
         ty: TypeId,
     ) -> Result<ExprKind> {
-        if let Some(constant) = functions.iter().find(|function| arity(&function.value) == 0) {
-            return Err(super::invalid(constant.pattern.span, "`letfun` can define only functions"));
+        if let Some(constant) = functions.iter().find(|function| function.value.arity() == 0) {
+            return Err(super::typer::invalid(constant.pattern.span, "`letfun` can define only functions"));
         }
         self.context.private_states += 1;
         self.behind(Barrier::Private, |typer| {
             let mark = typer.scope.mark();
-            let (mut items, mut pending) = (vec![], vec![]);
+            let mut items = vec![];
+            let mut pending = vec![];
             cells.iter().try_for_each(|cell| typer.binding(cell, &mut items, &mut pending))?;
             let values =
                 items.into_iter().filter_map(|item| if let Item::Let(_, value) = item { Some(value) } else { None });

@@ -3,12 +3,12 @@
 //! A value whose type has a variable that nothing constrains holds no value of that variable. So it is computed once,
 //! and rebuilt for each type that it is used at, from those of its variants that it can be.
 
-use super::Typer;
-use super::bindings::Pending;
-use super::patterns::Bound;
+use super::environment::Bound;
+use super::environment::Pending;
 use super::tree::{Case, Definition, Expr, ExprKind, Item, Pattern, VarId};
+use super::typer::Typer;
 use super::types::{Head, Instance, Node, TypeId};
-use crate::error::Span;
+use crate::span::Span;
 
 /// How many parts of a type are looked at. This also ends the search in a recursive type.
 const MAX_PARTS: usize = 100;
@@ -24,7 +24,9 @@ struct Rebuilder<'a> {
 impl Typer {
     /// Binds a `value` that has been typed one level deeper, and generalises it if it can be rebuilt.
     pub(super) fn relaxed(&mut self, mut bound: Bound, value: Expr, typed: &mut Vec<Item>, pending: &mut Pending) {
-        let (level, ty, mut free) = (self.context.level, value.ty, vec![]);
+        let level = self.context.level;
+        let ty = value.ty;
+        let mut free = vec![];
         self.types.walk(&[ty], |part, node| {
             if matches!(node, Node::Unknown { level: own } if *own == level + 1) {
                 *node = Node::Unknown { level };
@@ -59,7 +61,8 @@ impl Rebuilder<'_> {
     /// Nothing if a generalised variable is in a function, in something mutable, or in data of unbounded size.
     fn rebuild(&mut self, var: VarId, old: TypeId) -> Option<Expr> {
         self.parts_left = self.parts_left.checked_sub(1)?;
-        let (types, span) = (&mut self.typer.types, self.span);
+        let types = &mut self.typer.types;
+        let span = self.span;
         let ty = types.substitute(old, &mut self.instance);
         let subject = Expr { kind: ExprKind::Var(var, vec![]), ty: old, span };
         if types.resolve(ty) == types.resolve(old) {

@@ -1,8 +1,8 @@
 //! The typed program: every name resolved, records as data with one variant, polymorphism still in place.
 
 use super::types::{TypeId, Types};
-use crate::error::Span;
 use crate::meter;
+use crate::span::Span;
 use crate::syntax::ast::{Literal, Name};
 
 /// An index into [`Program::names`].
@@ -13,6 +13,7 @@ pub struct Program {
     pub names: Vec<Name>,
     /// What the program uses of the library, and then its own items.
     pub items: Vec<Item>,
+    pub first_own_item: usize,
     pub imports: Vec<Import>,
     /// The variables that the program's own top-level items bind.
     pub globals: Vec<Global>,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::error::Budget;
+use crate::meter::Budget;
 use crate::meter::{self, Account};
 use crate::syntax::ast::Name;
 
@@ -184,7 +184,8 @@ impl Types {
 
     fn unify_within(&mut self, one: TypeId, other: TypeId, depth: usize) -> Result<(), Clash> {
         meter::charge(1);
-        let (one, other) = (self.compress(one), self.compress(other));
+        let one = self.compress(one);
+        let other = self.compress(other);
         if one == other || self.gives_up(depth) {
             return Ok(());
         }
@@ -198,7 +199,8 @@ impl Types {
                     self.unify_within(part, other_part, depth - 1)?;
                 }
                 // So that a type which shares its parts is not walked as a tree.
-                let (one, other) = (self.resolve(one), self.resolve(other));
+                let one = self.resolve(one);
+                let other = self.resolve(other);
                 if one != other {
                     self.nodes[one.0.max(other.0) as usize] = Node::Link(TypeId(one.0.min(other.0)));
                 }

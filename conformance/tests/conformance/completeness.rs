@@ -10,13 +10,6 @@ use seck_verifier::verify;
 
 use crate::{Verdict, here, none_of, page};
 
-/// Codes that only a host written in Rust can bring about, and the file and test that do.
-const FROM_HOSTS: [(Code, &str, &str); 3] = [
-    (Code::BadCall, "tests/conformance/hosts.rs", "a_call_with_the_wrong_argument_is_refused"),
-    (Code::Interrupted, "tests/conformance/hosts.rs", "an_interruption_reaches_the_host_past_every_handler"),
-    (Code::HostDepth, "tests/conformance/hosts.rs", "callbacks_nest_no_deeper_than_the_limit"),
-];
-
 fn cases(directory: &str) -> std::io::Result<Vec<Case>> {
     Ok(find_scripts(&[here(directory)])?.into_iter().flat_map(|script: Script| script.cases).collect())
 }
@@ -64,12 +57,8 @@ pub fn every_error_code_occurs() -> Verdict {
     let mut missing: Vec<Code> = Code::ALL.to_vec();
     let cases = cases("suite")?;
     missing.retain(|&code| !cases.iter().any(|case| case.expected.error == Some(code)));
-    for (code, file, test) in FROM_HOSTS {
-        let source = std::fs::read_to_string(here(file))?;
-        let body = source.split_once(&format!("fn {test}(")).and_then(|(_, rest)| rest.split_once("\n}\n"));
-        missing
-            .retain(|&other| other != code || !body.is_some_and(|(body, _)| body.contains(&format!("Code::{code:?}"))));
-    }
+    let from_hosts = crate::hosts::codes_that_only_a_host_can_cause()?;
+    missing.retain(|code| !from_hosts.contains(code));
     none_of("occurs in no case", missing.iter().map(|code| code.id()))
 }
 

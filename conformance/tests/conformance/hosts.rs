@@ -33,6 +33,20 @@ fn call(machine: &mut Machine, argument: Value) -> Result<Value, Code> {
     machine.call(&mut CallsBack, &function, &[argument]).map_err(|error| error.code())
 }
 
+/// Brings about the errors that no script can, and gives the codes that come back.
+pub fn codes_that_only_a_host_can_cause() -> Result<Vec<Code>, Error> {
+    let mut machine = instance(
+        "import apply: (int -> int, int) -> int
+         export func f(n: int) -> int { fetch apply; fetch f; fetch n; app 2 }",
+    )?;
+    machine.start(&mut CallsBack)?;
+    let mistyped = call(&mut machine, Value::Bool(true));
+    let too_deep = call(&mut machine, Value::Int(0));
+    machine.interrupter().interrupt();
+    let interrupted = call(&mut machine, Value::Int(0));
+    Ok([mistyped, too_deep, interrupted].into_iter().filter_map(Result::err).collect())
+}
+
 pub fn a_call_with_the_wrong_argument_is_refused() -> Verdict {
     let mut machine = instance("export func f(n: int) -> int { fetch n; neg }")?;
     machine.start(&mut CallsBack)?;

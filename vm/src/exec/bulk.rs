@@ -79,12 +79,17 @@ macro_rules! routines {
                 // SAFETY: `array` and `text` give the operands their shapes, and `effects` says that the regions that
                 // are read, written and allocated in are open. Lengths and ranges are checked here.
                 unsafe {
-                    let $operands = first.cast::<[Word; _]>().read();
+                    let $operands = operands(first);
                     $body
                 }
             }
         }
     )*};
+}
+
+unsafe fn operands<const COUNT: usize>(first: *mut Word) -> [Word; COUNT] {
+    // SAFETY: `operands`.
+    unsafe { first.cast::<[Word; COUNT]>().read() }
 }
 
 /// The elements of an array, or of a string or bytes.

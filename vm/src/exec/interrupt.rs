@@ -113,6 +113,28 @@ impl OwnedState {
 ///
 /// # Safety
 /// `state` is the pointer that [`OwnedState::run`] gave them.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub unsafe fn must_unwind(state: *mut State) -> bool {
+    const TO_LIMIT: isize = offset_of!(Shared, native_limit) as isize - offset_of!(Shared, state) as isize;
+    // SAFETY: as the caller promises. An aligned load is atomic here, so this is the portable version below, in two
+    // instructions where the compiler makes four.
+    unsafe {
+        std::arch::asm!(
+            "cmp rsp, qword ptr [{state} + {to_limit}]",
+            "jb {below}",
+            state = in(reg) state,
+            to_limit = const TO_LIMIT,
+            below = label { return true },
+            options(nostack, readonly),
+        );
+    }
+    false
+}
+
+/// # Safety
+/// As the version for x86-64.
+#[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
 pub unsafe fn must_unwind(state: *mut State) -> bool {
     let shared = state.wrapping_byte_sub(offset_of!(Shared, state)).cast::<Shared>();

@@ -6,10 +6,10 @@
 
 use seck_spec::Code;
 
-use super::control::{Barrier, Constraint, Relation};
-use super::print::Printer;
-use super::types::{Head, TypeId, Types};
-use crate::error::{Error, Result, Span};
+use super::constraints::{Barrier, Constraint, Relation, same_answer_type};
+use crate::error::{Error, Result};
+use crate::span::Span;
+use crate::typing::types::{Head, TypeId, Types};
 
 /// How many delimiters one capture may reach through.
 const MAX_CONTEXTS: u8 = 24;
@@ -33,15 +33,6 @@ struct Solver<'a> {
     types: &'a mut Types,
     goals: Vec<Goal>,
     progressed: bool,
-}
-
-pub fn same_answer_type(types: &mut Types, one: TypeId, other: TypeId, span: Span) -> Result<()> {
-    types.unify(one, other).map_err(|_| {
-        let mut printer = Printer::new(types);
-        let message = format!("the answer types `{}` and `{}` do not fit here", printer.show(one), printer.show(other));
-        let note = "a delimited context, and a `shift0` that replaces it, must give what their surroundings expect";
-        Error::new(Code::SourceControl, span, message).note(note)
-    })
 }
 
 fn crossed(barrier: Barrier, span: Span) -> Error {
@@ -119,7 +110,8 @@ impl Solver<'_> {
                 } else {
                     return Ok(false);
                 }
-                (goal.assumed, self.progressed) = (stage, true);
+                goal.assumed = stage;
+                self.progressed = true;
                 return Ok(false);
             }
             _ => return Ok(false),

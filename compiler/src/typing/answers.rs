@@ -1,4 +1,4 @@
-//! Gathers the constraints on control annotations (Materzok and Biernacki), which `solver` solves at the end.
+//! Gathers the constraints on control annotations (Materzok and Biernacki), which the pass `control` solves.
 //!
 //! A body is a chain of answers. It starts with what it finally answers; each call that may capture leads to a new
 //! answer, that of the rest of the body. Schemes keep their constraints, and each use gets a copy.
@@ -7,64 +7,16 @@ use std::rc::Rc;
 
 use seck_spec::Code;
 
-use super::Typer;
-use super::scope::Scheme;
+use super::environment::Scheme;
 use super::tree::{Expr, ExprKind, Item, Pattern};
+use super::typer::{Answer, Body, Typer};
 use super::types::{Head, Instance, Node, TypeId};
-use crate::error::{Error, Result, Span};
+use crate::control::constraints::{Barrier, Constraint, Relation, same_answer_type};
+use crate::error::{Error, Result};
 use crate::meter;
+use crate::span::Span;
 use crate::syntax::ast::{self, ExprKind as Written};
 use crate::syntax::sugar::At;
-
-/// A scheme holds the constraints of all that it calls, which can double at each level. Past this many, all its uses
-/// share one solution.
-pub const USUAL_SCHEME: usize = 2_000;
-/// The same, for a program that does not type with the first.
-pub const LARGE_SCHEME: usize = 100_000;
-
-/// A type and an annotation.
-type Answer = [TypeId; 2];
-
-/// Why a body cannot be captured out of.
-#[derive(Clone, Copy, Debug, Default)]
-pub enum Barrier {
-    #[default]
-    None,
-    Try,
-    Guard,
-    Private,
-    Export,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Relation {
-    /// The first annotation is below the second.
-    Below(TypeId, TypeId),
-    /// If the first annotation is not pure, then the second is the third.
-    Forces(TypeId, TypeId, TypeId, Barrier),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Constraint {
-    pub relation: Relation,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy)]
-pub struct Body {
-    annotation: TypeId,
-    /// What the annotation is, if it is not pure.
-    shape: TypeId,
-    current: Answer,
-    barrier: Barrier,
-}
-
-impl Default for Body {
-    fn default() -> Body {
-        let current = [TypeId::UNIT, TypeId::PURE];
-        Body { annotation: TypeId::PURE, shape: TypeId::PURE, current, barrier: Barrier::None }
-    }
-}
 
 pub struct Branches {
     start: Answer,
@@ -75,15 +27,6 @@ impl Branches {
     /// For the body of a `try`, which cannot change the answer.
     pub fn keep_start(&mut self) {
         self.ends.push(self.start);
-    }
-}
-
-impl Constraint {
-    fn annotations(&mut self) -> Vec<&mut TypeId> {
-        match &mut self.relation {
-            Relation::Below(lower, upper) => vec![lower, upper],
-            Relation::Forces(cause, forced, shape, _) => vec![cause, forced, shape],
-        }
     }
 }
 
@@ -113,7 +56,7 @@ impl Typer {
 
     fn answer_below(&mut self, lower: Answer, upper: Answer, span: Span) -> Result<()> {
         self.annotation_below(lower[1], upper[1], span);
-        super::solver::same_answer_type(&mut self.types, lower[0], upper[0], span)
+        same_answer_type(&mut self.types, lower[0], upper[0], span)
     }
 
     /// A call of something with `annotation`.
@@ -121,7 +64,8 @@ impl Typer {
         if self.types.head(annotation) == Some(Head::Pure) {
             return;
         }
-        let (body, after) = (self.context.body, self.fresh_answer());
+        let body = self.context.body;
+        let after = self.fresh_answer();
         let needed = self.impure(after, body.current);
         self.require(Relation::Forces(annotation, body.annotation, body.shape, body.barrier), span);
         self.require(Relation::Below(annotation, needed), span);
@@ -130,7 +74,8 @@ impl Typer {
 
     /// Begins a body, and gives the answer that it must end with.
     fn begin_body(&mut self, annotation: TypeId, barrier: Barrier) -> Answer {
-        let (last, first) = (self.fresh_answer(), self.fresh_answer());
+        let last = self.fresh_answer();
+        let first = self.fresh_answer();
         self.context.body = Body { annotation, shape: self.impure(last, first), current: first, barrier };
         last
     }
@@ -182,7 +127,8 @@ impl Typer {
         if !self.with_control {
             return Ok(());
         }
-        let (span, unit) = (Span::default(), [TypeId::UNIT, TypeId::PURE]);
+        let span = Span::NONE;
+        let unit = [TypeId::UNIT, TypeId::PURE];
         let mut whole = TypeId::PURE;
         if self.needs_delimiter {
             whole = self.impure(unit, unit);
@@ -195,7 +141,7 @@ impl Typer {
             let mut instance: Instance = scheme.variables.iter().map(|&variable| (variable, self.fresh())).collect();
             self.copy_constraints(&scheme, &mut instance, span);
         }
-        super::solver::solve(&mut self.types, std::mem::take(&mut self.context.constraints))
+        Ok(())
     }
 
     pub(super) fn fork(&self) -> Branches {
@@ -211,11 +157,13 @@ impl Typer {
 
     /// Nothing runs after code that always raises, so what follows it may have any answer.
     pub(super) fn raising(&mut self, raises: Expr) -> Expr {
-        let (ty, span) = (raises.ty, raises.span);
-        if !self.with_control || span.is_none() {
+        let ty = raises.ty;
+        let span = raises.span;
+        if !self.with_control || !span.is_in_program() {
             return raises;
         }
-        let (body, after) = (self.context.body, self.fresh_answer());
+        let body = self.context.body;
+        let after = self.fresh_answer();
         self.context.body.current = after;
         let kind = ExprKind::Unreachable { within: body.annotation, change: self.impure(after, body.current) };
         let items = vec![Item::Let(Pattern::Any, raises)];
@@ -264,7 +212,8 @@ impl Typer {
             return self.reset(&at.pattern(ast::PatternKind::Any), &at.block(vec![unit], body.clone()), ty, span);
         }
         let outer = self.context.body;
-        let (whole, last) = ([ty, self.fresh()], self.fresh_answer());
+        let whole = [ty, self.fresh()];
+        let last = self.fresh_answer();
         let shape = self.impure(last, whole);
         self.context.body = Body { annotation: shape, shape, current: whole, barrier: Barrier::None };
         let body = self.infer(body)?;
@@ -275,7 +224,8 @@ impl Typer {
     }
 
     fn shift(&mut self, param: &ast::Pattern, body: &ast::Expr, ty: TypeId, span: Span) -> Result<ExprKind> {
-        let (context, result) = (self.fresh_answer(), self.fresh_answer());
+        let context = self.fresh_answer();
+        let result = self.fresh_answer();
         let continuation = self.types.known(Head::Arrow, &[ty, context[0], context[1]]);
         let mark = self.scope.mark();
         let pattern = self.bind_pattern(param, continuation)?;

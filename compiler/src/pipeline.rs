@@ -1,0 +1,137 @@
+//! Runs the passes. After each it can show the program, and a debug build checks it.
+
+use crate::control::solver;
+use crate::error::{Error, Result, Source};
+use crate::passes::{self, Pass, REWRITES};
+use crate::regions::annotations::Regions;
+use crate::regions::{borrow, infer, place, rounds};
+use crate::syntax::ast;
+use crate::typing::{self, Attempt, Inferred};
+use crate::{explain, ir, lower, meter, print, resolve, syntax};
+
+const MAX_WARNINGS: usize = 100;
+
+/// Why the passes stopped before their end.
+pub enum Stop {
+    Failed(Error),
+    /// The program, after the pass that was asked for.
+    Shown(String),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Stop {
+        Stop::Failed(error)
+    }
+}
+
+type Outcome<T = ()> = std::result::Result<T, Stop>;
+
+pub struct Pipeline<'a> {
+    pub source: &'a Source<'a>,
+    pub show_after: Option<Pass>,
+    /// Whether top-level definitions are compiled and kept even if nothing uses them.
+    pub keeps_all: bool,
+}
+
+pub struct Analysis {
+    /// The ML type of each top-level definition, as text, if all are kept.
+    pub types: String,
+    pub program: ir::Program,
+    pub regions: Regions,
+    pub warnings: Vec<Error>,
+}
+
+impl Pipeline<'_> {
+    pub fn run(&self, text: &str) -> Outcome<Analysis> {
+        let syntax::Parsed { mut items, mut warnings, size } = syntax::parse_program(text)?;
+        self.after(passes::PARSE, || print::syntax::items(&items))?;
+        resolve::resolve(&mut items, None)?;
+        self.after(passes::RESOLVE, || print::syntax::items(&items))?;
+
+        let Inferred { program: typed, warnings: type_warnings, .. } = self.infer_and_solve(&items, size)?;
+        drop(items);
+        warnings.extend(type_warnings);
+        self.after(passes::CONTROL, || print::typed::program(&typed, &[]))?;
+
+        let mut program = lower::lower(&typed, self.source, size, self.keeps_all)?;
+        let types = if self.keeps_all { explain::types_of_globals(&typed) } else { String::new() };
+        drop(typed);
+        self.after_rewrite(passes::SPECIALISE, &program)?;
+        for rewrite in REWRITES {
+            (rewrite.run)(&mut program);
+            self.after_rewrite(rewrite.pass, &program)?;
+        }
+        let regions = self.infer_regions(&mut program)?;
+        Ok(Analysis { types, program, regions, warnings: in_order(warnings) })
+    }
+
+    fn after(&self, pass: Pass, show: impl FnOnce() -> String) -> Outcome {
+        if self.show_after == Some(pass) { Err(Stop::Shown(show())) } else { Ok(()) }
+    }
+
+    /// A program that is shown is not checked first, so that a broken one can be looked at.
+    fn after_rewrite(&self, pass: Pass, program: &ir::Program) -> Outcome {
+        self.after(pass, || print::ir::program(program))?;
+        if cfg!(debug_assertions) {
+            meter::uncounted(|| {
+                ir::check::check(program).unwrap_or_else(|fault| panic!("after the pass `{}`: {fault}", pass.name))
+            });
+        }
+        Ok(())
+    }
+
+    fn infer_and_solve(&self, items: &[ast::Item], size: usize) -> Outcome<Inferred> {
+        let first = typing::infer(items, size, typing::USUAL_SCHEME);
+        if let Ok(Inferred { program, constraints, .. }) = &first.outcome {
+            self.after(passes::INFER, || print::typed::program(program, constraints))?;
+        }
+        let Attempt { outcome, shares_solutions } = first;
+        let error = match outcome.and_then(solve) {
+            Err(error) if shares_solutions => error,
+            outcome => return Ok(outcome?),
+        };
+        // The error may come only from sharing a solution, so pay for larger schemes before believing it.
+        let Attempt { outcome, shares_solutions } = typing::infer(items, size, typing::LARGE_SCHEME);
+        Ok(outcome.and_then(solve).map_err(|again| {
+            if shares_solutions || again.diagnostic.code == seck_spec::Code::TooMuchWork {
+                error.note("a function here reaches so many calls that all its uses must have the same answer types")
+            } else {
+                again
+            }
+        })?)
+    }
+
+    fn infer_regions(&self, program: &mut ir::Program) -> Outcome<Regions> {
+        let mut regions = infer::infer(program, false);
+        self.after(passes::EFFECTS, || explain::unplaced(program, &regions))?;
+        regions = place::place(regions, program)?;
+        self.after(passes::PLACE, || explain::placed(program, &regions))?;
+        let has_views = borrow::lend(program, &regions);
+        self.after_rewrite(passes::BORROW, program)?;
+        let has_rounds = rounds::rewrite_loops(program, &regions);
+        self.after_rewrite(passes::ROUNDS, program)?;
+        if has_views || has_rounds || regions.encloses_a_loop() {
+            drop(regions);
+            regions = place::place(infer::infer(program, true), program)?;
+        }
+        self.after(passes::REGIONS, || explain::placed(program, &regions))?;
+        Ok(regions)
+    }
+}
+
+fn solve(mut inferred: Inferred) -> Result<Inferred> {
+    solver::solve(&mut inferred.program.types, std::mem::take(&mut inferred.constraints))?;
+    Ok(inferred)
+}
+
+/// By position, each once, and no more than anyone would read.
+fn in_order(mut warnings: Vec<Error>) -> Vec<Error> {
+    warnings.sort_by_key(|warning| warning.span);
+    warnings.dedup_by_key(|warning| warning.span);
+    if let Some(first_hidden) = warnings.get(MAX_WARNINGS) {
+        let message = format!("the warnings from here on are not shown; there are {}", warnings.len() - MAX_WARNINGS);
+        let summary = Error::new(first_hidden.diagnostic.code, first_hidden.span, message);
+        warnings.splice(MAX_WARNINGS.., [summary]);
+    }
+    warnings
+}

@@ -1,0 +1,131 @@
+//! Syntax as text.
+
+use super::tree::{Tree, lay_out, list, literal, node, word};
+use crate::library::MODULES;
+use crate::meter;
+use crate::syntax::ast::{
+    Binding, Case, Expr, ExprKind, Item, Path, Pattern, PatternKind, TypeBody, TypeDeclaration, TypeExpr, TypeKind,
+    VariantDeclaration,
+};
+
+pub fn items(items: &[Item]) -> String {
+    lay_out(items.iter().map(item))
+}
+
+/// A member that may be of an open module has those modules before it, in braces.
+fn path(path: &Path) -> Tree {
+    match &path.opened {
+        Some(opened) => word(format!("{{{}}}{path}", Vec::from_iter(opened.iter().map(|&at| MODULES[at].0)).join(","))),
+        None => word(path),
+    }
+}
+
+fn item(item: &Item) -> Tree {
+    match item {
+        Item::Let(bindings) => node("let", bindings.iter().map(binding)),
+        Item::LetRec(bindings) => node("let-rec", bindings.iter().map(binding)),
+        Item::LetName(bindings) => node("let-name", bindings.iter().map(binding)),
+        Item::Do(value) => node("do", [expr(value)]),
+        Item::Types { declarations, recursive } => {
+            node(if *recursive { "type" } else { "type-nonrec" }, declarations.iter().map(declaration))
+        }
+        Item::Exception(exception) => node("exception", [variant(exception)]),
+        Item::External(external) => {
+            let target = word(seck_spec::text::quote(external.target.as_bytes()));
+            node("external", [word(&external.name), target, ty(&external.ty)])
+        }
+        Item::Open(module, _) => node("open", [word(module)]),
+    }
+}
+
+fn binding(binding: &Binding) -> Tree {
+    node(if binding.exported { "export" } else { "=" }, [pattern(&binding.pattern), expr(&binding.value)])
+}
+
+fn declaration(TypeDeclaration { name, params, body, .. }: &TypeDeclaration) -> Tree {
+    let body = match body {
+        TypeBody::Abbreviation(other) => ty(other),
+        TypeBody::Variants(variants) => node("variants", variants.iter().map(variant)),
+        TypeBody::Record(fields) => node(
+            "record",
+            fields.iter().map(|it| node(&it.name, it.mutable.then(|| word("mutable")).into_iter().chain([ty(&it.ty)]))),
+        ),
+    };
+    node(name, params.iter().map(|param| word(format!("'{param}"))).chain([body]))
+}
+
+fn variant(variant: &VariantDeclaration) -> Tree {
+    node(&variant.name, variant.fields.iter().map(ty))
+}
+
+fn ty(written: &TypeExpr) -> Tree {
+    meter::charge(1);
+    match &written.kind {
+        TypeKind::Any => word("_"),
+        TypeKind::Var(name) => word(format!("'{name}")),
+        TypeKind::Quantified(inner) => node("forall", [ty(inner)]),
+        TypeKind::Arrow(param, result) => node("->", [ty(param), ty(result)]),
+        TypeKind::Tuple(parts) => node("*", parts.iter().map(ty)),
+        TypeKind::Named(name, args) if args.is_empty() => path(name),
+        TypeKind::Named(name, args) => list([path(name)].into_iter().chain(args.iter().map(ty))),
+    }
+}
+
+fn pattern(written: &Pattern) -> Tree {
+    meter::charge(1);
+    match &written.kind {
+        PatternKind::Any => word("_"),
+        PatternKind::Var(name) => word(name),
+        PatternKind::Alias(inner, name) => node("as", [pattern(inner), word(name)]),
+        PatternKind::Literal(value) => literal(value),
+        PatternKind::Range(low, high) => node("range", [word(low), word(high)]),
+        PatternKind::Tuple(parts) => node("tuple", parts.iter().map(pattern)),
+        PatternKind::Construct(name, argument) => {
+            list([path(name)].into_iter().chain(argument.as_deref().map(pattern)))
+        }
+        PatternKind::Record(fields) => node("record", fields.iter().map(|(name, it)| list([path(name), pattern(it)]))),
+        PatternKind::Array(parts) => node("array", parts.iter().map(pattern)),
+        PatternKind::Or(parts) => node("or", parts.iter().map(pattern)),
+        PatternKind::Typed(inner, stated) => node(":", [pattern(inner), ty(stated)]),
+        PatternKind::Exception(inner) => node("exception", [pattern(inner)]),
+    }
+}
+
+fn case(case: &Case) -> Tree {
+    let guard = case.guard.iter().map(|guard| node("when", [expr(guard)]));
+    node("case", [pattern(&case.pattern)].into_iter().chain(guard).chain([expr(&case.body)]))
+}
+
+fn expr(written: &Expr) -> Tree {
+    meter::charge(1);
+    match &written.kind {
+        ExprKind::Literal(value) => literal(value),
+        ExprKind::Var(name) => path(name),
+        ExprKind::Construct(name, argument) => list([path(name)].into_iter().chain(argument.as_deref().map(expr))),
+        ExprKind::Fun(params, body) => node("fun", [list(params.iter().map(pattern)), expr(body)]),
+        ExprKind::Apply(function, args) => list([expr(function)].into_iter().chain(args.iter().map(expr))),
+        ExprKind::Block(items, result) => node("block", items.iter().map(item).chain([expr(result)])),
+        ExprKind::If(test, then, otherwise) => node("if", [test, then].into_iter().chain(otherwise).map(|it| expr(it))),
+        ExprKind::Match(subject, cases) => node("match", [expr(subject)].into_iter().chain(cases.iter().map(case))),
+        ExprKind::Try(body, cases) => node("try", [expr(body)].into_iter().chain(cases.iter().map(case))),
+        ExprKind::Tuple(parts) => node("tuple", parts.iter().map(expr)),
+        ExprKind::List(parts) => node("list", parts.iter().map(expr)),
+        ExprKind::Array(parts) => node("array", parts.iter().map(expr)),
+        ExprKind::Record(fields, base) => {
+            let base = base.iter().map(|base| node("with", [expr(base)]));
+            node("record", base.chain(fields.iter().map(|(name, value)| list([path(name), expr(value)]))))
+        }
+        ExprKind::Field(record, name) => node("field", [path(name), expr(record)]),
+        ExprKind::SetField(record, name, value) => node("set-field", [path(name), expr(record), expr(value)]),
+        ExprKind::While(test, body) => node("while", [expr(test), expr(body)]),
+        ExprKind::For(counted) => {
+            let parts = [pattern(&counted.index), expr(&counted.first), expr(&counted.last), expr(&counted.body)];
+            node(if counted.step > 0 { "for" } else { "for-down" }, parts)
+        }
+        ExprKind::Typed(inner, stated) => node(":", [expr(inner), ty(stated)]),
+        ExprKind::Assert(test) => node("assert", [expr(test)]),
+        ExprKind::Private(functions, cells, body) => {
+            node("letfun", [list(functions.iter().map(binding)), list(cells.iter().map(binding)), expr(body)])
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Positions in the source.
+
+/// The text that a span is in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum File {
+    /// For code that the compiler makes.
+    #[default]
+    None,
+    Program,
+    /// An index into [`MODULES`](crate::library::MODULES).
+    Library(u8),
+}
+
+/// A range of bytes in a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    pub file: File,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub const NONE: Span = Span { file: File::None, start: 0, end: 0 };
+
+    /// Messages and backtraces show only the program's own positions.
+    pub fn is_in_program(self) -> bool {
+        self.file == File::Program
+    }
+
+    /// This, unless it is outside the program and `other` says more.
+    pub fn or(self, other: Span) -> Span {
+        if self.is_in_program() || other.file == File::None { self } else { other }
+    }
+
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end.max(self.end), ..self }
+    }
+}

@@ -1,0 +1,2 @@
+exception Found of string
+let[@export] find name : unit = raise (Found name)

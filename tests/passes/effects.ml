@@ -1,0 +1,1 @@
+let[@export] shout text = String.length (text ^ "!")
