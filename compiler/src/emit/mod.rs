@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! letregion r1 in let p = (1, x) at r1 in p.0
-//!     becomes    letregion r { quote 1; fetch x; tuple 2 r; frame; fetch 0; field 0; deframe }
+//!     becomes    letregion r { quote 1; fetch x; tuple 2 @r; frame; fetch 0; field 0; deframe }
 //! ```
 
 mod blocks;

@@ -84,6 +84,30 @@ pub fn callbacks_nest_no_deeper_than_the_limit() -> Verdict {
     Ok(())
 }
 
+/// A debug build asserts that the frame of an import is within the stack.
+pub fn the_widest_import_has_room_at_every_depth() -> Verdict {
+    struct Ignores;
+    impl Host for Ignores {
+        fn call(&mut self, _: usize, _: Caller<'_>, _: Vec<Value>) -> Result<Value, Error> {
+            Ok(Value::Int(1))
+        }
+    }
+    let regions = (0..40).map(|nth| format!("a{nth}")).collect::<Vec<_>>().join(", ");
+    let mut machine = instance(&format!(
+        "import wide: forall {regions}. (int, int, int) -> int
+         fetch wide; tapp(; {}); let instance
+         export func f(n: int) -> int {{
+           fetch instance; quote 0; dup; dup; app 3
+           fetch n; quote 0; gt; cond {{ fetch f; fetch n; quote 1; sub; app; add }}
+         }}",
+        ["heap"; 40].join(", ")
+    ))?;
+    machine.start(&mut Ignores)?;
+    let function = machine.export_handle("f")?;
+    assert_eq!(machine.call(&mut Ignores, &function, &[Value::Int(200)])?, Value::Int(201));
+    Ok(())
+}
+
 pub fn a_small_native_stack_is_enough() -> Verdict {
     let source = r#"
 === delimiters and resumptions
@@ -91,6 +115,11 @@ func f(n: int) -> int { fetch n; quote 0; eq; cond { quote 0 } else {
   reset0 int { shift0 k: int { fetch k; fetch n; app; quote 1; add }; drop; fetch f; fetch n; quote 1; sub; app } } }
 fetch f; quote 100000; app
 --- result 100000
+=== a long run of branches
+quote 0; ref r0; get; let n
+--- repeat 20000 "fetch n; quote 1; eq; cond { quote 2; assign n }\n"
+fetch n
+--- result 0
 === functions inside one another
 --- repeat 5000 "fn("
 quote 1

@@ -89,6 +89,7 @@ fn main() -> std::io::Result<()> {
         hosts::the_host_cannot_call_a_function_that_captures,
         hosts::an_interruption_reaches_the_host_past_every_handler,
         hosts::callbacks_nest_no_deeper_than_the_limit,
+        hosts::the_widest_import_has_room_at_every_depth,
         hosts::a_small_native_stack_is_enough,
         hosts::every_budget_stops_cleanly_and_leaves_no_region_open,
         policies::each_policy_bounds_each_access,
