@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Expr, Kind, Op, Program, Stmt, Types, Var};
+use super::{Expr, Kind, Op, Program, Stmt, Tables, Types, Var};
 use crate::meter;
 
 /// Defines a visit of the direct parts, by shared or by unique reference.
@@ -73,6 +73,15 @@ impl Stmt {
             Stmt::Let(var, _) => visit(*var),
             Stmt::Do(_) => {}
             Stmt::Functions(group) => group.iter().for_each(|function| visit(function.var)),
+        }
+    }
+}
+
+impl Program {
+    /// Visits every expression, each after all that is in it.
+    pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Expr, &mut Tables)) {
+        for statement in &mut self.statements {
+            statement.each_part_mut(|part| part.rewrite(&mut |expr| visit(expr, &mut self.tables)));
         }
     }
 }

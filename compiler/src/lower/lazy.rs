@@ -31,10 +31,11 @@ impl Lowering<'_> {
     }
 
     /// Whether a computation of the function type `compute`, once begun, can only end or end the program. A capture
-    /// can abandon it, and so can a host that goes on calling exports after a call has run out of fuel.
+    /// can abandon it, and so can a host that goes on calling exports after a call has run out of fuel. A program can
+    /// name the primitive at any type, and what is not a function never runs.
     pub(super) fn runs_once(&self, compute: Ty) -> bool {
         let types = &self.tables.types;
-        !types.captures(types.answer_after(compute, 1))
+        types.arrows(compute).next().is_some_and(|(_, answer)| !types.captures(answer))
             && !self.typed.items.iter().any(|item| matches!(item, Item::Export(..)))
     }
 }

@@ -27,19 +27,18 @@ pub struct Copier<'a> {
 pub fn copy_stored_values(program: &mut Program) {
     let layouts = &Layouts::of(&program.tables.types);
     let mut copier = Copier::new(layouts);
-    let mut visit = |expr: &mut Expr| match &mut expr.kind {
+    program.rewrite(&mut |expr, tables| match &mut expr.kind {
         Kind::Op(Op::Raise { is_settled: false, .. }, payload) => {
-            payload.iter_mut().for_each(|value| copier.detach(value, &mut program.tables));
+            payload.iter_mut().for_each(|value| copier.detach(value, tables));
         }
         Kind::Op(Op::Detach, value) => {
             *expr = value.remove(0);
             if is_bounded(expr.ty, layouts, &mut 32) {
-                copier.detach(expr, &mut program.tables);
+                copier.detach(expr, tables);
             }
         }
         _ => {}
-    };
-    program.statements.iter_mut().for_each(|statement| statement.each_part_mut(|part| part.rewrite(&mut visit)));
+    });
     program.statements.splice(..0, into_groups(copier.functions));
 }
 

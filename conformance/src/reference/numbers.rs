@@ -3,108 +3,97 @@
 use seck_spec::{Code, Prim, Scalar};
 
 use super::value::Value;
-use super::{Machine, Step, Stop, stuck};
+use super::{Machine, Step, Stop};
+
+/// The operands of a primitive, each in the array for its type.
+#[derive(Default)]
+struct Operands {
+    ints: [i64; 2],
+    bools: [bool; 2],
+    floats: [f64; 2],
+}
 
 impl Machine<'_> {
     pub(super) fn primitive(&mut self, prim: Prim) -> Step {
-        use Scalar::*;
-        let result = match prim.signature().0 {
-            [Int, Int] => match (self.pop_int()?, self.pop_int()?) {
-                (0, _) if matches!(prim, Prim::Div | Prim::Rem) => {
-                    return Err(Stop::Trap(Code::DivisionByZero, "division by zero".into()));
-                }
-                (b, a) => on_ints(prim, a, b),
-            },
-            [Int] => on_ints(prim, self.pop_int()?, 0),
-            [Bool, Bool] => on_bools(prim, self.pop_bool()?, self.pop_bool()?),
-            [Bool] => on_bools(prim, self.pop_bool()?, false),
-            [Float, Float] => {
-                let (b, a) = (self.pop_float()?, self.pop_float()?);
-                on_floats(prim, a, b)
+        let mut operands = Operands::default();
+        for (nth, scalar) in prim.signature().0.iter().enumerate().rev() {
+            match scalar {
+                Scalar::Int => operands.ints[nth] = self.pop_int()?,
+                Scalar::Bool => operands.bools[nth] = self.pop_bool()?,
+                Scalar::Float => operands.floats[nth] = self.pop_float()?,
             }
-            _ => on_floats(prim, self.pop_float()?, 0.0),
-        };
-        result.map_or_else(|| stuck("the primitive does not take these operands"), |value| self.push(value))
+        }
+        if matches!(prim, Prim::Div | Prim::Rem) && operands.ints[1] == 0 {
+            return Err(Stop::Trap(Code::DivisionByZero, "division by zero".into()));
+        }
+        self.push(apply(prim, operands))
     }
 }
 
-fn on_ints(prim: Prim, a: i64, b: i64) -> Option<Value> {
-    use Value::*;
-    Some(match prim {
-        Prim::Add => Int(a.wrapping_add(b)),
-        Prim::Sub => Int(a.wrapping_sub(b)),
-        Prim::Mul => Int(a.wrapping_mul(b)),
-        Prim::Div => Int(a.wrapping_div(b)),
-        Prim::Rem => Int(a.wrapping_rem(b)),
-        Prim::BitAnd => Int(a & b),
-        Prim::BitOr => Int(a | b),
-        Prim::BitXor => Int(a ^ b),
-        Prim::Shl => Int(a << b.rem_euclid(64)),
-        Prim::Shr => Int(a >> b.rem_euclid(64)),
-        Prim::Ushr => Int((a as u64 >> b.rem_euclid(64)) as i64),
-        Prim::Neg => Int(a.wrapping_neg()),
-        Prim::BitNot => Int(!a),
-        Prim::Eq => Bool(a == b),
-        Prim::Ne => Bool(a != b),
-        Prim::Lt => Bool(a < b),
-        Prim::Le => Bool(a <= b),
-        Prim::Gt => Bool(a > b),
-        Prim::Ge => Bool(a >= b),
-        Prim::Ltu => Bool((a as u64) < b as u64),
-        Prim::FloatOfInt => Float(a as f64),
-        Prim::FloatOfBits => Float(f64::from_bits(a as u64)),
-        _ => return None,
-    })
-}
-
-fn on_bools(prim: Prim, a: bool, b: bool) -> Option<Value> {
-    Some(match prim {
-        Prim::And => Value::Bool(a && b),
-        Prim::Or => Value::Bool(a || b),
-        Prim::Xor => Value::Bool(a != b),
-        Prim::Not => Value::Bool(!a),
-        Prim::IntOfBool => Value::Int(a.into()),
-        _ => return None,
-    })
-}
-
-fn on_floats(prim: Prim, a: f64, b: f64) -> Option<Value> {
-    use Value::*;
-    Some(match prim {
-        Prim::Fadd => Float(a + b),
-        Prim::Fsub => Float(a - b),
-        Prim::Fmul => Float(a * b),
-        Prim::Fdiv => Float(a / b),
-        Prim::Frem => Float(libm::fmod(a, b)),
-        Prim::Fpow => Float(libm::pow(a, b)),
-        Prim::Fatan2 => Float(libm::atan2(a, b)),
-        Prim::Feq => Bool(a == b),
-        Prim::Fne => Bool(a != b),
-        Prim::Flt => Bool(a < b),
-        Prim::Fle => Bool(a <= b),
-        Prim::Fgt => Bool(a > b),
-        Prim::Fge => Bool(a >= b),
-        Prim::Fneg => Float(-a),
-        Prim::Fabs => Float(a.abs()),
-        Prim::Fsqrt => Float(a.sqrt()),
-        Prim::Ffloor => Float(a.floor()),
-        Prim::Fceil => Float(a.ceil()),
-        Prim::Ftrunc => Float(a.trunc()),
-        Prim::Fround => Float(a.round()),
-        Prim::Fsin => Float(libm::sin(a)),
-        Prim::Fcos => Float(libm::cos(a)),
-        Prim::Ftan => Float(libm::tan(a)),
-        Prim::Fasin => Float(libm::asin(a)),
-        Prim::Facos => Float(libm::acos(a)),
-        Prim::Fatan => Float(libm::atan(a)),
-        Prim::Fsinh => Float(libm::sinh(a)),
-        Prim::Fcosh => Float(libm::cosh(a)),
-        Prim::Ftanh => Float(libm::tanh(a)),
-        Prim::Fexp => Float(libm::exp(a)),
-        Prim::Flog => Float(libm::log(a)),
-        Prim::Flog10 => Float(libm::log10(a)),
-        Prim::IntOfFloat => Int(a as i64),
-        Prim::BitsOfFloat => Int(a.to_bits() as i64),
-        _ => return None,
-    })
+fn apply(prim: Prim, operands: Operands) -> Value {
+    use Value::{Bool, Float, Int};
+    let Operands { ints: [m, n], bools: [p, q], floats: [x, y] } = operands;
+    match prim {
+        Prim::Add => Int(m.wrapping_add(n)),
+        Prim::Sub => Int(m.wrapping_sub(n)),
+        Prim::Mul => Int(m.wrapping_mul(n)),
+        Prim::Div => Int(m.wrapping_div(n)),
+        Prim::Rem => Int(m.wrapping_rem(n)),
+        Prim::BitAnd => Int(m & n),
+        Prim::BitOr => Int(m | n),
+        Prim::BitXor => Int(m ^ n),
+        Prim::Shl => Int(m << n.rem_euclid(64)),
+        Prim::Shr => Int(m >> n.rem_euclid(64)),
+        Prim::Ushr => Int((m as u64 >> n.rem_euclid(64)) as i64),
+        Prim::Neg => Int(m.wrapping_neg()),
+        Prim::BitNot => Int(!m),
+        Prim::Eq => Bool(m == n),
+        Prim::Ne => Bool(m != n),
+        Prim::Lt => Bool(m < n),
+        Prim::Le => Bool(m <= n),
+        Prim::Gt => Bool(m > n),
+        Prim::Ge => Bool(m >= n),
+        Prim::Ltu => Bool((m as u64) < n as u64),
+        Prim::FloatOfInt => Float(m as f64),
+        Prim::FloatOfBits => Float(f64::from_bits(m as u64)),
+        Prim::And => Bool(p && q),
+        Prim::Or => Bool(p || q),
+        Prim::Xor => Bool(p != q),
+        Prim::Not => Bool(!p),
+        Prim::IntOfBool => Int(p.into()),
+        Prim::Fadd => Float(x + y),
+        Prim::Fsub => Float(x - y),
+        Prim::Fmul => Float(x * y),
+        Prim::Fdiv => Float(x / y),
+        Prim::Frem => Float(libm::fmod(x, y)),
+        Prim::Fpow => Float(libm::pow(x, y)),
+        Prim::Fatan2 => Float(libm::atan2(x, y)),
+        Prim::Feq => Bool(x == y),
+        Prim::Fne => Bool(x != y),
+        Prim::Flt => Bool(x < y),
+        Prim::Fle => Bool(x <= y),
+        Prim::Fgt => Bool(x > y),
+        Prim::Fge => Bool(x >= y),
+        Prim::Fneg => Float(-x),
+        Prim::Fabs => Float(x.abs()),
+        Prim::Fsqrt => Float(x.sqrt()),
+        Prim::Ffloor => Float(x.floor()),
+        Prim::Fceil => Float(x.ceil()),
+        Prim::Ftrunc => Float(x.trunc()),
+        Prim::Fround => Float(x.round()),
+        Prim::Fsin => Float(libm::sin(x)),
+        Prim::Fcos => Float(libm::cos(x)),
+        Prim::Ftan => Float(libm::tan(x)),
+        Prim::Fasin => Float(libm::asin(x)),
+        Prim::Facos => Float(libm::acos(x)),
+        Prim::Fatan => Float(libm::atan(x)),
+        Prim::Fsinh => Float(libm::sinh(x)),
+        Prim::Fcosh => Float(libm::cosh(x)),
+        Prim::Ftanh => Float(libm::tanh(x)),
+        Prim::Fexp => Float(libm::exp(x)),
+        Prim::Flog => Float(libm::log(x)),
+        Prim::Flog10 => Float(libm::log10(x)),
+        Prim::IntOfFloat => Int(x as i64),
+        Prim::BitsOfFloat => Int(x.to_bits() as i64),
+    }
 }

@@ -77,7 +77,7 @@ fn sections(mut bytes: &[u8]) -> Vec<u8> {
 
 pub fn the_fixtures_have_every_instruction_and_section() -> Verdict {
     let (mut opcodes, mut numbers) = (BTreeSet::new(), BTreeSet::new());
-    for case in cases("fixtures/v1")? {
+    for case in cases("fixtures")? {
         opcodes.extend(case.module()?.code.iter().map(|instr| instr.opcode()));
         numbers.extend(sections(&case.source));
     }

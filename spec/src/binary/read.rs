@@ -45,8 +45,8 @@ impl<'a> Reader<'a> {
         }
         self.take(MAGIC.len())?;
         match LittleEndian::read_u32(self.take(4)?) {
-            VERSION => Ok(()),
             0 => Err(self.invalid("format version")),
+            1..=VERSION => Ok(()),
             newer => {
                 let message = format!("this module has format version {newer}, and this seck reads up to {VERSION}");
                 Err(Diagnostic::new(Code::NewerVersion, message).help("install a newer seck"))

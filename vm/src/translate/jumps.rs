@@ -37,6 +37,8 @@ pub struct Jumps {
     /// How many operations name each label.
     uses: Vec<u32>,
     pending: Vec<usize>,
+    /// Whether the code that was last tidied can go backwards.
+    has_loop: bool,
 }
 
 impl Map {
@@ -106,8 +108,7 @@ impl Jumps {
         }
         self.map.take_with_exits(body, |op| matches!(op, Op::Test { .. }));
         thread(&self.map, &mut body.code);
-        if self.tidy(body) {
-            self.tidy(body);
+        if self.tidy(body) && self.tidy(body) && self.has_loop {
             self.map.take_with_exits(body, |op| matches!(op, Op::Branch { .. } | Op::Pay(_)));
             test_loops_at_end(&self.map, &mut body.code);
             self.tidy(body);
@@ -133,7 +134,8 @@ impl Jumps {
 
     /// Also sends each jump that is reached straight to where it lands, and counts the uses of labels.
     fn find_reached(&mut self, labels: Label) {
-        let Jumps { map, is_reached, uses, pending } = self;
+        let Jumps { map, is_reached, uses, pending, has_loop } = self;
+        *has_loop = false;
         is_reached.clear();
         is_reached.resize(map.code.len(), false);
         uses.clear();
@@ -153,6 +155,7 @@ impl Jumps {
                 op.each_label(|label| {
                     *label = map.landing(*label).0;
                     uses[*label as usize] += 1;
+                    *has_loop |= map.position(*label) < position;
                     pending.push(map.position(*label));
                 });
                 map.code[position].op = op;

@@ -110,6 +110,7 @@ fn run(
     let mut meter = Meter::new(verified.limits(), module.items());
     let mut globals = Globals::new(module, verified.exports().len());
     let is_listed = printer.as_ref().is_some_and(|printer| printer.pass == Pass::Emit);
+    let uses_liveness = options.checked || printer.is_some();
     let mut show = |pass: Pass, print: &mut dyn FnMut(&mut Printer)| {
         printer.as_deref_mut().filter(|printer| printer.pass == pass).into_iter().for_each(print);
     };
@@ -135,7 +136,9 @@ fn run(
             jumps.optimise(&mut body);
         }
         show(Pass::Jumps, &mut |printer| printer.register_code(&unit, id, &body, None));
-        liveness.analyse(&body);
+        if uses_liveness {
+            liveness.analyse(&body);
+        }
         show(Pass::Liveness, &mut |printer| printer.register_code(&unit, id, &body, Some(&liveness)));
         if options.checked {
             // Steps that are kept apart cannot pair, and pairs need checking too.
