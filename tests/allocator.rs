@@ -23,3 +23,14 @@ fn warm_regions_allocate_nothing() {
     assert!(cold.count_total > 0);
     assert_eq!(warm.count_total, 0);
 }
+
+#[test]
+fn a_dropped_instance_keeps_nothing() {
+    let module =
+        Module::new("quote 100000; quote 0; array_new heap; letregion r { quote 50; quote 0; array_new r; drop }");
+    let module = module.unwrap();
+    let linker = Linker::new();
+    let counts = allocation_counter::measure(|| drop(linker.instantiate(&module, ()).unwrap()));
+    assert!(counts.bytes_max > 800_000);
+    assert_eq!(counts.bytes_current, 0);
+}
