@@ -105,6 +105,13 @@ pub fn the_widest_import_has_room_at_every_depth() -> Verdict {
     machine.start(&mut Ignores)?;
     let function = machine.export_handle("f")?;
     assert_eq!(machine.call(&mut Ignores, &function, &[Value::Int(200)])?, Value::Int(201));
+
+    // No frame of this module's own is as wide as the import's.
+    let regions = (0..200).map(|nth| format!("a{nth}")).collect::<Vec<_>>().join(", ");
+    let mut machine = instance(&format!("import wide: forall {regions}. int -> int\nfetch wide; export wide"))?;
+    machine.start(&mut Ignores)?;
+    let function = machine.export_handle("wide")?;
+    assert_eq!(machine.call(&mut Ignores, &function, &[Value::Int(0)])?, Value::Int(1));
     Ok(())
 }
 
