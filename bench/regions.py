@@ -71,7 +71,7 @@ let () = total := !total + score# (# mod 4)
 
 
 def measure(seck: str, name: str, size: int) -> dict[str, int]:
-    command = [seck, "run", str(BENCH / "regions" / f"{name}.ml"), "--json", "--stats", "--", str(size)]
+    command = [seck, "run", str(BENCH / "regions" / f"{name}.ml"), "--json", "--stats", "--no-collector", "--", str(size)]
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)["stats"]
 
 

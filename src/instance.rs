@@ -7,7 +7,7 @@ use seck_vm::Machine;
 
 use crate::convert::Sealed;
 use crate::linker::{Function, Linked};
-use crate::{Arguments, FromValue, Handle, Interrupter, Profile, Result, Stats, Value};
+use crate::{Arguments, Collections, FromValue, Handle, Interrupter, Profile, Result, Stats, Value};
 
 /// A module's memory and fuel, with the host's state `T`. It keeps its state between calls, and is still usable after
 /// a trap, which frees the regions that were open.
@@ -68,7 +68,7 @@ impl<T> Instance<T> {
     /// Calls an export with dynamic values, and abandons any call that is paused.
     ///
     /// If the function has region parameters, they are all one scratch region. Arguments placed there are copied in,
-    /// the result is copied out, and the region is freed. Arguments placed in `heap` stay until the instance is dropped.
+    /// the result is copied out, and the region is freed. Arguments placed in `heap` are left to the collector.
     pub fn call(&mut self, name: &str, arguments: &[Value]) -> Result<Value> {
         let function = self.machine.export_handle(name)?;
         self.call_handle(&function, arguments)
@@ -140,6 +140,31 @@ impl<T> Instance<T> {
     /// The bytes that count against the memory limit.
     pub fn memory_used(&self) -> usize {
         self.machine.memory_used()
+    }
+
+    /// Frees every value that can no longer be reached, whatever [`Config::collector`](crate::Config::collector) says.
+    /// It costs no fuel, and a paused call can still be resumed.
+    ///
+    /// An instance that has run out of memory is usable again once it has dropped some data and this has run.
+    pub fn collect(&mut self) {
+        self.machine.collect();
+    }
+
+    /// Gives back the pooled pages and the stack that nothing is using. After [`Instance::collect`], it leaves the
+    /// instance as small as it can be.
+    pub fn release_idle_memory(&mut self) {
+        self.machine.release_idle_memory();
+    }
+
+    /// Lets the collector have the value of a handle. That handle is then refused, with its copies and any other that
+    /// was given for the same value. Says whether there was anything to release, which there is not for a lent handle.
+    pub fn release(&mut self, handle: &Handle) -> bool {
+        self.machine.release(handle)
+    }
+
+    /// What the collector has done.
+    pub fn collections(&self) -> Collections {
+        self.machine.collections()
     }
 
     /// Something that another thread can pause this instance with.

@@ -40,7 +40,9 @@ mod module;
 
 pub use seck_spec::{Code, Details, Diagnostic, Kind, Label, Limits, Location, Span};
 pub use seck_verifier::{Policy, Summary};
-pub use seck_vm::{Backtrace, Config, Error, Frame, Handle, Interrupter, Profile, Shape, Stats, Value};
+pub use seck_vm::{
+    Backtrace, Collections, Collector, Config, Error, Frame, Handle, Interrupter, Profile, Shape, Stats, Value,
+};
 
 pub use convert::{Arguments, FromValue, IntoValue, Typed};
 pub use instance::{Func, Instance};

@@ -198,6 +198,11 @@ impl<T> Caller<'_, T> {
         self.machine.export_handle(name)
     }
 
+    /// As [`Instance::release`].
+    pub fn release(&mut self, handle: &Handle) -> bool {
+        self.machine.release(handle)
+    }
+
     /// Charges for the host function's own work. What cannot be paid is a debt, and the run pauses at its next charge.
     pub fn charge(&mut self, fuel: u64) {
         self.machine.charge(fuel);

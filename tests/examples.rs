@@ -108,7 +108,7 @@ fn the_generator_runs_in_under_a_mebibyte() {
         true => (resized(GENERATOR, "quote 100_000_000;", "quote 1_000_000;"), "500000500000 : int\n".into()),
         false => (example(GENERATOR, "seck"), example(GENERATOR, "out")),
     };
-    assert_eq!(seck("run", &source, &["--max-memory", "1MiB"]), output);
+    assert_eq!(seck("run", &source, &["--max-memory", "1MiB", "--no-collector"]), output);
 }
 
 #[test]
@@ -129,7 +129,7 @@ fn deep_programs_fit_the_default_limits_and_a_small_native_stack() {
 fn workloads_print_their_checksums_in_8_mebibytes() {
     for program in programs("bench/seck") {
         let expected = path("bench/expected").join(program.file_name().unwrap()).with_extension("txt");
-        let output = seck("run", &fs::read_to_string(&program).unwrap(), &["--max-memory", "8MiB"]);
+        let output = seck("run", &fs::read_to_string(&program).unwrap(), &["--max-memory", "8MiB", "--no-collector"]);
         assert_eq!(output, fs::read_to_string(expected).unwrap(), "{}", program.display());
     }
 }

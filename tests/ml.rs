@@ -81,9 +81,9 @@ fn check_program(path: &Path) -> Outcome {
             format!("expected a trap with `{message}` on line {line}, got {report}")
         })
     } else if path.parent().is_some_and(|directory| directory.ends_with("memory")) {
-        prints_expected(path, &["--max-memory", "16MiB"])
+        prints_expected(path, &["--max-memory", "16MiB", "--no-collector"])
     } else {
-        prints_expected(path, &[]).and_then(|()| prints_expected(path, &["--checked"]))
+        prints_expected(path, &[]).and_then(|()| prints_expected(path, &["--checked", "--stress-collector"]))
     }
 }
 

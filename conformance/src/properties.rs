@@ -104,6 +104,9 @@ fn agree(expected: &Outcome, found: &Outcome, mode: Mode) -> Result<(), Fault> {
         "the engines use the same fuel"
     } else if expected.memory.len() != found.memory.len() {
         "the engines call the host equally often"
+    } else if mode.stress {
+        // The reference machine has no collector, and no run is long enough to meet one in another mode.
+        return Ok(());
     } else if let Some((expected, found)) = moments.find(|(expected, found)| !hold_the_same(expected, found)) {
         return fault("the engines free the same", format!("\nreference: {expected:?}\nengine: {found:?}\n{mode:?}"));
     } else {

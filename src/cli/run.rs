@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 
-use seck::{Config, Error, Instance, Loader, Module, Shape, Value};
+use seck::{Collector, Config, Error, Instance, Loader, Module, Shape, Value};
 use seck_spec::text::{excerpt, plural};
 use serde_json::{Map, Value as Json};
 
@@ -39,7 +39,13 @@ pub struct Run {
     max_memory: usize,
     #[command(flatten)]
     policy: PolicyFlags,
-    /// Report regions, values, memory and fuel on standard error
+    /// Free memory only when a region ends, so that the run never pauses
+    #[arg(long)]
+    no_collector: bool,
+    /// Collect at every allocation and overwrite what is freed, to test the engine
+    #[arg(long, conflicts_with = "no_collector")]
+    stress_collector: bool,
+    /// Report regions, values, memory, fuel and collections on standard error
     #[arg(long)]
     stats: bool,
     /// Draw memory over time, stacked by region
@@ -59,7 +65,9 @@ impl Run {
         if self.profile.as_ref().is_some_and(|path| files::is_same_file(path, &self.input.file)) {
             return Err(reporter.usage("the profile would overwrite the program"));
         }
-        let loader = Loader::new().recording(self.stats || self.profile.is_some()).checked(self.checked);
+        let loader = Loader::new()
+            .recording(self.stats || self.profile.is_some() || self.stress_collector)
+            .checked(self.checked);
         let policy = self.policy.policy(&module, &reporter)?;
         let module = reporter.check(loader.load_decoded(module))?;
         reporter.check(policy.map_or(Ok(()), |policy| module.check(&policy)))?;
@@ -87,7 +95,14 @@ impl Run {
 
     fn link(&self, module: &Module, output: Output) -> seck::Result<Instance<Streams>> {
         let mut config = Config::default();
-        (config.fuel, config.memory, config.checked) = (self.fuel.unwrap_or(u64::MAX), self.max_memory, self.checked);
+        config.fuel = self.fuel.unwrap_or(u64::MAX);
+        config.memory = self.max_memory;
+        config.checked = self.checked;
+        if self.no_collector {
+            config.collector = Collector::Off;
+        } else if self.stress_collector {
+            config.collector = Collector::Stress;
+        }
         let own = if self.invoke.is_some() { &[][..] } else { &self.arguments };
         let arguments = [self.input.file.as_os_str()].into_iter().chain(own.iter().map(OsString::as_os_str));
         let arguments = arguments.map(|argument| argument.as_encoded_bytes().to_vec()).collect();
@@ -127,6 +142,7 @@ impl Run {
     ) -> Outcome {
         let mut extra = Map::new();
         extra.insert("fuel".into(), instance.fuel_used().into());
+        let collections = instance.collections();
         let stats = instance.stats().filter(|_| self.stats).map(|stats| {
             [
                 ("most_regions", "most regions at once", stats.most_regions),
@@ -135,6 +151,10 @@ impl Run {
                 ("peak_bytes", "peak memory (bytes)", stats.peak_bytes),
                 ("final_bytes", "final memory (bytes)", stats.final_bytes),
                 ("fuel", "fuel used", instance.fuel_used()),
+                ("collections", "collections", collections.count),
+                ("reclaimed_bytes", "reclaimed (bytes)", collections.reclaimed_bytes),
+                ("total_pause_us", "all pauses (µs)", collections.total_pause.as_micros() as u64),
+                ("longest_pause_us", "longest pause (µs)", collections.longest_pause.as_micros() as u64),
             ]
         });
         if let Some(stats) = stats {

@@ -46,7 +46,7 @@ fn bulk_work_is_charged_by_size_before_it_is_done() {
 }
 
 const GREEDY: &str = "export func spin() -> int { try { reset0 int { while { quote true } do { }; quote 0 } } catch _ { quote 1 } }
-    export func hoard() -> int { try { letregion r { while { quote true } do { quote 1; ref r; drop } }; quote 0 } catch _ { quote 1 } }
+    export func hoard() -> int { try { letregion r { make Nil(int) @r; let all; while { quote true } do { quote 1; fetch all; make Cons(int) @r; assign all } }; quote 0 } catch _ { quote 1 } }
     export func sink() -> int { try { letregion r { quote 1; ref r; drop; fetch sink; app 0 } } catch _ { quote 1 } }
     export func roomy() -> int { letregion r { quote 100000; quote 0; array_new r; array_len } }";
 

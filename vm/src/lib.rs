@@ -2,10 +2,11 @@
 //!
 //! A [`Program`] is a module translated to register code; a [`Machine`] is one instance of it. The `seck` crate puts a
 //! typed interface on these. Nothing here lets safe code break memory safety: `unsafe` is in `exec` (the handlers),
-//! `memory` (regions and the stack), `machine` (the driver) and `marshal` (copying values in and out).
+//! `memory` (regions and the stack), `collector`, `machine` (the driver) and `marshal` (copying values in and out).
 
 mod backtrace;
 mod boundary;
+mod collector;
 mod error;
 mod exec;
 mod frame;
@@ -14,11 +15,13 @@ mod machine;
 mod marshal;
 mod memory;
 mod program;
+mod stack_maps;
 mod stats;
 mod translate;
 
 pub use backtrace::{Backtrace, Frame};
 pub use boundary::{Handle, HostType, Shape, Value};
+pub use collector::{Collections, Collector};
 pub use error::Error;
 pub use exec::Interrupter;
 pub use machine::{Caller, Config, Host, Machine};

@@ -110,9 +110,14 @@ impl Recorder {
     }
 
     pub fn emptied(&mut self, region: usize, now: u64) {
-        let Some(open) = self.open.get_mut(&region).filter(|open| open.bytes > 0) else { return };
+        self.shrunk(region, 0, now);
+    }
+
+    /// Notes that a region has only `left` bytes.
+    pub fn shrunk(&mut self, region: usize, left: u64, now: u64) {
+        let Some(open) = self.open.get_mut(&region).filter(|open| open.bytes > left) else { return };
         let origin = open.origin;
-        let bytes = std::mem::take(&mut open.bytes);
+        let bytes = std::mem::replace(&mut open.bytes, left) - left;
         self.advance(now);
         if self.stats.final_bytes > self.fullest_bytes {
             self.fullest = Some((now, self.bytes.clone()));

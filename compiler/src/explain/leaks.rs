@@ -48,9 +48,17 @@ impl Leaks {
             let file = seck_spec::text::escape(source.file);
             let place = source.locate(span);
             let fate = if region == "heap" { "is never freed" } else { "is not freed while the loop runs" };
-            format!("{file}:{}:{}: allocates in {region}, which {fate}\n", place.line, place.column + 1)
+            format!(
+                "{file}:{}:{}: allocates in {region}, which {fate}, so this is left to the collector\n",
+                place.line,
+                place.column + 1
+            )
         };
         let lines: String = self.found.iter().map(line).collect();
-        if lines.is_empty() { "Every loop frees what it allocates.\n".into() } else { lines }
+        if lines.is_empty() {
+            "No loop was seen to keep what it allocates. What regions do not free is left to the collector.\n".into()
+        } else {
+            lines
+        }
     }
 }

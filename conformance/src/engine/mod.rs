@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use seck_spec::{Code, Diagnostic, Type};
 use seck_verifier::Verified;
-use seck_vm::{Config, Error, Machine, Optimisations, Program, Value};
+use seck_vm::{Collector, Config, Error, Machine, Optimisations, Program, Value};
 
 use crate::probes::{self, ROUNDS};
 use crate::{End, Observed, Options, Outcome};
@@ -23,6 +23,8 @@ pub struct Mode {
     /// If there is one, fuel is given this much at a time and each call of the host interrupts the run, which is resumed
     /// after each pause.
     pub slice: Option<u64>,
+    /// Whether it collects at every allocation, and whenever it is paused.
+    pub stress: bool,
 }
 
 impl Mode {
@@ -37,14 +39,16 @@ impl Mode {
     }
 
     /// The usual mode, then no optimisations, then fuel in slices, then the checked mode without and with recording.
-    /// `choice` varies the slices and the last.
-    pub fn assorted(choice: u64) -> [Mode; 5] {
+    /// The last two stress the collector, without and with recording. `choice` varies the slices and the optimisations.
+    pub fn assorted(choice: u64) -> [Mode; 7] {
         [
             Mode::default(),
             Mode::with_optimisations(0),
             Mode { slice: Some(1 + choice % 7), ..Mode::default() },
             Mode { checked: true, ..Mode::default() },
             Mode { checked: true, recording: true, ..Mode::with_optimisations(choice) },
+            Mode { stress: true, slice: Some(5 + choice % 23), ..Mode::default() },
+            Mode { stress: true, recording: true, checked: choice & 32 == 0, ..Mode::with_optimisations(!choice) },
         ]
     }
 }
@@ -58,6 +62,7 @@ struct Run<'a> {
     host: TestHost<'a>,
     slice: u64,
     withheld: u64,
+    stress: bool,
 }
 
 fn first(error: Error) -> Diagnostic {
@@ -69,20 +74,26 @@ fn first(error: Error) -> Diagnostic {
 /// # Errors
 /// If the module cannot be translated, or its imports are not the standard ones.
 pub fn run(verified: Verified, options: &Options, mode: Mode) -> Result<Outcome, Diagnostic> {
-    let Mode { optimisations, checked, recording, slice } = mode;
+    let Mode { optimisations, checked, recording, slice, stress } = mode;
     let program = Arc::new(Program::new(verified, seck_vm::Options { optimisations, recording, checked })?);
     let mut host = TestHost::link(&program, options, recording)?;
     let mut withheld = options.fuel.unwrap_or(u64::MAX);
     let mut config = Config::default();
     config.memory = options.max_memory;
     config.checked = checked;
+    config.collector = match (stress, checked) {
+        (true, _) => Collector::Stress,
+        // So that a case with a limit on memory also shows that the regions keep to it by themselves.
+        (false, true) => Collector::Off,
+        (false, false) => Collector::On,
+    };
     // A callback cannot pause, so it needs all its fuel from the start.
     let is_sliced = slice.is_some() && !host.services.contains(&Service::CallBack);
     config.fuel = if is_sliced { 0 } else { std::mem::take(&mut withheld) };
     let mut machine = Machine::new(program, config).map_err(first)?;
     host.interrupter = slice.map(|_| machine.interrupter());
 
-    let mut run = Run { machine, host, slice: slice.unwrap_or(1).max(1), withheld };
+    let mut run = Run { machine, host, slice: slice.unwrap_or(1).max(1), withheld, stress };
     let end = run.main_code();
     let calls = if options.probing && matches!(end, End::Done(_)) { run.exports() } else { Vec::new() };
     let Run { machine, host: TestHost { world, memory, .. }, .. } = run;
@@ -106,6 +117,9 @@ impl Run<'_> {
                 let slice = slice.saturating_mul(2u64.saturating_pow(stalls / 4)).min(self.withheld);
                 self.withheld -= slice;
                 self.machine.add_fuel(slice);
+            }
+            if self.stress {
+                self.machine.collect();
             }
             ended = self.machine.resume(&mut self.host);
         }

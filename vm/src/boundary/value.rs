@@ -34,12 +34,13 @@ pub enum Value {
 
 /// A value that stays in its instance. It can be passed back, and called if it is a function.
 ///
-/// One whose type is closed is good for as long as the instance. Any other is lent to a host function, and is refused
-/// once that call has ended.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// One whose type is closed keeps its value from the collector until the host releases it. Any other is lent to a host
+/// function, and is refused once that call has ended.
+#[derive(Clone, Copy, Eq)]
 pub struct Handle {
     pub(crate) instance: u64,
     pub(crate) lease: u64,
+    pub(crate) pin: u64,
     pub(crate) ty: TypeId,
     pub(crate) word: Word,
     pub(crate) sort: Sort,
@@ -58,6 +59,15 @@ impl Handle {
     pub(crate) const LASTING: u64 = 0;
     /// The lease of a handle that is good for nothing, because it points into a call that has ended.
     pub(crate) const ENDED: u64 = u64::MAX;
+    /// The pin of a handle that is lent, or is to an export.
+    pub(crate) const UNPINNED: u64 = 0;
+}
+
+/// Handles are equal if they are to the same value at the same type, however each is kept.
+impl PartialEq for Handle {
+    fn eq(&self, other: &Handle) -> bool {
+        (self.instance, self.lease, self.ty, self.word) == (other.instance, other.lease, other.ty, other.word)
+    }
 }
 
 impl fmt::Debug for Handle {

@@ -8,7 +8,7 @@ use std::slice;
 use super::data::Element;
 use super::operands::{InSlot, Source, Target};
 use super::{Cell, Dispatch, Exit, Registers, State, step, text};
-use crate::memory::{WORD, Word, to_pointer, to_word};
+use crate::memory::{Kind, WORD, Word, to_pointer, to_word};
 use crate::stats::Origin;
 
 type Outcome = Result<Word, Exit>;
@@ -24,7 +24,7 @@ macro_rules! with_state {
         (*$r.state).saved = $r;
         match $work {
             Ok(result) => (*$r.state).saved.give::<$next>($dst, result),
-            Err(exit) => exit,
+            Err(exit) => (*$r.state).fail(exit, $r.fuel),
         }
     }};
 }
@@ -121,7 +121,8 @@ impl State {
         let words = usize::try_from(length.div_ceil((WORD / size_of::<E>()) as Word) + 1).or(Err(Exit::OutOfMemory))?;
         // SAFETY: `effects`: the caller has `put` or `init` on the region.
         unsafe {
-            let object = self.allocate(to_pointer(region), words)?;
+            let kind = if size_of::<E>() == WORD { Kind::Scanned } else { Kind::Opaque };
+            let object = self.allocate(to_pointer(region), words, kind)?;
             // Short strings are compared by whole words, so no byte of the last may be left uninitialised.
             *object.add(words - 1) = 0;
             *object = length;
@@ -146,7 +147,7 @@ impl State {
     unsafe fn build(&mut self, words: *mut Word, count: usize) -> Outcome {
         // SAFETY: `operands`; and `effects`: the instruction has `put` or `init` on the region.
         unsafe {
-            let object = self.allocate(to_pointer(*words.add(count)), count)?;
+            let object = self.allocate(to_pointer(*words.add(count)), count, Kind::Scanned)?;
             object.copy_from_nonoverlapping(words, count);
             Ok(to_word(object))
         }

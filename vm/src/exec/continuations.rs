@@ -9,7 +9,7 @@ use super::operands::{InSlot, Target};
 use super::prelude::{PROMPT, RESUME, RESUME_IN_PLACE};
 use super::{Cell, Exit, Registers, State, hot, step};
 use crate::frame::FrameLayout;
-use crate::memory::{WORD, Word, to_pointer, to_word};
+use crate::memory::{Kind, WORD, Word, to_pointer, to_word};
 
 /// The start of a continuation. Its frames follow; or for a scoped one, a word that says where they are on the stack.
 #[repr(C)]
@@ -97,7 +97,7 @@ step! {
             (*state).saved = r;
             match (*state).capture() {
                 Ok(()) => (*state).saved.enter((*state).saved.ip),
-                Err(exit) => exit,
+                Err(exit) => (*state).fail(exit, r.fuel),
             }
         }
     }
@@ -116,7 +116,7 @@ impl State {
             let (bottom, cost) = find_delimiter(&Registers { state: self, ..r });
             self.charge(cost as usize + shift.cost as usize)?;
             let words = top.offset_from_unsigned(bottom) + 1;
-            let object = self.allocate(to_pointer(*argument), HEADER_WORDS + words)?;
+            let object = self.allocate(to_pointer(*argument), HEADER_WORDS + words, Kind::Continuation)?;
             *FrameLayout::CALLER.of(top) = to_word(r.ip.add(1));
             *argument = to_word(object);
             *object.cast() = Continuation { header: to_word(self.code.add(RESUME)), words: words as Word, cost };
@@ -134,7 +134,7 @@ impl State {
         let frame = self.saved.fp;
         // SAFETY: `scoped`: the region is the body's own.
         unsafe {
-            let object = self.allocate(to_pointer(region), HEADER_WORDS + 1)?;
+            let object = self.allocate(to_pointer(region), HEADER_WORDS + 1, Kind::Opaque)?;
             let words = *FrameLayout::SCOPED_WORDS.of(frame);
             let cost = *FrameLayout::SCOPED_COST.of(frame);
             *object.cast() = Continuation { header: to_word(self.code.add(RESUME_IN_PLACE)), words, cost };

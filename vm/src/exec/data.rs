@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::operands::{Field, Global, InSlot, Source};
 use super::{Cell, Dispatch, Exit, Next, Operands, Registers, State, Step, hot, step};
-use crate::memory::{Descriptor, POISON, Word, to_pointer, to_word};
+use crate::memory::{Descriptor, Kind, POISON, Word, to_pointer, to_word};
 
 step! {
     struct Move<S: Source> { dst: InSlot, src: S }
@@ -148,8 +148,8 @@ impl<R: Source, H: Source, const WORDS: usize> Step for Allocate<R, H, WORDS> {
         unsafe fn run<N: Next>(&self, mut r: Registers) -> Exit {
             // SAFETY: `effects`: the instruction has `put` or `init` on the region, so that is open.
             unsafe {
-                let Some(object) = Descriptor::bump(to_pointer(self.region.word(&r)), WORDS) else {
-                    return refill::<R>(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc);
+                let Some(object) = Descriptor::bump(to_pointer(self.region.word(&r)), WORDS, Kind::Scanned) else {
+                    return refill::<R, WORDS>(r.ip, r.fp, r.acc, r.fuel, r.state, r.facc);
                 };
                 let object = object.as_ptr();
                 *object = self.head.word(&r);
@@ -167,10 +167,10 @@ impl<R: Source, H: Source, const WORDS: usize> Step for Allocate<R, H, WORDS> {
     }
 }
 
-/// Gives a region another page, and runs the cell again.
+/// Gives a region more room, and runs the cell again.
 #[cold]
 #[inline(never)]
-unsafe fn refill<R: Source>(
+unsafe fn refill<R: Source, const WORDS: usize>(
     ip: *const Cell,
     fp: *mut Word,
     acc: Word,
@@ -179,11 +179,11 @@ unsafe fn refill<R: Source>(
     facc: f64,
 ) -> Exit {
     let r = Registers { ip, fp, acc, facc, fuel, state };
-    // SAFETY: as `Allocate`, which has just found no room for this many words or fewer. The region comes before the
+    // SAFETY: as `Allocate`, whose cell this is. The region comes before the
     // fields that depend on the other parameters.
     unsafe {
         let region = Cell::operands::<Allocate<R, InSlot, 1>>(ip).region.word(&r);
-        match (*state).regions.refill(to_pointer(region), SMALL_WORDS) {
+        match (*state).regions.refill(to_pointer(region), WORDS) {
             Some(()) => r.enter(ip),
             None => r.stop(Exit::OutOfMemory),
         }

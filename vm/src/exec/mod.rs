@@ -4,7 +4,7 @@
 //! stack grows, so calls, returns and loops check its depth and go back to the driver when it is too deep; the
 //! translator keeps the runs between checks short.
 //!
-//! A handler that cannot go on (no fuel, no stack) changes nothing before it stops, so it can simply be run again.
+//! A handler that cannot go on (no fuel, no stack, no memory) changes nothing before it stops, so it can simply be run again.
 //!
 //! # Safety
 //!
@@ -52,6 +52,7 @@ pub enum Exit {
     Done,
     DivisionByZero,
     OutOfBounds,
+    /// A collection is due, or the limit is reached.
     OutOfMemory,
     Uncaught,
     Trap,

@@ -1,7 +1,7 @@
 //! The part of an instance that the handlers use.
 
 use super::{Cell, Exit, Registers};
-use crate::memory::{Descriptor, Regions, Stack, WORD, Word};
+use crate::memory::{Descriptor, Kind, Regions, Stack, WORD, Word};
 use crate::stats::{Origin, Recorder};
 
 /// Where a cell came from.
@@ -43,6 +43,8 @@ pub struct State {
     pub saved: Registers,
     /// The charge that could not be paid.
     pub need: u64,
+    /// What the step that found no memory had paid. It gets that back if it is to run again.
+    pub refund: i64,
     /// The exception that nothing caught.
     pub uncaught: u32,
     /// The fuel used so far, plus what is left of the current slice.
@@ -68,6 +70,13 @@ impl State {
         Ok(())
     }
 
+    /// Notes that the current cell, which began with `fuel`, has failed with `exit`.
+    #[cold]
+    pub fn fail(&mut self, exit: Exit, fuel: i64) -> Exit {
+        self.refund = if exit == Exit::OutOfMemory { fuel - self.saved.fuel } else { 0 };
+        exit
+    }
+
     pub fn open_region(&mut self, origin: Origin) -> Result<*mut Descriptor, Exit> {
         let region = self.regions.open().ok_or(Exit::OutOfMemory)?;
         if let Some(recorder) = &mut self.recorder {
@@ -77,9 +86,9 @@ impl State {
     }
 
     #[inline]
-    pub unsafe fn allocate(&mut self, region: *mut Descriptor, words: usize) -> Result<*mut Word, Exit> {
+    pub unsafe fn allocate(&mut self, region: *mut Descriptor, words: usize, kind: Kind) -> Result<*mut Word, Exit> {
         // SAFETY: `effects`: whatever allocates has `put` or `init` on its region, so that is open.
-        let object = unsafe { self.regions.allocate(region, words) }.ok_or(Exit::OutOfMemory)?;
+        let object = unsafe { self.regions.allocate(region, words, kind) }.ok_or(Exit::OutOfMemory)?;
         let now = self.fuel_used();
         if let Some(recorder) = &mut self.recorder {
             recorder.allocated(region.addr(), words * WORD, now);

@@ -3,6 +3,7 @@
 use seck_spec::text::plural;
 use seck_spec::{Code, TypeId};
 
+use super::collecting::Innermost;
 use super::host::{Copying, Suspended};
 use super::{Host, Machine};
 use crate::boundary::show;
@@ -64,12 +65,15 @@ impl Machine {
 
     #[inline]
     fn end(&mut self, activation: Activation) {
+        self.abandon_collection();
         let state = &mut *self.state;
         // SAFETY: `letregion`: only the code that opened these can name them. It is over, and so are the loans of them.
         unsafe { state.close_regions_to(activation.region) };
         state.handler = activation.handler;
         self.loans.truncate(activation.loans);
+        self.pins.end_loans_after(self.lease());
         if activation.loans == 0 {
+            let state = &mut *self.state;
             state.regions.trim();
             state.stack.trim(&mut state.regions);
             // The call that the interruption was for is over, so the next must not be hit.
@@ -97,30 +101,37 @@ impl Machine {
         let mut running = self.begin(Some((*function, result)));
         let machine = &mut *running.machine;
         let base = running.activation.base;
+        // If this is interrupted, the call pauses as it begins.
+        if machine.collect_if_due().is_err() {
+            machine.abandon_collection();
+        }
         machine.state.saved.fp = machine.state.stack.base();
         while machine.state.stack.at(base) > machine.state.stack.limit() {
-            machine.grow_stack()?;
+            machine.grow_stack().or_else(|error| machine.make_room_or(Innermost::Host, error))?;
         }
-        if regions > 0 {
-            let scratch = machine.state.open_region(Origin::Scratch).map_err(|_| machine.out_of_memory())?;
-            running.activation.scratch = to_word(scratch);
+        while regions > 0 && running.activation.scratch == 0 {
+            match machine.state.open_region(Origin::Scratch) {
+                Ok(scratch) => running.activation.scratch = to_word(scratch),
+                Err(_) => machine.make_room(Innermost::Host).map_err(|refusal| machine.lack_of_room(refusal))?,
+            }
         }
         let frame = machine.state.stack.at(base);
-        let mut marshal = machine.marshal(running.activation.scratch);
-        marshal.patience = ARGUMENT_PATIENCE;
-        let program = marshal.program;
-        let params = &program.module().types.function(ty).expect("`check_call` found a function").params;
-        let layout = FrameLayout::of_call(params.len());
-        // SAFETY: the margin holds the callee's frame. `check_call` found that the regions of the arguments are open.
-        let written = unsafe {
-            *layout.closure().of(frame) = function.word;
-            (0..regions).for_each(|nth| *layout.region(nth).of(frame) = marshal.scratch);
-            arguments.iter().zip(params).enumerate().try_for_each(|(nth, (value, &ty))| {
-                marshal.write(value, ty).map(|word| *layout.argument(nth).of(frame) = word)
-            })
-        };
-        let cost = marshal.progress.cost;
-        machine.charge_copy(cost);
+        let mut progress = Progress::default();
+        let written = machine.copy_in(running.activation.scratch, &mut progress, |marshal| {
+            marshal.patience = ARGUMENT_PATIENCE;
+            let program = marshal.program;
+            let params = &program.module().types.function(ty).expect("`check_call` found a function").params;
+            let layout = FrameLayout::of_call(params.len());
+            // SAFETY: the margin holds the callee's frame. `check_call` found that the regions of the arguments are open.
+            unsafe {
+                *layout.closure().of(frame) = function.word;
+                (0..regions).for_each(|nth| *layout.region(nth).of(frame) = marshal.scratch);
+                arguments.iter().zip(params).enumerate().try_for_each(|(nth, (value, &ty))| {
+                    marshal.write(value, ty).map(|word| *layout.argument(nth).of(frame) = word)
+                })
+            }
+        });
+        machine.charge_copy(progress.cost);
         written.map_err(|refusal| machine.refuse(refusal))?;
         running.prepare(function.word);
         running.run(host).inspect_err(|error| self.note_escape(error, ty))
@@ -128,8 +139,9 @@ impl Machine {
 
     /// Goes on with a run that has paused. The main code gives `unit`.
     pub fn resume(&mut self, host: &mut dyn Host) -> Result<Value, Error> {
-        let activation =
-            self.paused.take().ok_or_else(|| Error::new(Code::BadCall, "there is no paused call to resume"))?;
+        let activation = self.paused.ok_or_else(|| Error::new(Code::BadCall, "there is no paused call to resume"))?;
+        self.advance_collection(true).map_err(|refusal| self.refuse(refusal))?;
+        self.paused = None;
         Running { machine: self, activation }.run(host)
     }
 
@@ -146,11 +158,7 @@ impl Machine {
     fn check_call(&self, function: &Handle, count: usize) -> Result<(TypeId, usize, TypeId), Error> {
         let program = &*self.program;
         let loan = self.loans.last();
-        if function.instance != self.id
-            || function.lease != Handle::LASTING && loan.is_none_or(|loan| loan.lease != function.lease)
-        {
-            return Err(Refusal::Foreign.into_error(program));
-        }
+        self.pins.check(function, self.id, self.lease()).map_err(|refusal| refusal.into_error(program))?;
         let (ty, regions) = program.boundary.callable(&program.verified, function.ty);
         let types = &program.module().types;
         let refuse = |problem: &str| {

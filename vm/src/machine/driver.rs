@@ -2,6 +2,7 @@
 
 use seck_spec::{Code, text};
 
+use super::collecting::Innermost;
 use super::{Host, Machine};
 use crate::exec::calls::{Leave, caller_of};
 use crate::exec::prelude::{FROM_HOST, RETURNED_TO_HOST};
@@ -47,12 +48,12 @@ impl Machine {
             Exit::Unwind | Exit::Done => Ok(()),
             Exit::Interrupted => Err(self.refuse(Refusal::Interrupted)),
             Exit::Fuel => self.refuel(),
-            Exit::Stack => self.grow_stack(),
+            Exit::Stack => self.grow_stack().or_else(|error| self.make_room_or(Innermost::Running, error)),
             // SAFETY: the frame is that of the import.
             Exit::Host => unsafe { self.call_host(host, index()) },
             Exit::DivisionByZero => Err(Error::new(Code::DivisionByZero, "division by zero")),
             Exit::OutOfBounds => Err(Error::new(Code::OutOfBounds, "an index, range or length is out of bounds")),
-            Exit::OutOfMemory => Err(self.out_of_memory()),
+            Exit::OutOfMemory => self.make_room(Innermost::Running).map_err(|refusal| self.lack_of_room(refusal)),
             Exit::Uncaught => Err(self.uncaught(self.state.uncaught)),
             Exit::Trap => {
                 let message = &self.program.module().strings[index()];
@@ -61,7 +62,9 @@ impl Machine {
             }
         };
         let Err(error) = outcome else { return Ok(()) };
-        let can_resume = matches!(exit, Exit::Fuel | Exit::Interrupted) || self.suspended.is_some();
+        self.state.refund = 0;
+        let is_midway = self.suspended.is_some() || self.marking.is_some();
+        let can_resume = matches!(exit, Exit::Fuel | Exit::Interrupted) || is_midway;
         // SAFETY: nothing has been unwound.
         let backtrace = unsafe { self.backtrace(can_resume || error.code() == Code::Interrupted) };
         Err(Stop { error: error.within(backtrace), can_resume })
@@ -110,11 +113,19 @@ impl Machine {
         Ok(())
     }
 
-    pub(super) fn out_of_memory(&mut self) -> Error {
-        Error::new(
-            Code::OutOfMemory,
-            format!("out of memory: the limit is {} bytes", self.state.regions.budget().limit),
-        )
+    /// As [`Machine::make_room`], but fails with `error` if there is no room to be had.
+    pub(super) fn make_room_or(&mut self, innermost: Innermost, error: Error) -> Result<(), Error> {
+        self.make_room(innermost).map_err(|refusal| match refusal {
+            Refusal::OutOfMemory => error,
+            other => self.refuse(other),
+        })
+    }
+
+    /// The error for a failure of [`Machine::make_room`].
+    pub(super) fn lack_of_room(&mut self, refusal: Refusal) -> Error {
+        let Refusal::OutOfMemory = refusal else { return self.refuse(refusal) };
+        let limit = self.state.regions.budget().limit;
+        Error::new(Code::OutOfMemory, format!("out of memory: the limit is {limit} bytes"))
     }
 
     fn uncaught(&mut self, index: u32) -> Error {

@@ -31,6 +31,11 @@ impl Caller<'_> {
         self.0.export_handle(name)
     }
 
+    /// See [`Machine::release`].
+    pub fn release(&mut self, handle: &Handle) -> bool {
+        self.0.release(handle)
+    }
+
     /// Charges for the host function's own work. What cannot be paid is a debt, and the run pauses at its next charge.
     pub fn charge(&mut self, fuel: u64) {
         self.0.charge(fuel);
@@ -53,7 +58,8 @@ pub struct Loan {
     /// The regions that it was passed.
     pub regions: Vec<Word>,
     pub effects: EffectsId,
-    /// Where the frames of its callbacks begin.
+    /// Where its own frame is on the stack, and where the frames of its callbacks begin.
+    pub frame: usize,
     pub stack_top: usize,
     /// An exception that it may raise under an effect variable, because a callback just did.
     pub escaped: Option<u32>,
@@ -160,6 +166,7 @@ impl Machine {
         self.latest_lease += 1;
         self.loans.push(Loan {
             lease: self.latest_lease,
+            frame: self.state.stack.offset(frame),
             stack_top,
             regions,
             effects: module.types[function.answer].effects,
@@ -213,13 +220,14 @@ impl Machine {
         outcome: Result<Value, Error>,
         mut progress: Progress,
     ) -> Result<(), Error> {
+        let collected = if progress.has_begun() { Ok(()) } else { self.collect_if_due() };
         // SAFETY: as the caller promises.
-        let given = unsafe {
+        let given = collected.map_err(Failure::Refused).and_then(|()| unsafe {
             match &outcome {
                 Ok(result) => self.give_result(import, result, &mut progress),
                 Err(error) => self.raise_for_host(error, &mut progress),
             }
-        };
+        });
         let ended = match given {
             Ok(()) => Ok(()),
             Err(Failure::Unhandled) => outcome.map(drop),
@@ -230,6 +238,7 @@ impl Machine {
         };
         self.charge(progress.cost);
         self.loans.pop();
+        self.pins.end_loans_after(self.lease());
         // If the module goes on, it meets the interruption for itself.
         self.has_cut_callback &= ended.is_err();
         ended
@@ -251,12 +260,9 @@ impl Machine {
     /// As [`Machine::call_host`], with its loan in force.
     #[inline]
     unsafe fn give_result(&mut self, import: usize, result: &Value, progress: &mut Progress) -> Result<(), Failure> {
-        let mut marshal = self.marshal(0);
-        let ty = marshal.program.module().types[marshal.program.import(import).answer].ty;
-        marshal.progress = std::mem::take(progress);
+        let ty = self.program.module().types[self.program.import(import).answer].ty;
         // SAFETY: `effects`; and `Boundary::check_import` links no import that lacks the effects to make its result.
-        let written = unsafe { marshal.write(result, ty) };
-        *progress = marshal.progress;
+        let written = self.copy_in(0, progress, |marshal| unsafe { marshal.write(result, ty) });
         self.state.saved.acc = written.map_err(Failure::Refused)?;
         self.state.saved.ip = self.state.saved.ip.wrapping_add(1);
         Ok(())
@@ -282,11 +288,8 @@ impl Machine {
             let message = format!("the host raised `{name}` with {} values, and it has {}", payload.len(), types.len());
             return Err(Failure::Other(Error::new(Code::HostFailed, message)));
         }
-        let mut marshal = self.marshal(0);
-        marshal.progress = std::mem::take(progress);
         // SAFETY: `declarations.payload`: the types are closed, so their regions last.
-        let written = unsafe { marshal.write_payload(payload, types) };
-        *progress = marshal.progress;
+        let written = self.copy_in(0, progress, |marshal| unsafe { marshal.write_payload(payload, types) });
         let words = written.map_err(Failure::Refused)?;
         // SAFETY: the globals have room for any payload.
         let handler = unsafe {

@@ -2,17 +2,20 @@
 #![allow(unsafe_code)]
 
 mod calls;
+mod collecting;
 mod driver;
 mod host;
 
 use std::ptr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use seck_spec::{Code, TypeId};
 
+use crate::collector::{Collector, Marking, Schedule};
 use crate::exec::{Interrupter, OwnedState, Registers, State};
-use crate::marshal::{Marshal, PATIENCE, Progress};
+use crate::marshal::{Marshal, PATIENCE, Pins, Progress};
 use crate::memory::{Regions, Stack, WORD, Word, to_word};
 use crate::stats::{Origin, Recorder};
 use crate::{Error, Handle, Profile, Program, Stats, Value};
@@ -26,18 +29,20 @@ use host::{Loan, Suspended};
 pub struct Config {
     /// The fuel that it starts with. `u64::MAX` never runs out in practice.
     pub fuel: u64,
-    /// The bytes of its regions, pooled pages, continuations and stack together.
+    /// The bytes of its regions, pooled pages, continuations, stack and pinned values together.
     pub memory: usize,
     /// How many host functions may be running at once, each having called back in.
     pub host_depth: usize,
     /// Overwrite freed memory, so that a dangling read shows. The module must have been loaded for checking or
     /// for recording.
     pub checked: bool,
+    /// When unreachable values are freed in regions that are still open.
+    pub collector: Collector,
 }
 
 impl Default for Config {
     fn default() -> Config {
-        Config { fuel: 10_000_000_000, memory: 256 << 20, host_depth: 16, checked: false }
+        Config { fuel: 10_000_000_000, memory: 256 << 20, host_depth: 16, checked: false, collector: Collector::On }
     }
 }
 
@@ -68,6 +73,11 @@ pub struct Machine {
     /// The host functions that are running, innermost last.
     loans: Vec<Loan>,
     latest_lease: u64,
+    pins: Pins,
+    schedule: Schedule,
+    /// The collection that has begun, and the time that beginning it took.
+    marking: Option<Box<Marking>>,
+    unreported: Duration,
 }
 
 // SAFETY: its pointers lead only to memory that it owns, and to its program, which never changes.
@@ -91,7 +101,8 @@ impl Machine {
         let globals_bytes = code.globals.count as usize * WORD;
         let mut regions = Regions::new(lasting, config.memory).ok_or_else(no_room)?;
         regions.budget().used += globals_bytes;
-        regions.poison = config.checked;
+        regions.poison = config.checked || config.collector == Collector::Stress;
+        let schedule = Schedule::new(config.collector, &mut regions);
         let stack = Stack::new(code.margin, &mut regions).ok_or_else(no_room)?;
         let mut globals: Vec<Word> = Vec::new();
         globals.try_reserve_exact(code.globals.count as usize).map_err(|_| no_room())?;
@@ -108,6 +119,7 @@ impl Machine {
             sites: code.sites.as_ptr(),
             saved: Registers { ip: ptr::null(), fp: stack.base(), acc: 0, facc: 0.0, fuel: 0, state: ptr::null_mut() },
             need: 0,
+            refund: 0,
             uncaught: 0,
             handed_out: 0,
             stack,
@@ -129,6 +141,10 @@ impl Machine {
             suspended: None,
             loans: Vec::new(),
             latest_lease: Handle::LASTING,
+            pins: Pins::default(),
+            schedule,
+            marking: None,
+            unreported: Duration::ZERO,
         })
     }
 
@@ -226,12 +242,19 @@ impl Machine {
     /// An export as a handle, whatever its type.
     pub fn export_handle(&mut self, name: &str) -> Result<Handle, Error> {
         let (word, ty) = self.exported(name)?;
-        Ok(self.marshal(0).handle(word, ty))
+        Ok(self.marshal(0).unpinned_handle(word, ty))
+    }
+
+    /// The lease of the running host function.
+    #[inline]
+    fn lease(&self) -> u64 {
+        self.loans.last().map_or(Handle::LASTING, |loan| loan.lease)
     }
 
     #[inline]
     fn marshal(&mut self, scratch: Word) -> Marshal<'_> {
-        let (lease, lent) = self.loans.last().map_or((Handle::LASTING, &[][..]), |loan| (loan.lease, &loan.regions));
+        let lease = self.lease();
+        let lent = self.loans.last().map_or(&[][..], |loan| &loan.regions);
         let (state, interrupter) = self.state.with_interrupter();
         let limit = state.regions.budget().limit;
         let copies: usize = self.loans.iter().map(|loan| loan.copied).sum();
@@ -241,6 +264,7 @@ impl Machine {
             room: in_all.saturating_sub(state.regions.held() + copies).min(limit),
             state,
             interrupter,
+            pins: &mut self.pins,
             instance: self.id,
             lease,
             lent,

@@ -4,6 +4,7 @@
 //! [`Trail`]. To go on, the same copy is begun again with that trail: it walks straight down to where it stopped.
 #![allow(unsafe_code)]
 
+mod pins;
 mod reading;
 mod writing;
 
@@ -13,6 +14,7 @@ use crate::boundary::{Handle, SCRATCH, Sort, Value, show};
 use crate::exec::{Interrupter, State};
 use crate::memory::Word;
 use crate::{Error, Program};
+pub use pins::Pins;
 
 /// How deeply a value that crosses may nest. The elements of a list are all one level in.
 const MOST_DEPTH: usize = 100;
@@ -37,6 +39,7 @@ pub enum Refusal {
     Mistyped(String, TypeId),
     /// A handle of another instance, or from a loan that has ended.
     Foreign,
+    Released,
 }
 
 impl Refusal {
@@ -53,6 +56,7 @@ impl Refusal {
             Refusal::Foreign => {
                 Error::new(Code::BadCall, "this handle is from another instance, or from a call that has ended")
             }
+            Refusal::Released => Error::new(Code::BadCall, "this handle has been released"),
             Refusal::Mistyped(value, ty) => {
                 let ty = show(&program.verified, |out| out.ty(ty));
                 Error::new(Code::BadCall, format!("the host gave {value} where the module expects `{ty}`"))
@@ -85,10 +89,28 @@ pub struct Progress {
     trail: Option<Box<Trail>>,
 }
 
+impl Progress {
+    /// Whether it is going on from an interruption.
+    #[inline]
+    pub fn has_begun(&self) -> bool {
+        self.trail.is_some()
+    }
+
+    /// What it holds of the instance.
+    pub fn roots(&self) -> impl Iterator<Item = Word> {
+        self.trail.iter().flat_map(|trail| {
+            let cells = trail.values.iter().map(|&(_, next)| next);
+            let sequences = trail.sequences.iter().map(|&(object, _)| object);
+            cells.chain(sequences).chain(trail.fields.iter().flatten().copied())
+        })
+    }
+}
+
 pub struct Marshal<'a> {
     pub program: &'a Program,
     pub state: &'a mut State,
     pub interrupter: &'a Interrupter,
+    pub pins: &'a mut Pins,
     pub instance: u64,
     /// The loan of the running host function, and the regions that it was passed.
     pub lease: u64,
@@ -108,7 +130,14 @@ impl Marshal<'_> {
         Marshal { room: self.room.min(MOST_DISPLAYED), patience: usize::MAX, ..self }
     }
 
-    pub fn handle(&self, word: Word, ty: TypeId) -> Handle {
+    pub fn handle(&mut self, word: Word, ty: TypeId) -> Handle {
+        let handle = self.unpinned_handle(word, ty);
+        Handle { pin: self.pins.keep(word, handle.lease, self.state.regions.budget()), ..handle }
+    }
+
+    /// For a value that something else keeps for as long as the instance.
+    #[inline]
+    pub fn unpinned_handle(&self, word: Word, ty: TypeId) -> Handle {
         let types = &self.program.module().types;
         let lease = match types.free(ty) {
             Counts::NONE => Handle::LASTING,
@@ -120,7 +149,7 @@ impl Marshal<'_> {
             Type::Ref(..) => Sort::Location,
             _ => Sort::Value,
         };
-        Handle { instance: self.instance, lease, ty, word, sort }
+        Handle { instance: self.instance, lease, pin: Handle::UNPINNED, ty, word, sort }
     }
 
     /// Notes that `values` are about to be copied.

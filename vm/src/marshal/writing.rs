@@ -5,12 +5,12 @@ use seck_spec::{Meter, Region, Subtyping, TypeId, Var};
 use super::{BYTES_PER_VALUE, CHUNK, MOST_DEPTH, Marshal, Refusal, Result};
 use crate::boundary::{Form, Handle, SCRATCH, Value};
 use crate::layout::{Globals, tag};
-use crate::memory::{WORD, Word, to_pointer, to_word};
+use crate::memory::{Kind, WORD, Word, to_pointer, to_word};
 
 impl Marshal<'_> {
     /// # Safety
     /// The regions that copying a `ty` allocates in are open. If there is a trail, it is from a copy of the same value
-    /// at the same type, and nothing has been freed since.
+    /// at the same type, and no region has been freed since.
     #[inline]
     pub unsafe fn write(&mut self, value: &Value, ty: TypeId) -> Result<Word> {
         // SAFETY: as the caller promises.
@@ -39,9 +39,7 @@ impl Marshal<'_> {
 
     /// The word of a handle, if it is ours, in date, and of a subtype of `ty`.
     fn redeem(&self, handle: &Handle, ty: TypeId) -> Result<Option<Word>> {
-        if handle.instance != self.instance || handle.lease != Handle::LASTING && handle.lease != self.lease {
-            return Err(Refusal::Foreign);
-        }
+        self.pins.check(handle, self.instance, self.lease)?;
         let verified = &self.program.verified;
         let mut meter = Meter::new(verified.limits(), verified.module().items());
         let fits = Subtyping::default().types(&verified.module().types, handle.ty, ty, &mut meter);
@@ -191,7 +189,8 @@ impl Marshal<'_> {
         self.progress.cost += 1;
         // SAFETY: as `write`.
         unsafe {
-            let object = self.state.allocate(to_pointer(region), words.len()).or(Err(Refusal::OutOfMemory))?;
+            let object =
+                self.state.allocate(to_pointer(region), words.len(), Kind::Scanned).or(Err(Refusal::OutOfMemory))?;
             object.copy_from_nonoverlapping(words.as_ptr(), words.len());
             Ok(to_word(object))
         }

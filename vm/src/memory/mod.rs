@@ -1,12 +1,19 @@
 //! An instance's memory: its regions and its stack, under one limit.
 #![allow(unsafe_code)]
 
+mod allocation;
+mod descriptor;
 mod pages;
 mod regions;
+mod spans;
 mod stack;
+mod sweeping;
 
+pub use allocation::Pace;
+pub use descriptor::Descriptor;
 pub use pages::Budget;
-pub use regions::{Descriptor, POISON, Regions};
+pub use regions::{POISON, Regions};
+pub use spans::{Kind, Object, Span, Swept};
 pub use stack::Stack;
 
 /// Every value is one untagged word.

@@ -69,8 +69,13 @@ impl Stack {
     pub fn trim(&mut self, regions: &mut Regions) {
         let least = self.margin + FIRST_WORDS;
         if self.words.len() > least + STEP_WORDS.min(regions.budget().limit / WORD / 8) {
-            self.resize(least, regions);
+            self.release_idle(regions);
         }
+    }
+
+    /// Only for a stack with no frames on it.
+    pub fn release_idle(&mut self, regions: &mut Regions) {
+        self.resize(self.margin + FIRST_WORDS, regions);
     }
 
     fn resize(&mut self, words: usize, regions: &mut Regions) {

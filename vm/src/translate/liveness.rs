@@ -12,10 +12,7 @@
 use super::register_code::{Body, Line, Op, Slots};
 use super::terms::{Label, TryId};
 use crate::frame::{FrameLayout, Slot};
-
-type Bits = u32;
-
-const BITS: usize = Bits::BITS as usize;
+use crate::stack_maps::{BITS, Bits, Live};
 
 /// The words of sets that may be gone over for each line of a body, and for a whole module beyond that.
 const WORK_PER_LINE: usize = 16;
@@ -67,16 +64,6 @@ fn unite(set: &mut [Bits], other: &[Bits]) -> bool {
     has_grown
 }
 
-/// The slots that are live at one point.
-#[derive(Clone, Copy)]
-pub struct Live<'a>(&'a [Bits]);
-
-impl Live<'_> {
-    pub fn iter(self) -> impl Iterator<Item = Slot> {
-        (0..self.0.len() * BITS).filter(move |index| self.0[index / BITS] >> (index % BITS) & 1 == 1).map(Slot::new)
-    }
-}
-
 /// The analysis of one body after another.
 pub struct Liveness {
     spare_work: usize,
@@ -107,6 +94,20 @@ impl Liveness {
     /// What is live before a line of the latest body. Nothing stands for every slot.
     pub fn before(&self, line: usize) -> Option<Live<'_>> {
         self.is_known.then(|| Live(self.before_lines.get(line)))
+    }
+
+    /// What is live in the caller's own slots while the call at `line` runs.
+    pub fn during_call(&mut self, line: usize, dst: Slot, frame: Slot, within: Option<TryId>) -> Option<Live<'_>> {
+        if !self.is_known {
+            return None;
+        }
+        self.current.copy_from_slice(self.before_lines.get(line + 1));
+        remove(&mut self.current, dst);
+        if let Some(id) = within {
+            unite(&mut self.current, self.on_raising.get(id as usize));
+        }
+        remove_from(&mut self.current, frame);
+        Some(Live(&self.current))
     }
 
     pub fn analyse(&mut self, body: &Body) {

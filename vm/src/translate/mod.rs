@@ -28,6 +28,7 @@ use seck_verifier::Verified;
 use crate::exec::{Cell, Site};
 use crate::frame::Slot;
 use crate::layout::{DataLayout, Globals};
+use crate::stack_maps::StackMaps;
 use constants::Constants;
 use emit::Emitter;
 use expand::Whole;
@@ -86,6 +87,7 @@ impl Pass {
 pub struct Code {
     pub cells: Vec<Cell>,
     pub sites: Vec<Site>,
+    pub stack_maps: StackMaps,
     /// The header cell and the opening instruction of each body, in order of cell. The main code is first.
     pub bodies: Vec<(usize, u32)>,
     pub constants: Constants,
@@ -110,7 +112,6 @@ fn run(
     let mut meter = Meter::new(verified.limits(), module.items());
     let mut globals = Globals::new(module, verified.exports().len());
     let is_listed = printer.as_ref().is_some_and(|printer| printer.pass == Pass::Emit);
-    let uses_liveness = options.checked || printer.is_some();
     let mut show = |pass: Pass, print: &mut dyn FnMut(&mut Printer)| {
         printer.as_deref_mut().filter(|printer| printer.pass == pass).into_iter().for_each(print);
     };
@@ -136,20 +137,18 @@ fn run(
             jumps.optimise(&mut body);
         }
         show(Pass::Jumps, &mut |printer| printer.register_code(&unit, id, &body, None));
-        if uses_liveness {
-            liveness.analyse(&body);
-        }
+        liveness.analyse(&body);
         show(Pass::Liveness, &mut |printer| printer.register_code(&unit, id, &body, Some(&liveness)));
         if options.checked {
             // Steps that are kept apart cannot pair, and pairs need checking too.
             liveness.overwrite_dead_slots(&mut body, options.recording || !options.optimisations.pairs);
         }
-        emitter.body(&mut body);
+        emitter.body(&mut body, &mut liveness);
         show(Pass::Emit, &mut |printer| printer.cells(&unit, id, &body, emitter.listing.iter().flatten()));
     }
     emitter.finish()?;
 
-    let Emitter { cells, sites, headers, largest_frame: margin, .. } = emitter;
+    let Emitter { cells, sites, stack_maps, headers, largest_frame: margin, .. } = emitter;
     let bodies = headers.into_iter().zip(unit.bodies.iter().map(|body| body.pc)).collect();
-    Ok(Code { cells, sites, bodies, constants, globals, margin, final_stack: whole.layout(0).stack(0) })
+    Ok(Code { cells, sites, stack_maps, bodies, constants, globals, margin, final_stack: whole.layout(0).stack(0) })
 }

@@ -276,6 +276,16 @@ impl Op {
         }
     }
 
+    /// Whether it may take memory in a region.
+    #[inline]
+    pub fn allocates(&self) -> bool {
+        match self {
+            Op::Run { routine, .. } => !matches!(routine, Routine::Fill(_) | Routine::Copy(_)),
+            Op::Call { callee, .. } => matches!(callee, Callee::Shift(_)),
+            op => matches!(op, Op::Allocate { .. } | Op::Build { .. } | Op::ScopedContinuation { .. }),
+        }
+    }
+
     /// Whether all that it does is to give its result.
     pub fn is_pure(&self) -> bool {
         if let Op::Compute { prim, right, .. } = self {

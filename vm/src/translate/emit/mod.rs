@@ -16,6 +16,7 @@ use seck_spec::{Code, Diagnostic, Module, Result};
 
 use super::Options;
 use super::constants::Constants;
+use super::liveness::Liveness;
 use super::register_code::{self, Op};
 use super::terms::{Entry, Label};
 use super::unit::Body;
@@ -26,6 +27,7 @@ use crate::exec::prelude::INSTANCE;
 use crate::exec::scalar::PaidJump;
 use crate::exec::{Cell, Encoded, Link, Operands, Site, Step};
 use crate::frame::Slot;
+use crate::stack_maps::StackMaps;
 
 /// The most steps that run without a check of the native stack.
 const LONGEST_RUN: u32 = 96;
@@ -87,6 +89,7 @@ pub struct Emitter<'a> {
     options: Options,
     pub cells: Vec<Cell>,
     pub sites: Vec<Site>,
+    pub stack_maps: StackMaps,
     /// The header cell of each body, and of each import.
     pub headers: Vec<usize>,
     import_headers: Vec<usize>,
@@ -115,6 +118,7 @@ impl<'a> Emitter<'a> {
             options,
             cells: Vec::new(),
             sites: Vec::new(),
+            stack_maps: StackMaps::default(),
             headers: Vec::with_capacity(bodies.len()),
             import_headers: Vec::new(),
             largest_frame: 0,
@@ -190,7 +194,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// Emits the next body.
-    pub fn body(&mut self, code: &mut register_code::Body) {
+    pub fn body(&mut self, code: &mut register_code::Body, liveness: &mut Liveness) {
         let body = &self.bodies[self.headers.len()];
         self.site = Site { pc: body.pc, cost: body.cost };
         self.headers.push(self.cells.len());
@@ -203,6 +207,8 @@ impl<'a> Emitter<'a> {
         self.known = Known::default();
         self.steps.clear();
         let mut is_reached = true;
+        // Liveness was found before any dead slots were overwritten.
+        let mut analysed = 0;
         for (index, line) in code.code.iter().enumerate() {
             self.line = index;
             self.site.pc = line.pc;
@@ -213,7 +219,10 @@ impl<'a> Emitter<'a> {
                 self.known.run = 0;
             }
             is_reached = line.op.falls_through();
+            let cell = self.cells.len();
             self.select(&line.op);
+            self.map_frame(&line.op, cell, liveness, analysed);
+            analysed += usize::from(!matches!(line.op, Op::Overwrite { .. }));
         }
         for Unlinked { cell, link, to } in self.jumps.drain(..) {
             let target = self.arrivals[to as usize].cell.expect("every label that is named is placed");
@@ -222,6 +231,21 @@ impl<'a> Emitter<'a> {
         fuse(&mut self.steps, &mut self.cells);
         if let Some(listing) = &mut self.listing {
             self.steps.iter().for_each(|step| listing[step.cell - first_cell].length = step.length);
+        }
+    }
+
+    /// Notes the live slots for `op`, whose cells are those from `first` on.
+    #[inline]
+    fn map_frame(&mut self, op: &Op, first: usize, liveness: &mut Liveness, line: usize) {
+        if op.allocates()
+            && let Some(live) = liveness.before(line)
+        {
+            self.stack_maps.allocations.add(first, live);
+        }
+        if let Op::Call { dst, frame, within, .. } = *op
+            && let Some(live) = liveness.during_call(line, dst, frame, within)
+        {
+            self.stack_maps.calls.add(self.cells.len() - 1, live);
         }
     }
 

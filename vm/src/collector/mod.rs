@@ -1,0 +1,105 @@
+//! The collector, which frees what is unreachable in regions that are still open.
+//!
+//! It marks and sweeps, and never moves anything. It is conservative: types are erased, and a closure may hold a
+//! pointer into a region that has gone, so a word counts as a pointer if it leads to an object of an open region. A
+//! wrong guess only keeps garbage. It runs in the driver, between steps, when every value is in a slot, a global, the
+//! accumulator or the host's hands.
+#![allow(unsafe_code)]
+
+mod addresses;
+mod marking;
+
+use std::time::Duration;
+
+pub use marking::{Marking, Work};
+
+use crate::memory::{Pace, Regions, Swept, WORD};
+
+/// The bytes that regions may always grow by between two collections. A program that they keep smaller meets none.
+const LEAST_ALLOWANCE: usize = 2 << 20;
+
+/// A collection has paid for itself if it frees one word for so many words of work. If it has not, the module must use
+/// one unit of fuel for so many before another is tried at the limit.
+const WORK_PER_WORD_FREED: usize = 8;
+
+/// Under stress, every allocation collects for as long as that takes no more work than this.
+const MOST_EAGER_WORK: usize = 4_000;
+
+/// When the collector runs by itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Collector {
+    /// When the regions have grown by as much as was live after the last collection, and before any failure for want
+    /// of memory.
+    #[default]
+    On,
+    /// Never, so that no call has a pause. The host can still ask for a collection.
+    Off,
+    /// For testing: at every allocation while little is live, and very often after that. Unless the module was loaded
+    /// for recording, the first few words of each region are allocated without one.
+    Stress,
+}
+
+/// What the collector has done in one instance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Collections {
+    /// How many collections have ended.
+    pub count: u64,
+    /// The bytes of the values that they have freed.
+    pub reclaimed_bytes: u64,
+    /// The bytes of the values that the latest one kept.
+    pub live_bytes: u64,
+    /// The time that has been spent collecting.
+    pub total_pause: Duration,
+    /// The longest time that was spent at once.
+    pub longest_pause: Duration,
+}
+
+/// Decides when to collect, so that the collector's work is bounded by the module's.
+pub struct Schedule {
+    setting: Collector,
+    /// If the latest collection did not pay for itself: a failure for want of memory is worth another only once more
+    /// fuel than this has been used.
+    paid_off_at: Option<u64>,
+    pub done: Collections,
+}
+
+impl Schedule {
+    pub fn new(setting: Collector, regions: &mut Regions) -> Schedule {
+        let schedule = Schedule { setting, paid_off_at: None, done: Collections::default() };
+        schedule.set_pace(0, regions);
+        schedule
+    }
+
+    pub fn is_worth_trying_at_limit(&self, fuel_used: u64) -> bool {
+        self.setting != Collector::Off && self.paid_off_at.is_none_or(|fuel| fuel_used > fuel)
+    }
+
+    pub fn note_pause(&mut self, pause: Duration) {
+        self.done.total_pause += pause;
+        self.done.longest_pause = self.done.longest_pause.max(pause);
+    }
+
+    /// Notes the end of a collection. `overhead` is its work, in words, on all but the objects that it kept.
+    pub fn note_collection(&mut self, swept: Swept, overhead: usize, fuel_used: u64, regions: &mut Regions) {
+        let work = swept.live + overhead;
+        let price = work.div_ceil(WORK_PER_WORD_FREED).max(1);
+        self.paid_off_at = (swept.dead < price).then(|| fuel_used.saturating_add(price as u64));
+        self.done.count += 1;
+        self.done.reclaimed_bytes += (swept.dead * WORD) as u64;
+        self.done.live_bytes = (swept.live * WORD) as u64;
+        self.set_pace(work, regions);
+    }
+
+    fn set_pace(&self, work: usize, regions: &mut Regions) {
+        let (pace, allowance) = match self.setting {
+            Collector::On => (Pace::Steady, LEAST_ALLOWANCE.max(work * WORD)),
+            Collector::Off => (Pace::Never, 0),
+            Collector::Stress if work <= MOST_EAGER_WORK => (Pace::Eager, 0),
+            Collector::Stress => (Pace::Steady, work * WORD / WORK_PER_WORD_FREED),
+        };
+        regions.pace = pace;
+        regions.allow(allowance);
+    }
+}

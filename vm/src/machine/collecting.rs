@@ -1,0 +1,171 @@
+//! When an instance collects, and what its roots are.
+
+use std::time::Instant;
+
+use super::Machine;
+use crate::Handle;
+use crate::collector::{Collections, Marking, Work};
+use crate::exec::prelude::RETURNED_TO_HOST;
+use crate::marshal::{Marshal, Progress, Refusal};
+use crate::memory::{Pace, Swept, WORD, Word};
+
+/// The words that are scanned between two looks for an interruption.
+const PATIENCE: usize = 4096;
+
+/// Whose frame is innermost when a collection begins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Innermost {
+    /// The one that the saved registers are in.
+    Running,
+    /// That of the running host function, if there is one. The saved registers mean nothing.
+    Host,
+}
+
+impl Machine {
+    /// Frees every value that can no longer be reached. It costs no fuel, and cannot be interrupted.
+    pub fn collect(&mut self) {
+        if self.marking.is_none() {
+            self.begin_collection(if self.paused.is_some() { Innermost::Running } else { Innermost::Host });
+        }
+        let ended = self.advance_collection(false);
+        debug_assert!(ended.is_ok(), "only an interruption stops a collection");
+    }
+
+    /// Gives back to the system the pooled pages and the stack that nothing is using.
+    pub fn release_idle_memory(&mut self) {
+        let state = &mut *self.state;
+        state.regions.release_idle();
+        self.pins.release_idle();
+        if self.paused.is_none() {
+            state.stack.release_idle(&mut state.regions);
+        }
+    }
+
+    /// Lets the collector have the value of a lasting handle, and refuses every handle to it that exists now. Says
+    /// whether there was anything to release, which there is not for a lent handle.
+    pub fn release(&mut self, handle: &Handle) -> bool {
+        handle.instance == self.id && self.pins.release(handle, self.state.regions.budget())
+    }
+
+    pub fn collections(&self) -> Collections {
+        self.schedule.done
+    }
+
+    /// Answers a failure for want of memory with a collection, if one is due or may help. Then what failed can be
+    /// tried again.
+    #[cold]
+    pub(super) fn make_room(&mut self, innermost: Innermost) -> Result<(), Refusal> {
+        let before_step = self.fuel_used().saturating_sub(self.state.refund as u64);
+        if !self.state.regions.is_collection_due() && !self.schedule.is_worth_trying_at_limit(before_step) {
+            return Err(Refusal::OutOfMemory);
+        }
+        // The step will run again, and pay again.
+        self.state.saved.fuel += std::mem::take(&mut self.state.refund);
+        self.begin_collection(innermost);
+        self.advance_collection(true)
+    }
+
+    /// Copies values in from the host. No collection runs while a value is half built: a copy that finds no room is
+    /// begun again, once, after a collection.
+    #[inline]
+    pub(super) fn copy_in<T>(
+        &mut self,
+        scratch: Word,
+        progress: &mut Progress,
+        mut write: impl FnMut(&mut Marshal<'_>) -> Result<T, Refusal>,
+    ) -> Result<T, Refusal> {
+        let mut has_collected = false;
+        loop {
+            let pace = std::mem::replace(&mut self.state.regions.pace, Pace::Never);
+            let mut marshal = self.marshal(scratch);
+            marshal.progress = std::mem::take(progress);
+            let written = write(&mut marshal);
+            *progress = marshal.progress;
+            self.state.regions.pace = pace;
+            if !matches!(written, Err(Refusal::OutOfMemory)) || std::mem::replace(&mut has_collected, true) {
+                return written;
+            }
+            let room = self.make_room(Innermost::Host);
+            if !matches!(room, Err(Refusal::OutOfMemory)) {
+                *progress = Progress::default();
+            }
+            room?;
+        }
+    }
+
+    /// A module that allocates nothing itself never finds that a collection is due, so the host's side looks too.
+    #[inline]
+    pub(super) fn collect_if_due(&mut self) -> Result<(), Refusal> {
+        if self.state.regions.is_collection_due() { self.make_room(Innermost::Host) } else { Ok(()) }
+    }
+
+    fn begin_collection(&mut self, innermost: Innermost) {
+        let started = Instant::now();
+        let state = &mut *self.state;
+        let mut roots: Vec<Word> = self.pins.roots().collect();
+        roots.extend(self.final_stack.iter().flatten());
+        roots.extend(self.suspended.iter().flat_map(|suspended| suspended.progress.roots()));
+        let mut pending = vec![Work::Words(state.globals, self.globals.len())];
+        for loan in &self.loans {
+            let frame = state.stack.at(loan.frame);
+            pending.extend([Work::Callers(frame), Work::Words(frame, loan.stack_top - loan.frame)]);
+        }
+        if innermost == Innermost::Running {
+            let frame = state.saved.fp;
+            let cell = state.index(state.saved.ip);
+            roots.push(state.saved.acc);
+            // A call that has returned to the host has no frame left: its result has overwritten the calling cell.
+            if cell != RETURNED_TO_HOST {
+                pending.push(Work::Callers(frame));
+            }
+            match self.program.code.stack_maps.allocations.get(cell) {
+                // SAFETY: `operands`: the slots that a cell's map names are in its frame.
+                Some(live) => roots.extend(live.iter().map(|slot| unsafe { *slot.of(frame) })),
+                None => {
+                    let words = self.program.code.margin.min(state.stack.words() - state.stack.offset(frame));
+                    pending.push(Work::Words(frame, words));
+                }
+            }
+        }
+        self.marking = Some(Box::new(Marking::new(state.regions.spans(), roots, pending)));
+        self.unreported = started.elapsed();
+    }
+
+    /// Goes on with the collection that has begun, if there is one. After an interruption, that must be finished or
+    /// abandoned before any step runs.
+    pub(super) fn advance_collection(&mut self, gives_way: bool) -> Result<(), Refusal> {
+        let Some(mut marking) = self.marking.take() else { return Ok(()) };
+        let started = Instant::now();
+        // SAFETY: `resume` finishes a collection before it runs a step, and `end` abandons one before it frees anything.
+        while !unsafe { marking.advance(&self.program.code, PATIENCE) } {
+            if gives_way && self.state.interrupter().is_requested() {
+                self.marking = Some(marking);
+                self.schedule.note_pause(std::mem::take(&mut self.unreported) + started.elapsed());
+                return Err(Refusal::Interrupted);
+            }
+        }
+        let now = self.fuel_used();
+        let state = &mut *self.state;
+        let mut total = Swept::default();
+        // SAFETY: as above. Whatever can be used again is reached from the roots of `begin_collection`.
+        unsafe {
+            state.regions.sweep(|region, swept| {
+                total += swept;
+                if let Some(recorder) = &mut state.recorder {
+                    recorder.shrunk(region, (swept.live * WORD) as u64, now);
+                }
+            });
+        }
+        self.schedule.note_collection(total, marking.overhead, now, &mut state.regions);
+        self.schedule.note_pause(std::mem::take(&mut self.unreported) + started.elapsed());
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn abandon_collection(&mut self) {
+        if let Some(marking) = self.marking.take() {
+            // SAFETY: as in `advance_collection`.
+            unsafe { marking.abandon() };
+        }
+    }
+}
