@@ -42,7 +42,7 @@ fn each_kind_of_failure_has_its_status() {
         (&[], deep.as_bytes(), "limit", 1),
         (&[], b"quote 1; quote 0; div", "trap", 3),
         (&["--fuel", "1000"], spin.as_bytes(), "trap", 3),
-        (&["--max-memory", "64KiB"], spin.as_bytes(), "trap", 3),
+        (&["--max-memory", "64KiB", "--no-collector"], spin.as_bytes(), "trap", 3),
     ];
     for (flags, input, kind, status) in cases {
         let ran = seck(&[&["run", "-", "--json"], flags].concat(), input);
@@ -150,9 +150,14 @@ fn a_closed_pipe_ends_quietly() {
 fn stats_count_regions_values_memory_and_fuel() {
     let program = "letregion a { quote 1; ref a; letregion b { quote 1; dup; tuple 2 @b; drop }; drop }; letregion c { }; quote 1; ref r0";
     let stats = &seck(&["run", "-", "--stats", "--json"], program).json()["stats"];
-    let expected = json!({ "most_regions": 2, "regions_opened": 3, "values_allocated": 3, "peak_bytes": 24, "final_bytes": 8, "fuel": 13 });
+    let expected = json!({
+        "most_regions": 2, "regions_opened": 3, "values_allocated": 3, "peak_bytes": 24, "final_bytes": 8, "fuel": 13,
+        "collections": 0, "reclaimed_bytes": 0, "total_pause_us": 0, "longest_pause_us": 0,
+    });
     assert_eq!(*stats, expected);
     assert!(seck(&["run", "-", "--stats"], program).err.contains("regions opened"));
+    let stats = &seck(&["run", "-", "--stats", "--json", "--stress-collector"], program).json()["stats"];
+    assert_eq!((&stats["collections"], &stats["reclaimed_bytes"]), (&json!(2), &json!(8)));
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The pass `copy`.
 //!
 //! Copies values from one region to another, where sharing them would tie a short-lived region to a
-//! long-lived one: the payload of an exception, the key of a table, and the last state of a loop.
+//! long-lived one: a small payload of an exception, a small key of a table, and the last state of a loop, unless that is
+//! a tree. A copy loses sharing, so the rest is left to the collector.
 //!
 //! ```text
 //! raise (Found name)        becomes        raise (Found (name ^ ""))
@@ -14,6 +15,9 @@ use super::layout::Layouts;
 use crate::ir::{Expr, Function, Kind, Op, Program, Role, Tables, Ty, Type, Var};
 use crate::meter;
 use crate::optimise::lift::into_groups;
+
+/// The most parts of a payload or key that is copied.
+const MOST_PARTS: usize = 32;
 
 /// Which slots of a type are to be in new regions.
 pub type Mask = Vec<bool>;
@@ -33,7 +37,7 @@ pub fn copy_stored_values(program: &mut Program) {
         }
         Kind::Op(Op::Detach, value) => {
             *expr = value.remove(0);
-            if is_bounded(expr.ty, layouts, &mut 32) {
+            if is_bounded(expr.ty, layouts, &mut { MOST_PARTS }) {
                 copier.detach(expr, tables);
             }
         }
@@ -60,6 +64,7 @@ impl<'a> Copier<'a> {
             Kind::Op(Op::Builtin(builtin), _) if matches!(builtin.result, Role::Object(_)) => {}
             Kind::Op(Op::Make(_), fields) => fields.iter_mut().for_each(|field| self.detach(field, tables)),
             Kind::Block(_, result) => self.detach(result, tables),
+            _ if !is_bounded(value.ty, self.layouts, &mut { MOST_PARTS }) => {}
             _ => {
                 let count = self.layouts[value.ty].sorts.len();
                 let mask = self.possible(value.ty, vec![true; count], &vec![false; count], tables);
@@ -68,7 +73,7 @@ impl<'a> Copier<'a> {
         }
     }
 
-    /// The part of `mask` that can be copied: nothing in a function, nor in a structure of any size that is not itself
+    /// The part of `mask` that can be copied: nothing in a function or a tree, nor in a structure of any size that is not itself
     /// copied. A mutable value can be only if its slot is `unaliased` and it is not one of many, other than a matrix's rows.
     pub fn possible(&self, ty: Ty, mut mask: Mask, unaliased: &[bool], tables: &Tables) -> Mask {
         let mut before = None;
@@ -83,7 +88,13 @@ impl<'a> Copier<'a> {
                 let is_new = seen.insert((ty, slots.clone(), is_single));
                 let is_alone =
                     is_single && is_new && !layout.is_recursive && slots.first().is_some_and(|&place| unaliased[place]);
-                if tables.types.is_function(ty) || is_mutable && !is_alone || (repeats || is_mutable) && !mask[slots[0]]
+                let is_inner_node =
+                    |(part, own): &&(Ty, Vec<u16>)| self.layouts[*part].is_recursive && own.first() == Some(&0);
+                let is_tree = layout.is_recursive && layout.parts.iter().filter(is_inner_node).count() > 1;
+                if tables.types.is_function(ty)
+                    || is_tree
+                    || is_mutable && !is_alone
+                    || (repeats || is_mutable) && !mask[slots[0]]
                 {
                     slots.into_iter().for_each(|slot| mask[slot] = false);
                 } else if is_new {

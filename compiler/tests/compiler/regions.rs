@@ -66,7 +66,7 @@ fn allocation_that_a_loop_keeps_is_pointed_out() {
     let kept = "let last = [| \"\" |]\nlet () = for i = 1 to 9 do\n  last.(0) <- string_of_int i done";
     assert_explains(kept, &["test.ml:3:15: allocates in heap, which is never freed"]);
     let freed = "let () = for i = 1 to 9 do print_string (string_of_int i) done";
-    assert_explains(freed, &["Every loop frees what it allocates."]);
+    assert_explains(freed, &["No loop was seen to keep what it allocates."]);
 }
 
 #[test]

@@ -108,7 +108,8 @@ impl Jumps {
         }
         self.map.take_with_exits(body, |op| matches!(op, Op::Test { .. }));
         thread(&self.map, &mut body.code);
-        if self.tidy(body) && self.tidy(body) && self.has_loop {
+        if self.tidy(body) && self.has_loop {
+            self.tidy(body);
             self.map.take_with_exits(body, |op| matches!(op, Op::Branch { .. } | Op::Pay(_)));
             test_loops_at_end(&self.map, &mut body.code);
             self.tidy(body);

@@ -65,8 +65,9 @@ impl Lowering<'_> {
         self.frame = self.new_frame(0);
     }
 
-    fn new_frame(&mut self, body: BodyId) -> Frame {
-        let mut frame = self.spare_frame.take().map_or_else(Frame::default, Frame::emptied);
+    fn new_frame(&mut self, body: BodyId) -> Box<Frame> {
+        let mut frame = self.spare_frame.take().unwrap_or_default();
+        frame.empty();
         frame.body = body;
         frame.group = self.unit.bodies[body].group;
         frame.pc = self.frame.pc;

@@ -88,12 +88,17 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// A new frame that has the room of this one.
-    pub fn emptied(self) -> Frame {
-        let Frame { code, mut stack, mut stamps, blocks, .. } = self;
-        stack.clear();
-        stamps.clear();
-        Frame { code, stack, stamps, blocks, ..Frame::default() }
+    /// Makes a finished frame as new, but for the room in its vectors.
+    pub fn empty(&mut self) {
+        self.stack.clear();
+        self.stamps.clear();
+        *self = Frame {
+            code: std::mem::take(&mut self.code),
+            stack: std::mem::take(&mut self.stack),
+            stamps: std::mem::take(&mut self.stamps),
+            blocks: std::mem::take(&mut self.blocks),
+            ..Frame::default()
+        };
     }
 
     /// The lines of a finished body, in no more room than they need.

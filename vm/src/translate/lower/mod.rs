@@ -42,10 +42,11 @@ struct Lowering<'a> {
     /// The variable for each entry of the environment, and for each level of region.
     env: Vec<VarId>,
     regions: Vec<VarId>,
-    frame: Frame,
-    outer_frames: Vec<Frame>,
+    frame: Box<Frame>,
+    #[allow(clippy::vec_box, reason = "a frame is large, and moves whenever a body begins or ends")]
+    outer_frames: Vec<Box<Frame>>,
     /// That of the latest body to end, whose vectors the next one uses again.
-    spare_frame: Option<Frame>,
+    spare_frame: Option<Box<Frame>>,
     /// What is open around the current instruction, in every frame.
     open: Vec<Open>,
 }
@@ -84,7 +85,7 @@ pub fn lower(
         exports: 0,
         env: Vec::new(),
         regions: Vec::new(),
-        frame: Frame::default(),
+        frame: Box::default(),
         outer_frames: Vec::new(),
         spare_frame: None,
         open: Vec::new(),
@@ -111,7 +112,7 @@ impl Lowering<'_> {
 
     fn instruction(&mut self, instr: Instr) -> Result<()> {
         use Instr::*;
-        let frame = &mut self.frame;
+        let frame = &mut *self.frame;
         match instr {
             Deframe if frame.diverged => {}
             Cast(_) | Borrow(_) | Answer(_) | Seal(_) => {}
