@@ -212,3 +212,29 @@ fn a_lent_handle_and_the_frames_under_a_callback_are_kept() {
     assert_eq!(instance.final_stack().unwrap(), [Value::Int(114)]);
     assert!(instance.collections().count >= 3);
 }
+
+#[test]
+fn handles_to_old_values_cannot_take_an_instance_far_past_its_limit() {
+    let text = "
+        import keep: ref(heap, int) -> unit
+        quote 30000; quote 0; ref heap; array_new heap; let cells; quote 0; let i
+        while { fetch i; quote 30000; lt } do { fetch cells; fetch i; fetch i; ref heap; array_set; drop; fetch i; quote 1; add; assign i }
+        while { fetch i; quote 0; gt } do { fetch i; quote 1; sub; assign i; fetch keep; fetch cells; fetch i; array_get; app; drop }";
+    let mut linker = limited(640 << 10, Collector::On);
+    linker.func("keep", &[], |_: &mut Caller<()>, _: Handle| Ok(()));
+    let mut instance = linker.link(&Module::new(text).unwrap(), ()).unwrap();
+    assert!(instance.start().unwrap_err().message().contains("too many handles"));
+    assert!(instance.memory_used() <= 720 << 10);
+}
+
+#[test]
+fn a_word_in_each_of_many_regions_does_not_buy_a_collection() {
+    let round: String = (0..600).map(|nth| format!("quote 0; ref g{nth}; drop\n")).collect();
+    let regions: String = (0..600).map(|nth| format!("region g{nth}\n")).collect();
+    let text = format!(
+        "{regions} quote 400000; quote 0; array_new heap; let kept; quote 0; let i
+         while {{ fetch i; quote 60; lt }} do {{ {round} fetch i; quote 1; add; assign i }}; fetch kept; array_len"
+    );
+    let instance = limited(64 << 20, Collector::On).instantiate(&Module::new(text).unwrap(), ()).unwrap();
+    assert!((1..=5).contains(&instance.collections().count), "{:?}", instance.collections());
+}

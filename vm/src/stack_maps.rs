@@ -36,7 +36,9 @@ impl Table {
     /// `cell` must come after all that have been added.
     pub fn add(&mut self, cell: usize, live: Live<'_>) {
         self.cells.push((cell as u32, self.bits.len() as u32));
-        self.bits.extend(live.0);
+        // A call may be low in a wide frame, and scanning it must cost no more than the slots under it.
+        let width = live.0.iter().rposition(|&bits| bits != 0).map_or(0, |last| last + 1);
+        self.bits.extend(&live.0[..width]);
     }
 
     pub fn get(&self, cell: usize) -> Option<Live<'_>> {

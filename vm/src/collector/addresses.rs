@@ -39,7 +39,7 @@ impl Addresses {
     /// The position of the span that `word` points into.
     #[inline]
     pub fn find(&mut self, word: Word) -> Option<usize> {
-        if !self.bounds.contains(&word) || word % WORD as Word != 0 {
+        if !self.bounds.contains(&word) || !word.is_multiple_of(WORD as Word) {
             return None;
         }
         let address = word as usize;

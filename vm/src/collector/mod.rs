@@ -18,8 +18,7 @@ use crate::memory::{Pace, Regions, Swept, WORD};
 /// The bytes that regions may always grow by between two collections. A program that they keep smaller meets none.
 const LEAST_ALLOWANCE: usize = 2 << 20;
 
-/// A collection has paid for itself if it frees one word for so many words of work. If it has not, the module must use
-/// one unit of fuel for so many before another is tried at the limit.
+/// A collection has paid for itself if it frees one word for so many words of work. One unit of fuel pays for as many.
 const WORK_PER_WORD_FREED: usize = 8;
 
 /// Under stress, every allocation collects for as long as that takes no more work than this.
@@ -59,21 +58,32 @@ pub struct Collections {
 /// Decides when to collect, so that the collector's work is bounded by the module's.
 pub struct Schedule {
     setting: Collector,
-    /// If the latest collection did not pay for itself: a failure for want of memory is worth another only once more
-    /// fuel than this has been used.
-    paid_off_at: Option<u64>,
+    /// The fuel that must have been used for the latest collection to be paid for.
+    paid_at: u64,
+    /// Whether it paid for itself, by what it freed.
+    was_productive: bool,
     pub done: Collections,
 }
 
 impl Schedule {
     pub fn new(setting: Collector, regions: &mut Regions) -> Schedule {
-        let schedule = Schedule { setting, paid_off_at: None, done: Collections::default() };
+        let schedule = Schedule { setting, paid_at: 0, was_productive: true, done: Collections::default() };
         schedule.set_pace(0, regions);
         schedule
     }
 
     pub fn is_worth_trying_at_limit(&self, fuel_used: u64) -> bool {
-        self.setting != Collector::Off && self.paid_off_at.is_none_or(|fuel| fuel_used > fuel)
+        self.setting != Collector::Off && (self.was_productive || fuel_used > self.paid_at)
+    }
+
+    /// Puts off a collection that is due if the last is not yet paid for, and says whether it has. One word in each of
+    /// many regions takes a page each, so growth alone does not show that the module has done any work.
+    pub fn puts_off(&self, fuel_used: u64, regions: &mut Regions) -> bool {
+        let is_early = self.setting == Collector::On && fuel_used < self.paid_at;
+        if is_early {
+            regions.allow(LEAST_ALLOWANCE);
+        }
+        is_early
     }
 
     pub fn note_pause(&mut self, pause: Duration) {
@@ -85,7 +95,8 @@ impl Schedule {
     pub fn note_collection(&mut self, swept: Swept, overhead: usize, fuel_used: u64, regions: &mut Regions) {
         let work = swept.live + overhead;
         let price = work.div_ceil(WORK_PER_WORD_FREED).max(1);
-        self.paid_off_at = (swept.dead < price).then(|| fuel_used.saturating_add(price as u64));
+        self.paid_at = fuel_used.saturating_add(price as u64);
+        self.was_productive = swept.dead >= price;
         self.done.count += 1;
         self.done.reclaimed_bytes += (swept.dead * WORD) as u64;
         self.done.live_bytes = (swept.live * WORD) as u64;

@@ -56,11 +56,17 @@ impl Machine {
     #[cold]
     pub(super) fn make_room(&mut self, innermost: Innermost) -> Result<(), Refusal> {
         let before_step = self.fuel_used().saturating_sub(self.state.refund as u64);
-        if !self.state.regions.is_collection_due() && !self.schedule.is_worth_trying_at_limit(before_step) {
+        let is_due = self.state.regions.is_collection_due();
+        if !is_due && !self.schedule.is_worth_trying_at_limit(before_step) {
             return Err(Refusal::OutOfMemory);
         }
         // The step will run again, and pay again.
         self.state.saved.fuel += std::mem::take(&mut self.state.refund);
+        // The arguments of the host's own calls cost no fuel.
+        let is_for_module = innermost == Innermost::Running || !self.loans.is_empty();
+        if is_due && is_for_module && self.schedule.puts_off(before_step, &mut self.state.regions) {
+            return Ok(());
+        }
         self.begin_collection(innermost);
         self.advance_collection(true)
     }
@@ -85,6 +91,8 @@ impl Machine {
             if !matches!(written, Err(Refusal::OutOfMemory)) || std::mem::replace(&mut has_collected, true) {
                 return written;
             }
+            // This is the limit, even if the copy has also made a collection due.
+            self.state.regions.allow(0);
             let room = self.make_room(Innermost::Host);
             if !matches!(room, Err(Refusal::OutOfMemory)) {
                 *progress = Progress::default();

@@ -34,6 +34,7 @@ pub enum Refusal {
     OutOfMemory,
     TooDeep,
     TooLarge,
+    TooManyPins,
     Interrupted,
     /// A value, in brief, and the type that it does not have.
     Mistyped(String, TypeId),
@@ -50,6 +51,7 @@ impl Refusal {
             Refusal::TooLarge => {
                 Error::new(Code::OutOfMemory, "a copy of this value would not fit in the memory limit")
             }
+            Refusal::TooManyPins => Error::new(Code::OutOfMemory, "out of memory: the host holds too many handles"),
             Refusal::TooDeep => {
                 Error::new(Code::BadCall, format!("a value cannot cross if it nests more than {MOST_DEPTH} deep"))
             }
@@ -133,6 +135,13 @@ impl Marshal<'_> {
     pub fn handle(&mut self, word: Word, ty: TypeId) -> Handle {
         let handle = self.unpinned_handle(word, ty);
         Handle { pin: self.pins.keep(word, handle.lease, self.state.regions.budget()), ..handle }
+    }
+
+    /// As [`Marshal::handle`], if there is room for its pin.
+    fn handle_within_limit(&mut self, word: Word, ty: TypeId) -> Result<Handle> {
+        let lease = self.unpinned_handle(word, ty).lease;
+        let has_room = self.pins.has_room(word, lease, self.state.regions.budget());
+        if has_room { Ok(self.handle(word, ty)) } else { Err(Refusal::TooManyPins) }
     }
 
     /// For a value that something else keeps for as long as the instance.

@@ -31,12 +31,19 @@ impl Pins {
             }),
             Handle::ENDED => Handle::UNPINNED,
             _ => {
-                if word % WORD as Word == 0 && self.lent.last() != Some(&(lease, word)) {
+                if word.is_multiple_of(WORD as Word) && self.lent.last() != Some(&(lease, word)) {
                     self.lent.push((lease, word));
                 }
                 Handle::UNPINNED
             }
         }
+    }
+
+    /// Whether a handle to `word` can be kept under `lease`. Pins may pass the limit by an eighth, because garbage may
+    /// be filling it, and that is collected only when a region next grows.
+    pub fn has_room(&self, word: Word, lease: u64, budget: &Budget) -> bool {
+        let most = budget.limit.saturating_add(budget.limit / 8);
+        lease != Handle::LASTING || budget.used + PIN_BYTES <= most || self.lasting.contains_key(&word)
     }
 
     /// Says whether the handle was pinned.

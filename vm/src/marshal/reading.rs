@@ -82,7 +82,7 @@ impl Marshal<'_> {
         // SAFETY: as `read`: each value has the layout of its type, and its parts the types that the form gives.
         unsafe {
             Ok(match program.boundary.form(&program.verified, ty) {
-                Form::Scalar | Form::Handle => Value::Handle(self.handle(word, ty)),
+                Form::Scalar | Form::Handle => Value::Handle(self.handle_within_limit(word, ty)?),
                 Form::Bytes => Value::Bytes(self.read_bytes(contents(word))?),
                 Form::Tuple(fields) => Value::Tuple(self.read_fields(word, 0, fields, depth)?),
                 Form::Array(element) => {
