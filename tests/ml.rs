@@ -1,7 +1,8 @@
 //! Runs the programs of `tests/ml` through the `seck` command, one case each.
 //!
 //! `NAME.out` is what `NAME.ml` prints. A program that must fail has, instead, a comment on the line to blame:
-//! `(* refused: KIND *)` or `(* traps: MESSAGE *)`. Those in `memory/` run within 16 MiB.
+//! `(* refused: KIND *)` or `(* traps: MESSAGE *)`. Those in `memory/` run within 16 MiB, and those in
+//! `limits/` name their own limits: `(* runs with: OPTIONS *)`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -80,6 +81,8 @@ fn check_program(path: &Path) -> Outcome {
         require(status == Some(3) && says_so && blames_line, || {
             format!("expected a trap with `{message}` on line {line}, got {report}")
         })
+    } else if let Some((_, options)) = marked(&source, "(* runs with: ") {
+        prints_expected(path, &options.split(' ').collect::<Vec<_>>())
     } else if path.parent().is_some_and(|directory| directory.ends_with("memory")) {
         prints_expected(path, &["--max-memory", "16MiB", "--no-collector"])
     } else {

@@ -162,6 +162,7 @@ instructions! {
         0x41 Get "get",
         0x42 Set "set",
         0x43 Same "same",
+        0x44 Identical "identical",
         0x49 Unpack "unpack",
         0x52 ArrayLen "array_len",
         0x53 ArrayGet "array_get",
@@ -247,6 +248,15 @@ instructions! {
 }
 
 impl Instr {
+    /// The first format version that has this instruction.
+    #[inline]
+    pub fn since(self) -> u32 {
+        match self {
+            Instr::Identical => 2,
+            _ => 1,
+        }
+    }
+
     /// Whether the code after this instruction runs in a frame of its own.
     pub fn starts_body(self) -> bool {
         use Instr::*;

@@ -235,6 +235,7 @@ impl Checker {
             Export(name) => self.export(name),
             Ref(_) | Get | Set => self.cell(instr),
             Same => self.same(),
+            Identical => self.identical(),
             Tuple(count, place) => self.tuple(count, place),
             Make(ty, variant) => self.make(ty, variant),
             Field(_) | SetField(_) | Unpack => self.field(instr),

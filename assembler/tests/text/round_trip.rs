@@ -84,3 +84,11 @@ fn huge_types_get_aliases() {
     assert!(text(&module(&source)).len() < 20_000);
     assert_round_trip(&source);
 }
+
+#[test]
+fn a_binary_states_the_oldest_version_that_has_its_instructions() {
+    let version = |text| bytes(&module(text))[seck_spec::binary::MAGIC.len()];
+    assert_eq!(version(""), 1);
+    assert_eq!(version("quote 1; ref r1; dup; same"), 1);
+    assert_eq!(version("quote 1; dup; tuple 2; dup; identical"), 2);
+}

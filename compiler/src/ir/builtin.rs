@@ -1,4 +1,4 @@
-//! The instructions on arrays, bytes and strings, with what each does to its operands.
+//! The instructions on arrays, bytes, strings and the identity of objects, with what each does to its operands.
 
 use seck_spec::Access;
 
@@ -35,8 +35,9 @@ const fn checked(mnemonic: &'static str, operands: &'static [Role], result: Role
     Builtin { mnemonic, operands, result, is_harmless: false }
 }
 
-static BUILTINS: [Builtin; 25] = [
+static BUILTINS: [Builtin; 26] = [
     harmless("same", &[READ, READ], Scalar),
+    harmless("identical", &[GET, GET], Scalar),
     checked("array_new", &[Scalar, Element], INIT),
     harmless("array_len", &[READ], Scalar),
     checked("array_get", &[READ, Scalar], Element),

@@ -3,6 +3,7 @@
 mod build;
 mod builtin;
 pub mod check;
+mod contents;
 pub mod graph;
 mod types;
 mod walk;
@@ -14,6 +15,7 @@ use crate::span::Span;
 use crate::syntax::ast::{Literal, Name};
 use crate::typing::tree::Import;
 pub use builtin::{Builtin, Role};
+pub use contents::Depth;
 pub use types::{Data, Field, Ty, Type, Types, Variant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -5,6 +5,7 @@ use std::ops::Index;
 
 use seck_spec::Scalar;
 
+use super::contents::{Contents, Depth};
 use crate::meter;
 use crate::syntax::ast::Name;
 
@@ -82,6 +83,8 @@ pub struct Types {
     pub arities: HashMap<Ty, usize>,
     /// Whether any answer has a control annotation.
     pub has_control: bool,
+    /// What [`Types::contents`] has found so far.
+    pub(super) known_contents: HashMap<(Ty, Depth), Contents>,
 }
 
 impl Index<Ty> for Types {
@@ -94,8 +97,14 @@ impl Index<Ty> for Types {
 
 impl Types {
     pub fn new() -> Types {
-        let mut types =
-            Types { types: vec![], ids: HashMap::new(), data: vec![], arities: HashMap::new(), has_control: false };
+        let mut types = Types {
+            types: vec![],
+            ids: HashMap::new(),
+            data: vec![],
+            arities: HashMap::new(),
+            has_control: false,
+            known_contents: HashMap::new(),
+        };
         for constant in [Type::Int, Type::Bool, Type::Unit, Type::Float, Type::Str, Type::Bytes] {
             types.intern(constant);
         }

@@ -40,6 +40,7 @@ impl Lowering<'_> {
             "compare" => self.binary(Operation::Compare, args),
             "equal" => self.binary(Operation::Equal, args),
             "same" => self.binary(Operation::Same, args),
+            "identical" => self.identical(args),
             "unequal" => Expr::prim(Prim::Not, [self.binary(Operation::Equal, args)]),
             "different" => Expr::prim(Prim::Not, [self.binary(Operation::Same, args)]),
             "hash" => self.hash(args.remove(0)),

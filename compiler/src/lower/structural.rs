@@ -5,7 +5,7 @@ use seck_spec::Prim;
 use super::Lowering;
 use super::containers::Container;
 use super::instances::Operation;
-use crate::ir::{Arm, Expr, Function, Stmt, Ty, Type, Var};
+use crate::ir::{Arm, Depth, Expr, Function, Stmt, Ty, Type, Var};
 use crate::meter;
 
 impl Operation {
@@ -50,9 +50,58 @@ impl Lowering<'_> {
             Operation::Raise => {
                 self.by_variant(first, ty, |lowering, tag, payload| lowering.raise_again(tag, payload, ty))
             }
-            _ => self.comparison_body(operation, first, self.tables.read(params[1])),
+            _ => {
+                let second = self.tables.read(params[1]);
+                let walk = self.comparison_body(operation, first.clone(), second.clone());
+                if self.stops_at_shared_parts(operation, ty) {
+                    Expr::branch(Expr::builtin("identical", [first, second], Ty::BOOL), operation.alike(), walk)
+                } else {
+                    walk
+                }
+            }
         };
         Some(self.tables.function(var, params, body))
+    }
+
+    /// Whether a comparison begins by asking if its operands are one object. That must give what the walk would: a NaN
+    /// differs from itself, except to `compare`, and a function raises an exception, except under `==`.
+    ///
+    /// Only a recursive type asks. Its comparison reads both operands anyway, so it gains no effect. That of another
+    /// type may be inlined, and then `Some a = b` need not build its operand at all.
+    fn stops_at_shared_parts(&mut self, operation: Operation, ty: Ty) -> bool {
+        let types = &mut self.tables.types;
+        if !matches!(types[ty], Type::Data(_)) || types.is_mutable(ty) {
+            return false;
+        }
+        let contents = types.contents(ty, if operation == Operation::Same { Depth::Immutable } else { Depth::All });
+        let equals_itself = match operation {
+            Operation::Same => !contents.has_float,
+            Operation::Compare => !contents.has_function,
+            _ => !contents.has_float && !contents.has_function,
+        };
+        contents.is_recursive && equals_itself
+    }
+
+    /// `%identical`, which takes constant time, and is true only where OCaml's `==` could be.
+    pub(super) fn identical(&mut self, args: Vec<Expr>) -> Expr {
+        let ty = args[0].ty;
+        let types = &self.tables.types;
+        match types[ty] {
+            Type::Float => {
+                let bits: Vec<Expr> = args.into_iter().map(|arg| Expr::prim(Prim::BitsOfFloat, [arg])).collect();
+                Expr::prim(Prim::Eq, bits)
+            }
+            _ if !types.is_boxed(ty) || types.is_mutable(ty) => self.binary(Operation::Same, args),
+            Type::Tuple(_) | Type::Data(_) => Expr::builtin("identical", args, Ty::BOOL),
+            // Strings and functions have no identity, but the operands are still evaluated.
+            _ => {
+                let mut statements = vec![];
+                for arg in args {
+                    self.tables.atom(arg, &mut statements);
+                }
+                Expr::block(statements, Expr::bool(false))
+            }
+        }
     }
 
     pub(super) fn by_variant(

@@ -216,7 +216,7 @@ impl Generator {
     pub(super) fn letregion(&mut self, ty: TypeId) -> Made {
         self.in_region(|g, region| {
             let height = g.cx.env.len();
-            while g.one_in(3) {
+            while g.one_in(2) {
                 g.tentatively(|g| g.borrow(region));
             }
             g.statement();

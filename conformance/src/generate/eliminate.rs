@@ -108,6 +108,10 @@ impl Generator {
             Type::Data(_, data, _) if self.module.data[data as usize].is_mutable() && self.one_in(6) => {
                 self.same(ty)?
             }
+            Type::Data(_, data, _) if !self.module.data[data as usize].is_mutable() && self.one_in(8) => {
+                self.identical(ty)?
+            }
+            Type::Tuple(..) if self.one_in(8) => self.identical(ty)?,
             Type::Tuple(place, _) | Type::Data(place, ..) => return self.read_record(ty, place),
             _ if self.one_in(8) => self.same(ty)?,
             Type::Ref(place, inner) => self.access(place, Access::READ).map(|()| (Instr::Get, inner))?,
@@ -120,6 +124,26 @@ impl Generator {
     fn same(&mut self, ty: TypeId) -> Option<(Instr, TypeId)> {
         self.access(self.module.types[ty].place()?, Access::READ)?;
         self.holding(&[ty], |g| g.value(ty)).map(|()| (Instr::Same, TypeId::BOOL))
+    }
+
+    /// Compares the value on top with itself, with another of its type, or with one of that form at another place.
+    fn identical(&mut self, ty: TypeId) -> Option<(Instr, TypeId)> {
+        self.access(self.module.types[ty].place()?, Access::GET)?;
+        match self.rng.u32(..4) {
+            0 => self.emit(Instr::Dup),
+            1 => {
+                let place = self.place(Access::GET)?;
+                let moved = match self.module.types[ty].clone() {
+                    Type::Tuple(_, fields) => Type::Tuple(place, fields),
+                    Type::Data(_, data, args) => Type::Data(place, data, args),
+                    _ => unreachable!("`identical` takes only tuples and declared types"),
+                };
+                let moved = self.intern(moved);
+                self.holding(&[ty], |g| g.value(moved))
+            }
+            _ => self.holding(&[ty], |g| g.value(ty)),
+        }?;
+        Some((Instr::Identical, TypeId::BOOL))
     }
 
     fn read_sequence(

@@ -48,6 +48,17 @@ impl Machine<'_> {
                 self.store.object(b, Access::READ)?;
                 self.push(Value::Bool(matches!((a, b), (Value::Object(a), Value::Object(b)) if a == b)))
             }
+            Instr::Identical => {
+                let second = self.pop()?;
+                let first = self.pop()?;
+                self.touch_immutable(first)?;
+                self.touch_immutable(second)?;
+                self.push(Value::Bool(match (first, second) {
+                    (Value::Object(one), Value::Object(other)) => one == other,
+                    (Value::Constant(one, _), Value::Constant(other, _)) => one == other,
+                    _ => false,
+                }))
+            }
             Instr::Tuple(count, place) => {
                 let fields = self.pop_many(count as usize)?;
                 self.push_new(self.region(place)?, Access::PUT, Object::Record(None, fields))
@@ -82,6 +93,18 @@ impl Machine<'_> {
                 self.unpack(record).map(|(_, fields)| self.now.stack.extend(fields))
             }
         }
+    }
+
+    /// Uses a tuple or a value of an immutable declared type, without looking at its fields.
+    fn touch_immutable(&mut self, value: Value) -> Step {
+        let constructor = match value {
+            Value::Constant(_, place) => return self.store.touch(place, Access::GET).map(drop),
+            _ => self.fields(value, Access::GET)?.0,
+        };
+        if constructor.is_some_and(|constructor| self.module.data[constructor.data as usize].is_mutable()) {
+            return stuck("the record is mutable");
+        }
+        Ok(())
     }
 
     fn pop_cell(&mut self, access: Access) -> Step<&mut Value> {

@@ -74,7 +74,9 @@ impl Machine<'_> {
             Shift0Scoped(_) => self.shift0(pc, None),
             Resume => self.resume(),
 
-            Ref(_) | Get | Set | Same | Tuple(..) | Make(..) | Field(_) | SetField(_) | Unpack => self.record(instr),
+            Ref(_) | Get | Set | Same | Identical | Tuple(..) | Make(..) | Field(_) | SetField(_) | Unpack => {
+                self.record(instr)
+            }
             ArrayNew(_) | ArrayOf(..) | ArrayLen | ArrayGet | ArraySet | ArrayFill | ArrayCopy => self.array(instr),
             BytesNew(_) | BytesLen | BytesGet | BytesSet | BytesFill | BytesCopy | BytesWrite => self.bytes(instr),
             StringLen | StringGet | StringCompare | ParseFloat => self.read_string(instr),

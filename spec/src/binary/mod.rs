@@ -13,8 +13,8 @@ pub use write::encode;
 /// No text begins like this, and a transfer that rewrites line ends damages it visibly.
 pub const MAGIC: &[u8; 8] = b"\x89SECK\r\n\x1a";
 
-/// The newest version that this release reads, and the one that it writes.
-pub const VERSION: u32 = 1;
+/// The newest version that this release reads. It writes the oldest one that has all that a module uses.
+pub const VERSION: u32 = 2;
 
 /// Whether `bytes` are meant as a binary module, even a damaged one.
 pub fn is_binary(bytes: &[u8]) -> bool {

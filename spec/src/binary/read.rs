@@ -17,7 +17,7 @@ pub(crate) struct Reader<'a> {
 pub fn decode(bytes: &[u8], limits: &Limits) -> Result<Module> {
     limits.check_input(bytes.len())?;
     let mut input = Reader { bytes, at: 0, entries: Vec::new(), limits };
-    input.header()?;
+    let version = input.header()?;
     let mut module = Module::default();
     let mut previous = 0;
     loop {
@@ -31,14 +31,15 @@ pub fn decode(bytes: &[u8], limits: &Limits) -> Result<Module> {
         previous = id;
         let length = input.count()?;
         input.bytes = &bytes[..input.at + length];
-        input.section(id, &mut module)?;
+        input.section(id, version, &mut module)?;
         input.finish()?;
         input.bytes = bytes;
     }
 }
 
 impl<'a> Reader<'a> {
-    fn header(&mut self) -> Result<()> {
+    /// Gives the format version.
+    fn header(&mut self) -> Result<u32> {
         if !self.bytes.starts_with(MAGIC) && !MAGIC.starts_with(self.bytes) {
             return Err(Diagnostic::new(Code::NotAModule, "this is not a binary module: its magic number is wrong")
                 .help("if it is one, it was damaged; copy it again as binary, not as text"));
@@ -46,7 +47,7 @@ impl<'a> Reader<'a> {
         self.take(MAGIC.len())?;
         match LittleEndian::read_u32(self.take(4)?) {
             0 => Err(self.invalid("format version")),
-            1..=VERSION => Ok(()),
+            known @ 1..=VERSION => Ok(known),
             newer => {
                 let message = format!("this module has format version {newer}, and this seck reads up to {VERSION}");
                 Err(Diagnostic::new(Code::NewerVersion, message).help("install a newer seck"))
@@ -54,7 +55,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn section(&mut self, id: u8, module: &mut Module) -> Result<()> {
+    fn section(&mut self, id: u8, version: u32, module: &mut Module) -> Result<()> {
         match id {
             section::REGIONS => module.regions = self.declarations()?,
             section::CAPABILITIES => module.capabilities = self.declarations()?,
@@ -68,7 +69,11 @@ impl<'a> Reader<'a> {
                 self.limits.check_instructions(count)?;
                 module.code.reserve_exact(count);
                 for _ in 0..count {
-                    module.code.push(Instr::read(self)?);
+                    let instr = Instr::read(self)?;
+                    if instr.since() > version {
+                        return Err(self.too_new(instr, version));
+                    }
+                    module.code.push(instr);
                 }
             }
             section::NAMES => {
@@ -141,6 +146,17 @@ impl<'a> Reader<'a> {
     #[cold]
     pub fn invalid(&self, what: &str) -> Diagnostic {
         Diagnostic::new(Code::BadEncoding, format!("the module has an invalid {what} before offset {}", self.at))
+    }
+
+    #[cold]
+    fn too_new(&self, instr: Instr, version: u32) -> Diagnostic {
+        let message = format!(
+            "the module has format version {version}, but `{}` before offset {} needs version {}",
+            instr.mnemonic(),
+            self.at,
+            instr.since()
+        );
+        Diagnostic::new(Code::BadEncoding, message)
     }
 
     #[cold]

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::{MAGIC, Operand, VERSION, section, tag};
+use super::{MAGIC, Operand, section, tag};
 use crate::{Module, Node, StringId, Type};
 
 pub(crate) struct Writer<'a> {
@@ -45,13 +45,18 @@ pub fn encode(module: &Module) -> Vec<u8> {
     sections.sort_by_key(|(id, _)| *id);
 
     writer.raw(MAGIC);
-    writer.raw(&VERSION.to_le_bytes());
+    writer.raw(&oldest_version(module).to_le_bytes());
     for (id, body) in sections.iter().filter(|(_, body)| !body.is_empty()) {
         writer.byte(*id);
         writer.bytes(body);
     }
     writer.byte(section::END);
     writer.out
+}
+
+/// A module that uses nothing new is written so that older releases can load it.
+fn oldest_version(module: &Module) -> u32 {
+    module.code.iter().map(|instr| instr.since()).fold(1, u32::max)
 }
 
 impl Writer<'_> {

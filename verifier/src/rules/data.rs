@@ -58,6 +58,25 @@ impl Checker {
         self.access(place, Access::READ)
     }
 
+    pub fn identical(&mut self) -> Result<()> {
+        let first = self.peek(1)?;
+        let second = self.peek(0)?;
+        let is_mutable = self.is_mutable_data(first.ty)?;
+        let places = match (&self.module.types[first.ty], &self.module.types[second.ty]) {
+            (&Type::Tuple(one, _), &Type::Tuple(other, _)) => [one, other],
+            (Type::Tuple(..), _) => return Err(self.mismatch(second, "a tuple")),
+            (&Type::Data(one, data, _), &Type::Data(other, same, _)) if !is_mutable && data == same => [one, other],
+            (Type::Data(..), _) if !is_mutable => {
+                let wanted = format!("a value of the same declared type as `{}`", self.show_type(first.ty));
+                return Err(self.mismatch(second, &wanted));
+            }
+            _ => return Err(self.mismatch(first, "a tuple, or a value of an immutable declared type")),
+        };
+        self.discard(2);
+        self.push(TypeId::BOOL);
+        places.into_iter().try_for_each(|place| self.access(place, Access::GET))
+    }
+
     pub fn tuple(&mut self, count: u32, place: Region) -> Result<()> {
         if count < 2 {
             return Err(Diagnostic::new(Code::ArgumentCount, format!("a tuple has two fields or more, not {count}")));

@@ -175,7 +175,7 @@ impl Lowering<'_> {
             Field(word) => self.load(word),
             Set => self.store(0),
             SetField(word) => self.store(word),
-            Same => self.primitive(seck_spec::Prim::Eq),
+            Same | Identical => self.primitive(seck_spec::Prim::Eq),
             Unpack => self.unpack()?,
             ArrayGet => self.get_element(Width::Word),
             BytesGet | StringGet => self.get_element(Width::Byte),
