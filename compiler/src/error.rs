@@ -1,4 +1,4 @@
-//! Errors, and how their positions become lines and columns.
+//! Errors and warnings.
 
 use seck_spec::{Code, Diagnostic};
 
@@ -35,31 +35,5 @@ impl Error {
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Error {
         Error { diagnostic, span: Span::NONE }
-    }
-}
-
-/// The name of the source file and where its lines start.
-pub struct Source<'a> {
-    pub file: &'a str,
-    line_starts: Vec<u32>,
-}
-
-impl<'a> Source<'a> {
-    pub fn new(text: &str, file: &'a str) -> Source<'a> {
-        let after_breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        Source { file, line_starts: std::iter::once(0).chain(after_breaks).collect() }
-    }
-
-    pub fn locate(&self, span: Span) -> seck_spec::Span {
-        if !span.is_in_program() {
-            return seck_spec::Span::default();
-        }
-        let line = self.line_starts.partition_point(|&start| start <= span.start);
-        let column = span.start - self.line_starts[line - 1];
-        seck_spec::Span { line: line as u32, column, length: span.end - span.start }
-    }
-
-    pub fn diagnostic(&self, error: Error) -> Diagnostic {
-        if !error.span.is_in_program() { error.diagnostic } else { error.diagnostic.at(self.locate(error.span)) }
     }
 }

@@ -26,15 +26,20 @@ mod pipeline;
 mod print;
 mod regions;
 mod resolve;
+mod source;
 mod span;
 mod syntax;
 mod typing;
 
+use std::sync::Arc;
+
 use seck_spec::{Diagnostic, Limits, Module};
 
-use error::{Result, Source};
+use error::Result;
 pub use passes::Pass;
 use pipeline::{Analysis, Pipeline, Stop};
+use source::Source;
+pub use source::{Provider, SourceFile};
 
 pub struct Compiled {
     /// Not yet verified.
@@ -43,10 +48,23 @@ pub struct Compiled {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// What a compilation gives, or why it failed.
+type Outcome<T> = std::result::Result<T, Vec<Diagnostic>>;
+
 /// Compiles the program `source`. `file` is its name in backtraces and in `Match_failure`.
-pub fn compile(source: &str, file: &str, limits: &Limits) -> std::result::Result<Compiled, Vec<Diagnostic>> {
+pub fn compile(source: &str, file: &str, limits: &Limits) -> Outcome<Compiled> {
+    compile_with(source, file, None, limits)
+}
+
+/// As [`compile`], for a program whose other files come from `provider`.
+pub fn compile_with(
+    source: &str,
+    file: &str,
+    provider: Option<Arc<dyn Provider>>,
+    limits: &Limits,
+) -> Outcome<Compiled> {
     let own_limits = *limits;
-    metered(source, file, limits, move |text, source| {
+    metered(source, file, provider, limits, move |text, source| {
         let Analysis { program, regions, warnings, .. } = analyse(text, source, false)?;
         let module = emit::emit(&program, &regions, source, &own_limits)?;
         Ok(Compiled { module, warnings: warnings.into_iter().map(|warning| source.diagnostic(warning)).collect() })
@@ -54,21 +72,37 @@ pub fn compile(source: &str, file: &str, limits: &Limits) -> std::result::Result
 }
 
 /// The program with its regions, the type and effects of each function, and what its loops never free.
-pub fn explain_regions(source: &str, file: &str, limits: &Limits) -> std::result::Result<String, Vec<Diagnostic>> {
-    metered(source, file, limits, |text, source| {
+pub fn explain_regions(source: &str, file: &str, limits: &Limits) -> Outcome<String> {
+    explain_regions_with(source, file, None, limits)
+}
+
+/// As [`explain_regions`], for a program whose other files come from `provider`.
+pub fn explain_regions_with(
+    source: &str,
+    file: &str,
+    provider: Option<Arc<dyn Provider>>,
+    limits: &Limits,
+) -> Outcome<String> {
+    metered(source, file, provider, limits, |text, source| {
         let Analysis { types, program, regions, .. } = analyse(text, source, true)?;
         Ok(explain::explain(&types, &program, &regions, source))
     })
 }
 
 /// The program as `pass` leaves it. The text is for people, and may change in any release.
-pub fn show_after(
+pub fn show_after(pass: Pass, source: &str, file: &str, limits: &Limits) -> Outcome<String> {
+    show_after_with(pass, source, file, None, limits)
+}
+
+/// As [`show_after`], for a program whose other files come from `provider`.
+pub fn show_after_with(
     pass: Pass,
     source: &str,
     file: &str,
+    provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
-) -> std::result::Result<String, Vec<Diagnostic>> {
-    metered(source, file, limits, move |text, source| {
+) -> Outcome<String> {
+    metered(source, file, provider, limits, move |text, source| {
         match (Pipeline { source, show_after: Some(pass), keeps_all: false }).run(text) {
             Err(Stop::Shown(text)) => Ok(text),
             Err(Stop::Failed(error)) => Err(error),
@@ -87,12 +121,17 @@ fn analyse(text: &str, source: &Source, keeps_all: bool) -> Result<Analysis> {
 fn metered<T: Send + 'static>(
     text: &str,
     file: &str,
+    provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
-    run: impl FnOnce(&str, &Source) -> Result<T> + Send + 'static,
-) -> std::result::Result<T, Vec<Diagnostic>> {
+    run: impl Fn(&str, &Source) -> Result<T> + Copy + Send + 'static,
+) -> Outcome<T> {
     limits.check_input(text.len()).map_err(|error| vec![error])?;
-    let own_text = text.to_string();
-    let own_file = file.to_string();
-    meter::run(text.len(), move || run(&own_text, &Source::new(&own_text, &own_file)))
-        .map_err(|error| vec![Source::new(text, file).diagnostic(error)])
+    let source = Arc::new(Source::new(text, file, provider, limits));
+    loop {
+        let shared = source.clone();
+        let outcome = meter::run(source.plan_stack(), move || run(&shared.main_text(), &shared));
+        if !source.has_outgrown_stack() {
+            return outcome.map_err(|error| vec![source.diagnostic(error)]);
+        }
+    }
 }

@@ -18,7 +18,7 @@ use crate::span::Span;
 const STEPS: u64 = 160_000_000;
 const MEMORY: u64 = 288 << 20;
 /// A larger program has allowances in proportion to its size without comments.
-const USUAL_SIZE: u64 = 1 << 20;
+pub const USUAL_SIZE: u64 = 1 << 20;
 /// Enough for the deepest syntax that the parser accepts.
 const DEEPEST_STACK: usize = if cfg!(debug_assertions) { 128 << 20 } else { 48 << 20 };
 

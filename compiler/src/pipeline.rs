@@ -1,10 +1,11 @@
 //! Runs the passes. After each it can show the program, and a debug build checks it.
 
 use crate::control::solver;
-use crate::error::{Error, Result, Source};
+use crate::error::{Error, Result};
 use crate::passes::{self, Pass, REWRITES};
 use crate::regions::annotations::Regions;
 use crate::regions::{borrow, infer, place, rounds};
+use crate::source::Source;
 use crate::syntax::ast;
 use crate::typing::{self, Attempt, Inferred};
 use crate::{explain, ir, lower, meter, print, resolve, syntax};
@@ -27,7 +28,7 @@ impl From<Error> for Stop {
 type Outcome<T = ()> = std::result::Result<T, Stop>;
 
 pub struct Pipeline<'a> {
-    pub source: &'a Source<'a>,
+    pub source: &'a Source,
     pub show_after: Option<Pass>,
     /// Whether top-level definitions are compiled and kept even if nothing uses them.
     pub keeps_all: bool,

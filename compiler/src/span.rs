@@ -6,9 +6,15 @@ pub enum File {
     /// For code that the compiler makes.
     #[default]
     None,
-    Program,
+    /// An index among the files that [`Source`](crate::source::Source) has read.
+    Program(u16),
     /// An index into [`MODULES`](crate::library::MODULES).
     Library(u8),
+}
+
+impl File {
+    /// The file that the compiler was given.
+    pub const MAIN: File = File::Program(0);
 }
 
 /// A range of bytes in a file.
@@ -24,7 +30,7 @@ impl Span {
 
     /// Messages and backtraces show only the program's own positions.
     pub fn is_in_program(self) -> bool {
-        self.file == File::Program
+        matches!(self.file, File::Program(_))
     }
 
     /// This, unless it is outside the program and `other` says more.

@@ -10,8 +10,12 @@ pub struct Span {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct DebugInfo {
-    /// The name of the source file.
+    /// The name of the source file, or of the main one.
     pub file: String,
+    /// The names of the program's other source files.
+    pub other_files: Vec<String>,
+    /// In order of instruction. Before the first, the code comes from `file`.
+    pub file_changes: Vec<FileChange>,
     /// One for each instruction, or none. Line 0 stands for no position.
     pub spans: Vec<Span>,
     /// What instructions bind, in order of instruction. A function lists its own name, then its type, region and
@@ -19,7 +23,23 @@ pub struct DebugInfo {
     pub names: Vec<(u32, Box<str>)>,
 }
 
+/// From `instruction` on, positions are in another file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileChange {
+    pub instruction: u32,
+    /// 0 for the main file, and from 1 for the others.
+    pub file: u32,
+}
+
 impl DebugInfo {
+    /// The file that the position of the instruction at `pc` is in, unless that is the main one.
+    pub fn other_file(&self, pc: u32) -> Option<&str> {
+        self.span(pc)?;
+        let changes_so_far = self.file_changes.partition_point(|change| change.instruction <= pc);
+        let number = self.file_changes[..changes_so_far].last()?.file;
+        self.other_files.get(number.checked_sub(1)? as usize).map(String::as_str)
+    }
+
     pub fn span(&self, pc: u32) -> Option<Span> {
         self.spans.get(pc as usize).copied().filter(|span| span.line > 0)
     }

@@ -38,6 +38,8 @@ pub struct Label {
     pub location: Location,
     /// The words beside the mark. There may be none.
     pub text: String,
+    /// The name of the source file that it is in, unless that is the main one.
+    pub file: Option<String>,
 }
 
 /// One problem. It dereferences to its [`Details`], which are boxed so that a `Result` stays small.
@@ -75,17 +77,25 @@ impl Diagnostic {
         self.labelled(location, "")
     }
 
+    /// As [`Diagnostic::at`], in `file` if that is given, and otherwise in the main file.
+    #[doc(hidden)]
+    pub fn at_file(mut self, file: Option<&str>, span: Span) -> Diagnostic {
+        let file = file.map(String::from);
+        self.primary.get_or_insert(Label { location: span.into(), text: String::new(), file });
+        self
+    }
+
     /// As [`Diagnostic::at`], with words beside the mark.
     #[doc(hidden)]
     pub fn labelled(mut self, location: impl Into<Location>, text: impl Into<String>) -> Diagnostic {
-        self.primary.get_or_insert_with(|| Label { location: location.into(), text: text.into() });
+        self.primary.get_or_insert_with(|| Label { location: location.into(), text: text.into(), file: None });
         self
     }
 
     /// Marks another place that bears on the error.
     #[doc(hidden)]
     pub fn related(mut self, location: impl Into<Location>, text: impl Into<String>) -> Diagnostic {
-        self.related.push(Label { location: location.into(), text: text.into() });
+        self.related.push(Label { location: location.into(), text: text.into(), file: None });
         self
     }
 
@@ -108,6 +118,7 @@ impl Diagnostic {
         for label in details.primary.iter_mut().chain(&mut details.related) {
             if let Location::Instruction(pc) = label.location {
                 label.location = debug.span(pc).map_or(label.location, Location::Source);
+                label.file = debug.other_file(pc).map(String::from);
             }
         }
         self
@@ -143,7 +154,9 @@ impl fmt::Display for Diagnostic {
         write!(f, "error[{}]: {}", self.code.id(), self.message)?;
         for label in self.primary.iter().chain(&self.related) {
             let colon = if label.text.is_empty() { "" } else { ": " };
-            write!(f, "\n  at {}{colon}{}", label.location, label.text)?;
+            write!(f, "\n  at {}", label.location)?;
+            label.file.iter().try_for_each(|file| write!(f, " of {}", crate::text::escape(file)))?;
+            write!(f, "{colon}{}", label.text)?;
         }
         self.notes.iter().try_for_each(|note| write!(f, "\n  note: {note}"))?;
         self.help.iter().try_for_each(|help| write!(f, "\n  help: {help}"))

@@ -106,7 +106,7 @@ impl Emitter<'_> {
         if result != Use::Discard {
         } else if self.module.code.last() == Some(&Instr::Unit) && !self.diverged {
             self.module.code.pop();
-            self.module.debug.spans.pop();
+            self.spans.pop();
         } else {
             self.push(Instr::Drop);
         }

@@ -8,6 +8,7 @@
 mod blocks;
 mod declared;
 mod operations;
+mod positions;
 mod types;
 
 use std::collections::{HashMap, HashSet};
@@ -15,18 +16,18 @@ use std::collections::{HashMap, HashSet};
 use seck_spec::text::{BUILT_IN_TYPES, MAX_NAME, continues_name, is_name};
 use seck_spec::{Counts, Instr, Limits, Module, Region, Signature, StringId};
 
-use crate::error::{Result, Source};
+use crate::error::Result;
 use crate::ir::{Expr, Function, Label, Program, Stmt, Tables, Var};
 use crate::meter;
 use crate::regions::annotations::Regions;
 use crate::regions::layout::Sort;
 use crate::regions::store::Id;
+use crate::source::Source;
 use crate::span::Span;
 
 struct Emitter<'a> {
     tables: &'a Tables,
     regions: &'a Regions,
-    source: &'a Source<'a>,
     module: Module,
     declared: declared::Declared,
     strings: HashMap<Box<[u8]>, StringId>,
@@ -38,6 +39,8 @@ struct Emitter<'a> {
     regions_in_scope: u32,
     labels: Vec<Label>,
     span: Span,
+    /// Where each instruction comes from.
+    spans: Vec<Span>,
     /// Whether the code so far has diverged. Nothing more may be written in its arm.
     diverged: bool,
     nesting: usize,
@@ -57,7 +60,6 @@ pub fn emit(program: &Program, regions: &Regions, source: &Source, limits: &Limi
     let mut emitter = Emitter {
         tables: &program.tables,
         regions,
-        source,
         module: Module::default(),
         declared: declared::Declared::default(),
         strings: HashMap::new(),
@@ -67,11 +69,11 @@ pub fn emit(program: &Program, regions: &Regions, source: &Source, limits: &Limi
         regions_in_scope: 0,
         labels: vec![],
         span: Span::NONE,
+        spans: vec![],
         diverged: false,
         nesting: 0,
         deepest: 0,
     };
-    emitter.module.debug.file = source.file.into();
     let captures = |statement: &Stmt| program.delimited && statement.may_capture(&program.tables.types);
     let (before, delimited) =
         program.statements.split_at(program.statements.iter().position(captures).unwrap_or(program.statements.len()));
@@ -85,7 +87,8 @@ pub fn emit(program: &Program, regions: &Regions, source: &Source, limits: &Limi
         emitter.push(Instr::Drop);
     }
     emitter.declare_fields();
-    let module = emitter.module;
+    let mut module = emitter.module;
+    positions::record(&mut module.debug, &emitter.spans, source);
     limits.check_instructions(module.code.len())?;
     limits.check_nesting(emitter.deepest)?;
     module.types.nodes().try_for_each(|node| limits.check_node(&module.types, node))?;
@@ -109,7 +112,7 @@ impl Emitter<'_> {
         if !self.diverged {
             meter::hold(2 * (size_of::<Instr>() + size_of::<seck_spec::Span>()));
             self.module.code.push(instr);
-            self.module.debug.spans.push(self.source.locate(self.span));
+            self.spans.push(self.span);
             self.diverged = instr.diverges();
         }
     }

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use crate::error::Source;
 use crate::ir::{Expr, Function, Var};
 use crate::regions::annotations::Regions;
+use crate::source::Source;
 use crate::span::Span;
 
 #[derive(Default)]
@@ -45,7 +45,7 @@ impl Leaks {
 
     pub fn report(&self, source: &Source) -> String {
         let line = |(&span, region): (&Span, &String)| {
-            let file = seck_spec::text::escape(source.file);
+            let file = seck_spec::text::escape(&source.name(span));
             let place = source.locate(span);
             let fate = if region == "heap" { "is never freed" } else { "is not freed while the loop runs" };
             format!(

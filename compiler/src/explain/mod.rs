@@ -7,13 +7,13 @@ mod types;
 
 use std::collections::HashMap;
 
-use crate::error::Source;
 use crate::ir::{Function, Program, Stmt, Tables, Var};
 use crate::meter;
 use crate::regions::annotations::Regions;
 use crate::regions::layout::Sort;
 use crate::regions::store::Id;
 use crate::regions::tail_calls::tail_cycles;
+use crate::source::Source;
 use crate::span::Span;
 use crate::typing::{self, print::Printer};
 

@@ -22,10 +22,11 @@ mod types;
 
 use std::collections::HashMap;
 
-use crate::error::{Result, Source};
+use crate::error::Result;
 use crate::ir::{self, Expr, Function, Op, Stmt, Tables, Ty, Var, VarRole};
 use crate::meter;
 use crate::meter::Budget;
+use crate::source::Source;
 use crate::span::Span;
 use crate::typing::tree::{self, VarId};
 use crate::typing::types::TypeId;
@@ -33,7 +34,7 @@ use instances::{Instances, Operation, Template};
 
 struct Lowering<'t> {
     typed: &'t tree::Program,
-    source: &'t Source<'t>,
+    source: &'t Source,
     tables: Tables,
     budget: Budget,
     /// What each variable is in the copy that is being made.
@@ -99,9 +100,10 @@ impl Lowering<'_> {
 
     /// Raises `Match_failure` or `Assert_failure`.
     fn raise_located(&mut self, name: &str, span: Span, ty: Ty) -> Expr {
-        meter::hold(self.source.file.len());
+        let file = self.source.name(span);
+        meter::hold(file.len());
         let place = self.source.locate(span);
-        let parts = vec![Expr::string(self.source.file), Expr::int(place.line.into()), Expr::int(place.column.into())];
+        let parts = vec![Expr::string(&file), Expr::int(place.line.into()), Expr::int(place.column.into())];
         let triple = self.tables.types.intern(ir::Type::Tuple([Ty::STRING, Ty::INT, Ty::INT].into()));
         self.raise_named(name, vec![Expr::op(Op::Make(0), parts, triple)], ty).at(span)
     }

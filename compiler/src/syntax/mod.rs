@@ -37,7 +37,7 @@ pub struct Parsed {
 }
 
 pub fn parse_program(text: &str) -> Result<Parsed> {
-    let tokens = lexer::tokens(text, File::Program, 0)?;
+    let tokens = lexer::tokens(text, File::MAIN, 0)?;
     let gaps = tokens.windows(2).filter(|pair| pair[0].1.end < pair[1].1.start).count();
     let size = gaps + tokens.iter().map(|(_, span)| (span.end - span.start) as usize).sum::<usize>();
     meter::allow_for(size);
