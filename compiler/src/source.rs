@@ -118,14 +118,13 @@ impl Source {
         }
     }
 
-    /// How many bytes of source the compiler's stack must be made for. Other files may be far larger and deeper than
-    /// the main one, so a provider gets room for a usual program at once, and for twice what has been read after that.
+    /// How many bytes of source the compiler's stack must be made for. A large stack counts against the limits of the
+    /// process, so the first is only fit for the main file. Once there are others, it leaves room for many more.
     pub fn plan_stack(&self) -> usize {
         let mut state = self.state();
-        state.stack_fits = match self.provider {
-            None => state.total_bytes,
-            Some(_) if state.texts.len() == 1 => state.total_bytes.max(meter::USUAL_SIZE as usize),
-            Some(_) => state.total_bytes.saturating_mul(2),
+        state.stack_fits = match state.texts.len() {
+            1 => state.total_bytes,
+            _ => state.total_bytes.saturating_mul(2).max(meter::USUAL_SIZE as usize),
         };
         state.stack_fits
     }
@@ -139,7 +138,8 @@ impl Source {
 
 #[cfg_attr(not(test), allow(dead_code))]
 impl Source {
-    /// The file `file_name`, such as `money.ml`, and its text. An error is put at `wanted_at`.
+    /// The file `file_name`, such as `money.ml`, and its text. An error is put at `wanted_at`. If the file
+    /// is too large for the stack, the error is never seen, because compiling begins again.
     pub fn load(&self, file_name: &str, wanted_at: Span) -> Result<Option<(File, Arc<str>)>> {
         let remembered = self.state().answers.get(file_name).copied();
         let answer = match remembered {
@@ -191,7 +191,7 @@ impl Source {
 
 /// Whether the last part of `path` is `file_name`, perhaps with a capital.
 fn is_called(path: &str, file_name: &str) -> bool {
-    let last = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    let last = seck_spec::text::base_name(path);
     last.eq_ignore_ascii_case(file_name) && last.get(1..) == file_name.get(1..)
 }
 
@@ -233,6 +233,16 @@ mod tests {
         let label = source.diagnostic(Error::new(Code::SourceInvalid, span, "")).primary.clone().unwrap();
         assert_eq!(label.file.as_deref(), Some("lib/money.ml"));
         assert_eq!(label.location, seck_spec::Span { line: 2, column: 4, length: 1 }.into());
+    }
+
+    #[test]
+    fn a_file_is_withheld_until_the_stack_is_fit_for_it() {
+        let (source, provider) = source(&Limits::default());
+        assert_eq!(source.plan_stack(), 2);
+        assert!(source.load("money.ml", Span::NONE).is_err() && source.has_outgrown_stack());
+        assert_eq!(source.plan_stack(), meter::USUAL_SIZE as usize);
+        assert!(source.load("money.ml", Span::NONE).is_ok() && !source.has_outgrown_stack());
+        assert_eq!(provider.0.load(Ordering::Relaxed), 1);
     }
 
     #[test]

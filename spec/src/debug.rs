@@ -1,5 +1,8 @@
 //! Names and source positions. They are optional and never affect meaning.
 
+/// A module chooses the names of its files, so no more than this many characters of one are shown.
+const LONGEST_FILE_NAME: usize = 1024;
+
 /// A piece of source text. Lines count from 1; columns and lengths are in bytes of UTF-8, columns from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -37,7 +40,8 @@ impl DebugInfo {
         self.span(pc)?;
         let changes_so_far = self.file_changes.partition_point(|change| change.instruction <= pc);
         let number = self.file_changes[..changes_so_far].last()?.file;
-        self.other_files.get(number.checked_sub(1)? as usize).map(String::as_str)
+        let name = self.other_files.get(number.checked_sub(1)? as usize)?;
+        Some(name.char_indices().nth(LONGEST_FILE_NAME).map_or(name, |(cut, _)| &name[..cut]))
     }
 
     pub fn span(&self, pc: u32) -> Option<Span> {

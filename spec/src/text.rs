@@ -72,6 +72,11 @@ pub fn excerpt(text: &str) -> String {
     }
 }
 
+/// `path` without its folders, whichever system it is from.
+pub fn base_name(path: &str) -> &str {
+    path.rsplit_once(['/', '\\']).map_or(path, |(_, last)| last)
+}
+
 /// `count` and `noun`, in the plural unless it is one.
 pub fn plural(count: usize, noun: &str) -> String {
     match (count, noun.strip_suffix('y')) {

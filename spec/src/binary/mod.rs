@@ -35,6 +35,8 @@ mod section {
     pub const FIRST_OPTIONAL: u8 = 0x80;
     pub const NAMES: u8 = 0x80;
     pub const POSITIONS: u8 = 0x81;
+    /// From version 2. An older reader would skip it, and put every position in the main file.
+    pub const FILES: u8 = 0x82;
     /// Closes the file, so that one cut between sections is not taken for a smaller module.
     pub const END: u8 = 0xff;
 }

@@ -5,7 +5,7 @@ use byteorder::{ByteOrder, LittleEndian};
 use super::{Reader, Writer};
 use crate::{Access, Answer, AnswerId, Args, ArgsId, Constructor, Control, Counts, Data, Effect, EffectsId, Exception};
 use crate::{Field, FloatBits, GlobalRegion, Import, Node, Region, Result, Shift, Signature, Span, StringId, TypeId};
-use crate::{Var, Variant};
+use crate::{FileChange, Var, Variant};
 
 pub(crate) trait Operand: Sized {
     fn write(&self, out: &mut Writer);
@@ -228,4 +228,5 @@ records! {
     Exception { name, payload }
     Import { name, ty }
     Span { line, column, length }
+    FileChange { instruction, file }
 }

@@ -3,7 +3,7 @@
 use byteorder::{ByteOrder, LittleEndian};
 
 use super::{MAGIC, Operand, VERSION, section, tag};
-use crate::{Code, Diagnostic, Function, Instr, Limits, Module, Node, Result, Type, Types};
+use crate::{Code, DebugInfo, Diagnostic, Function, Instr, Limits, Module, Node, Result, Type, Types};
 
 pub(crate) struct Reader<'a> {
     /// The file up to the end of the current section.
@@ -86,8 +86,21 @@ impl<'a> Reader<'a> {
                 module.debug.file = String::read(self)?;
                 module.debug.spans = self.declarations()?;
             }
+            section::FILES if version >= 2 => self.files(&mut module.debug)?,
             unknown if unknown >= section::FIRST_OPTIONAL => self.at = self.bytes.len(),
             _ => return Err(self.invalid("section number")),
+        }
+        Ok(())
+    }
+
+    fn files(&mut self, debug: &mut DebugInfo) -> Result<()> {
+        debug.other_files = self.declarations()?;
+        debug.file_changes = self.declarations()?;
+        if debug.file_changes.iter().any(|change| change.file as usize > debug.other_files.len()) {
+            return Err(self.invalid("file number"));
+        }
+        if !debug.file_changes.is_sorted_by(|one, next| one.instruction < next.instruction) {
+            return Err(self.invalid("order of files"));
         }
         Ok(())
     }

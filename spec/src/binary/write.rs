@@ -37,6 +37,10 @@ pub fn encode(module: &Module) -> Vec<u8> {
         debug.file.write(&mut writer);
         sections.push(writer.section(section::POSITIONS, &debug.spans, Operand::write));
     }
+    if !debug.file_changes.is_empty() {
+        writer.list(&debug.other_files);
+        sections.push(writer.section(section::FILES, &debug.file_changes, Operand::write));
+    }
     if !writer.entries.is_empty() {
         writer.unsigned(writer.entry_numbers.len() as u64);
         writer.out.append(&mut writer.entries);
@@ -56,7 +60,8 @@ pub fn encode(module: &Module) -> Vec<u8> {
 
 /// A module that uses nothing new is written so that older releases can load it.
 fn oldest_version(module: &Module) -> u32 {
-    module.code.iter().map(|instr| instr.since()).fold(1, u32::max)
+    let for_files = if module.debug.file_changes.is_empty() { 1 } else { 2 };
+    module.code.iter().map(|instr| instr.since()).fold(for_files, u32::max)
 }
 
 impl Writer<'_> {
