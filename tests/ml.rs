@@ -3,10 +3,13 @@
 //! `NAME.out` is what `NAME.ml` prints. A program that must fail has, instead, a comment on the line to blame:
 //! `(* refused: KIND *)` or `(* traps: MESSAGE *)`. Those in `memory/` run within 16 MiB, and those in
 //! `limits/` name their own limits: `(* runs with: OPTIONS *)`.
+//!
+//! `NAME.in`, if there is one, is the program's standard input. A folder with a `main.ml` is one program of several files,
+//! and the comment may be in any of them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, ExitCode, Output, Stdio};
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use serde_json::Value as Json;
@@ -37,6 +40,10 @@ fn in_project(path: &str) -> PathBuf {
 }
 
 fn programs(directory: &Path) -> Vec<PathBuf> {
+    let main = directory.join("main.ml");
+    if main.exists() {
+        return vec![main];
+    }
     let entries = fs::read_dir(directory).expect("a directory of programs");
     let mut paths: Vec<_> = entries.map(|entry| entry.expect("a readable entry").path()).collect();
     paths.sort();
@@ -48,41 +55,67 @@ fn require(holds: bool, problem: impl FnOnce() -> String) -> Outcome {
     if holds { Ok(()) } else { Err(problem().into()) }
 }
 
-fn seck_run(path: &Path, options: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
-    command.arg("run").arg(path).args(options).stdin(Stdio::null());
-    command
+fn seck_run(path: &Path, options: &[&str]) -> Outcome<Output> {
+    let input = path.with_extension("in");
+    let stdin = if input.exists() { Stdio::from(fs::File::open(input)?) } else { Stdio::null() };
+    Ok(Command::new(env!("CARGO_BIN_EXE_seck")).arg("run").arg(path).args(options).stdin(stdin).output()?)
 }
 
 /// The exit status, and the report that `--json` prints.
 fn report(path: &Path, options: &[&str]) -> Outcome<(Option<i32>, Json)> {
-    let output = seck_run(path, &[&["--json"], options].concat()).output()?;
+    let output = seck_run(path, &[&["--json"], options].concat())?;
     let json = serde_json::from_slice(&output.stdout).map_err(|_| format!("no report: {output:?}"))?;
     Ok((output.status.code(), json))
 }
 
-/// The number of the line with a comment that starts with `marker`, and the rest of that comment.
-fn marked<'a>(source: &'a str, marker: &str) -> Option<(usize, &'a str)> {
-    let mut lines = (1..).zip(source.lines());
-    lines.find_map(|(number, line)| Some((number, line.split_once(marker)?.1.split_once(" *)")?.0)))
+/// A comment that blames a line.
+#[derive(Debug)]
+struct Mark {
+    /// None for the main file.
+    file: Option<String>,
+    line: usize,
+    text: String,
+}
+
+impl Mark {
+    /// `place` is an error, or a frame of its backtrace.
+    fn is_at(&self, place: &Json) -> bool {
+        place["line"] == self.line && place["file"].as_str() == self.file.as_deref()
+    }
+}
+
+/// The comment that starts with `marker`, in any file of the program whose main file is `main`.
+fn marked(main: &Path, marker: &str) -> Outcome<Option<Mark>> {
+    let mut files = vec![main.to_path_buf()];
+    if main.ends_with("main.ml") {
+        let entries = fs::read_dir(main.with_file_name(""))?;
+        files = entries.map(|entry| Ok(entry?.path())).collect::<Outcome<_>>()?;
+        files.retain(|file| file.extension().is_some_and(|extension| extension == "ml" || extension == "mli"));
+    }
+    for file in files {
+        for (line, source) in (1..).zip(fs::read_to_string(&file)?.lines()) {
+            if let Some((text, _)) = source.split_once(marker).and_then(|(_, rest)| rest.split_once(" *)")) {
+                let file = (file != main).then(|| file.display().to_string());
+                return Ok(Some(Mark { file, line, text: text.to_string() }));
+            }
+        }
+    }
+    Ok(None)
 }
 
 fn check_program(path: &Path) -> Outcome {
-    let source = fs::read_to_string(path)?;
-    if let Some((line, kind)) = marked(&source, "(* refused: ") {
+    if let Some(mark) = marked(path, "(* refused: ")? {
         let (status, report) = report(path, &[])?;
-        let as_marked = status == Some(1) && report["error"]["kind"] == kind && report["error"]["line"] == line;
-        require(as_marked, || format!("expected an error of kind {kind} on line {line}, got {report}"))
-    } else if let Some((line, message)) = marked(&source, "(* traps: ") {
+        let as_marked = status == Some(1) && report["error"]["kind"] == mark.text && mark.is_at(&report["error"]);
+        require(as_marked, || format!("expected a refusal as in {mark:?}, got {report}"))
+    } else if let Some(mark) = marked(path, "(* traps: ")? {
         let (status, report) = report(path, &["--max-memory", "16MiB"])?;
         let error = &report["error"];
-        let says_so = error["message"].as_str().is_some_and(|text| text.contains(message));
-        let blames_line = error["backtrace"].as_array().into_iter().flatten().any(|frame| frame["line"] == line);
-        require(status == Some(3) && says_so && blames_line, || {
-            format!("expected a trap with `{message}` on line {line}, got {report}")
-        })
-    } else if let Some((_, options)) = marked(&source, "(* runs with: ") {
-        prints_expected(path, &options.split(' ').collect::<Vec<_>>())
+        let says_so = error["message"].as_str().is_some_and(|text| text.contains(&mark.text));
+        let blames_line = error["backtrace"].as_array().into_iter().flatten().any(|frame| mark.is_at(frame));
+        require(status == Some(3) && says_so && blames_line, || format!("expected a trap as in {mark:?}, got {report}"))
+    } else if let Some(mark) = marked(path, "(* runs with: ")? {
+        prints_expected(path, &mark.text.split(' ').collect::<Vec<_>>())
     } else if path.parent().is_some_and(|directory| directory.ends_with("memory")) {
         prints_expected(path, &["--max-memory", "16MiB", "--no-collector"])
     } else {
@@ -92,7 +125,7 @@ fn check_program(path: &Path) -> Outcome {
 
 fn prints_expected(path: &Path, options: &[&str]) -> Outcome {
     let expected = fs::read(path.with_extension("out"))?;
-    let output = seck_run(path, options).output()?;
+    let output = seck_run(path, options)?;
     require(output.status.success() && output.stdout == expected, || {
         let [expected, printed, errors] =
             [&expected, &output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
