@@ -37,6 +37,8 @@ mod convert;
 mod instance;
 mod linker;
 mod module;
+#[cfg(feature = "ml")]
+mod sources;
 
 pub use seck_spec::{Code, Details, Diagnostic, Kind, Label, Limits, Location, Span};
 pub use seck_verifier::{Policy, Summary};

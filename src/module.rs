@@ -27,6 +27,8 @@ pub struct Loader {
     limits: Limits,
     file_name: String,
     options: Options,
+    #[cfg(feature = "ml")]
+    sources: Arc<crate::sources::Sources>,
 }
 
 impl Loader {
@@ -43,6 +45,15 @@ impl Loader {
     /// Names source text in backtraces.
     pub fn file_name(self, name: impl Into<String>) -> Loader {
         Loader { file_name: name.into(), ..self }
+    }
+
+    /// Offers ML programs a further file. A module `Money` that a program does not define is the source named `money.ml`,
+    /// with `money.mli` as its interface if that is given too. A folder in `name`, or a capital, shows only in
+    /// messages. A later source replaces an earlier one for the same module.
+    #[cfg(feature = "ml")]
+    pub fn source(mut self, name: impl Into<String>, text: impl AsRef<[u8]>) -> Loader {
+        Arc::make_mut(&mut self.sources).add(name.into(), text.as_ref().to_vec());
+        self
     }
 
     /// Makes instances keep [`Stats`](crate::Stats) and a [`Profile`](crate::Profile), and allows
@@ -73,10 +84,27 @@ impl Loader {
         self.finish(binary::decode(bytes.as_ref(), &self.limits)?)
     }
 
-    /// Compiles ML source, and verifies the result like any other module.
+    /// Compiles ML source, and verifies the result like any other module. It reads no files: a program has only those
+    /// that were given to [`Loader::source`].
     #[cfg(feature = "ml")]
     pub fn load_ml(&self, source: impl AsRef<[u8]>) -> Result<Module> {
-        self.finish(seck_compiler::compile(&self.text(source.as_ref())?, &self.file_name, &self.limits)?.module)
+        self.load_ml_with_warnings(source).map(|(module, _)| module)
+    }
+
+    /// As [`Loader::load_ml`], and also gives the compiler's warnings, such as a match that misses a case.
+    ///
+    /// ```
+    /// let (_, warnings) = seck::Loader::new().load_ml_with_warnings("let first (x :: _) = x")?;
+    /// assert_eq!(warnings.len(), 1);
+    /// # Ok::<(), seck::Error>(())
+    /// ```
+    #[cfg(feature = "ml")]
+    pub fn load_ml_with_warnings(&self, source: impl AsRef<[u8]>) -> Result<(Module, Vec<crate::Diagnostic>)> {
+        self.sources.check_names()?;
+        let text = self.text(source.as_ref())?;
+        let provider = (!self.sources.is_empty()).then(|| self.sources.clone() as Arc<dyn seck_compiler::Provider>);
+        let compiled = seck_compiler::compile_with(&text, &self.file_name, provider, &self.limits)?;
+        Ok((self.finish(compiled.module)?, compiled.warnings))
     }
 
     fn text(&self, bytes: &[u8]) -> Result<String> {

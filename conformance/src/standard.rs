@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, Cursor};
 
+use cpu_time::ProcessTime;
 use seck_spec::{Code, Diagnostic, Import};
 
 use crate::{Observed, Options};
@@ -9,6 +10,7 @@ use crate::{Observed, Options};
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Shape {
     Int,
+    Float,
     Unit,
     String,
 }
@@ -33,6 +35,8 @@ impl Standard {
             ("arg_count", Unit, "args", Int),
             ("arg", Int, "args", String),
             ("exit", Int, "exit", Unit),
+            ("cpu_time", Unit, "clock", Float),
+            ("random_seed", Unit, "random", Int),
         ];
         let found = all.into_iter().find(|row| row.0 == import.name);
         let found = found.map(|(name, param, capability, result)| Standard { name, param, capability, result });
@@ -79,6 +83,14 @@ impl World<'_> {
                     .ok_or_else(|| Halt::Failed(format!("there is no argument {index}")));
             }
             ("exit", Observed::Int(status)) => return Err(Halt::Exit(status as u8)),
+            ("cpu_time", Observed::Unit) => {
+                let time = ProcessTime::try_now().map_err(|error| Halt::Failed(error.to_string()))?;
+                return Ok(Observed::float(time.as_duration().as_secs_f64()));
+            }
+            ("random_seed", Observed::Unit) => {
+                let bits = getrandom::u64().map_err(|error| Halt::Failed(error.to_string()))?;
+                return Ok(Observed::Int(bits.cast_signed()));
+            }
             _ => return Err(Halt::Mistyped),
         }
         Ok(Observed::Unit)

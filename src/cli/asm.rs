@@ -41,7 +41,7 @@ impl Asm {
                 print(bytes)
             };
         }
-        if files::is_same_file(&self.input.file, &self.output) {
+        if files::is_same_file(&self.input.file, &self.output) || reporter.has_other_file(&self.output) {
             return Err(reporter.usage("the output would overwrite the input"));
         }
         let written = files::replace(&self.output, &bytes);

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use seck::Limits;
 use seck_verifier::Annotation;
 
+use super::folders::Includes;
 use super::input::{Input, Opened};
 use super::passes::{self, After};
 use super::report::Reporter;
@@ -21,6 +22,8 @@ pub struct Disasm {
     /// Read the file as ML, whatever its name
     #[arg(long)]
     ml: bool,
+    #[command(flatten)]
+    includes: Includes,
     /// Show the program after a pass of the compiler or the translator; `help` lists them
     #[arg(long, value_name = "PASS", value_parser = After::parse, conflicts_with = "types")]
     after: Option<After>,
@@ -53,7 +56,7 @@ fn comment(annotation: &Annotation, previous: Option<&Annotation>) -> String {
 impl Disasm {
     pub fn run(self) -> Outcome {
         let input = match (self.file, self.after) {
-            (Some(file), _) => Input { file, ml: self.ml },
+            (Some(file), _) => Input { file, ml: self.ml, includes: self.includes },
             (None, Some(After::Help)) => return passes::list(),
             (None, _) => return Err(Reporter::new("", false).usage("name the file to show")),
         };

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use seck::Limits;
 use seck_spec::{binary, text};
 
+use super::folders::Includes;
 use super::input::Input;
 use super::report::{eprint, usage};
 use super::{Outcome, Status, files, print};
@@ -23,7 +24,8 @@ pub struct Fmt {
 impl Fmt {
     /// Goes on past a file that fails, and ends with the worst status.
     pub fn run(self) -> Outcome {
-        let failures = self.files.iter().filter_map(|file| self.format(&Input { file: file.clone(), ml: false }).err());
+        let input = |file: &PathBuf| Input { file: file.clone(), ml: false, includes: Includes::default() };
+        let failures = self.files.iter().filter_map(|file| self.format(&input(file)).err());
         failures.max_by_key(|status| status.0).map_or(Ok(()), Err)
     }
 

@@ -1,10 +1,13 @@
 //! The file that a command works on.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use seck::{Error, Limits};
+use seck::{Diagnostic, Limits};
+use seck_compiler::Provider;
 use seck_spec::{Module, binary};
 
+use super::folders::{Folders, Includes};
 use super::report::Reporter;
 use super::{Outcome, files};
 
@@ -15,6 +18,8 @@ pub struct Input {
     /// Read the file as ML, whatever its name
     #[arg(long)]
     pub ml: bool,
+    #[command(flatten)]
+    pub includes: Includes,
 }
 
 /// A module that has been read and not yet verified.
@@ -50,15 +55,27 @@ impl Input {
             return Ok(Opened { module, is_ml: false, reporter });
         }
         reporter.decode(&bytes)?;
-        let (source, name) = (reporter.source(), reporter.name());
-        let module: Result<Module, Error> = if self.is_ml() {
-            seck_compiler::compile(source, name, &limits).map_err(Error::from).map(|compiled| {
-                compiled.warnings.iter().for_each(|warning| reporter.warn(warning));
-                compiled.module
-            })
-        } else {
-            seck_assembler::assemble(source, name, &limits).map_err(Error::from)
-        };
-        Ok(Opened { module: reporter.check(module)?, is_ml: self.is_ml(), reporter })
+        if !self.is_ml() {
+            let module = reporter.check(seck_assembler::assemble(reporter.source(), reporter.name(), &limits))?;
+            return Ok(Opened { module, is_ml: false, reporter });
+        }
+        let compiled = self.compile(&mut reporter, seck_compiler::compile_with)?;
+        compiled.warnings.iter().for_each(|warning| reporter.warn(warning));
+        Ok(Opened { module: compiled.module, is_ml: true, reporter })
+    }
+
+    /// Runs an entry point of the compiler on the text that `reporter` has, and reports any errors. The reporter learns
+    /// the other files that the compiler reads.
+    pub fn compile<T>(
+        &self,
+        reporter: &mut Reporter,
+        entry: impl FnOnce(&str, &str, Option<Arc<dyn Provider>>, &Limits) -> Result<T, Vec<Diagnostic>>,
+    ) -> Outcome<T> {
+        self.includes.check().map_err(|problem| reporter.usage(&problem))?;
+        let path = Some(self.file.as_path()).filter(|path| !files::is_standard_stream(path));
+        let folders = Arc::new(Folders::new(path, reporter.name(), &self.includes));
+        let result = entry(reporter.source(), reporter.name(), Some(folders.clone()), &Limits::default());
+        reporter.add_files(folders.take_record().found);
+        reporter.check(result)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use seck::{Diagnostic, Error, Location, Value};
+use seck::{Diagnostic, Error, Frame, Location, Value};
 use seck_spec::text::is_unsafe;
 use serde_json::{Map, Value as Json, json};
 
@@ -78,11 +78,23 @@ fn diagnostic(diagnostic: &Diagnostic) -> Json {
         Some(Location::Instruction(pc)) => object["instruction"] = pc.into(),
         _ => {}
     }
+    if let Some(file) = diagnostic.primary.as_ref().and_then(|label| label.file.as_deref()) {
+        object["file"] = file.into();
+    }
     if !diagnostic.notes.is_empty() {
         object["notes"] = diagnostic.notes.clone().into();
     }
     if let Some(help) = &diagnostic.help {
         object["help"] = help.as_str().into();
+    }
+    object
+}
+
+fn frame(frame: &Frame) -> Json {
+    let line = frame.span.map(|span| span.line);
+    let mut object = json!({ "function": frame.function, "instruction": frame.instruction, "line": line });
+    if let Some(file) = frame.other_file() {
+        object["file"] = file.into();
     }
     object
 }
@@ -99,11 +111,7 @@ pub fn error(error: &Error) -> Json {
     }
     let frames = error.backtrace().frames();
     if !frames.is_empty() {
-        let line = |frame: &seck::Frame| frame.span.map(|span| span.line);
-        let frames = frames
-            .iter()
-            .map(|frame| json!({ "function": frame.function, "instruction": frame.instruction, "line": line(frame) }));
-        first["backtrace"] = frames.collect();
+        first["backtrace"] = frames.iter().map(frame).collect();
     }
     first
 }

@@ -5,6 +5,7 @@ mod disasm;
 mod explain;
 mod files;
 mod fmt;
+mod folders;
 mod input;
 mod json;
 mod lsp;

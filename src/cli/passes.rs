@@ -32,7 +32,9 @@ impl After {
                     );
                 }
                 reporter.decode(&bytes)?;
-                print(reporter.check(seck_compiler::show_after(pass, reporter.source(), reporter.name(), &limits))?)
+                print(input.compile(&mut reporter, |text, name, provider, limits| {
+                    seck_compiler::show_after_with(pass, text, name, provider, limits)
+                })?)
             }
             After::Translator(pass) => {
                 let Opened { module, reporter, .. } = input.open(false)?;

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use seck::Limits;
-
+use super::folders::Includes;
 use super::input::Input;
 use super::{Outcome, print};
 
@@ -12,12 +11,15 @@ use super::{Outcome, print};
 pub struct Regions {
     /// An .ml file; `-` reads standard input
     file: PathBuf,
+    #[command(flatten)]
+    includes: Includes,
 }
 
 impl Regions {
     pub fn run(self) -> Outcome {
-        let (bytes, mut reporter) = Input { file: self.file, ml: true }.read(false)?;
+        let input = Input { file: self.file, ml: true, includes: self.includes };
+        let (bytes, mut reporter) = input.read(false)?;
         reporter.decode(&bytes)?;
-        print(reporter.check(seck_compiler::explain_regions(reporter.source(), reporter.name(), &Limits::default()))?)
+        print(input.compile(&mut reporter, seck_compiler::explain_regions_with)?)
     }
 }

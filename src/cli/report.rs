@@ -1,13 +1,16 @@
 //! Errors for people, on standard error, with the source that they are about.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use seck::{Diagnostic, Error, Kind, Label, Location, Span};
 use seck_spec::text::{escape, is_unsafe};
 
-use super::{Outcome, Status, json};
+use super::folders::Found;
+use super::{Outcome, Status, files, json};
 
 /// Of a longer line, only this much around the mark is shown.
 const WIDEST_LINE: usize = 400;
@@ -19,7 +22,15 @@ pub struct Reporter {
     name: String,
     /// The text that spans refer to, if it is at hand.
     source: Option<String>,
+    /// The other files that the compiler has read, by name. No other is ever quoted, whatever a module calls its own.
+    others: BTreeMap<String, OtherFile>,
     json: bool,
+}
+
+struct OtherFile {
+    path: PathBuf,
+    /// None if it is not text.
+    source: Option<String>,
 }
 
 /// There is nowhere left to complain if standard error is closed.
@@ -35,8 +46,11 @@ pub fn usage(message: &str) -> Status {
 
 /// The diagnostics of `error`. A trap is put at the innermost call that has a position.
 pub fn placed(error: &Error) -> impl ExactSizeIterator<Item = Diagnostic> {
-    let innermost = error.backtrace().frames().iter().find_map(|frame| frame.span);
-    error.diagnostics().iter().map(move |diagnostic| innermost.into_iter().fold(diagnostic.clone(), Diagnostic::at))
+    let innermost = error.backtrace().frames().iter().find_map(|frame| Some((frame.other_file(), frame.span?)));
+    error.diagnostics().iter().map(move |diagnostic| match innermost {
+        Some((file, span)) => diagnostic.clone().at_file(file, span),
+        None => diagnostic.clone(),
+    })
 }
 
 /// `text`, byte for byte, with nothing that a terminal would obey.
@@ -56,9 +70,10 @@ fn boundary(text: &str, at: usize) -> usize {
     (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
 
-/// A label, as byte ranges of the source.
+/// A label, as byte ranges of the source of its file.
 struct Mark<'a> {
     label: &'a Label,
+    source: &'a str,
     kind: AnnotationKind,
     line_number: usize,
     line: Range<usize>,
@@ -67,7 +82,7 @@ struct Mark<'a> {
 
 impl Reporter {
     pub fn new(name: &str, json: bool) -> Reporter {
-        Reporter { name: name.to_string(), source: None, json }
+        Reporter { name: name.to_string(), source: None, others: BTreeMap::new(), json }
     }
 
     pub fn name(&self) -> &str {
@@ -82,6 +97,17 @@ impl Reporter {
     pub fn decode(&mut self, bytes: &[u8]) -> Outcome {
         self.source = Some(self.check(seck_assembler::decode_text(bytes))?);
         Ok(())
+    }
+
+    pub fn add_files(&mut self, found: BTreeMap<String, Found>) {
+        for (name, Found { path, bytes }) in found {
+            self.others.insert(name, OtherFile { path, source: seck_assembler::decode_text(&bytes).ok() });
+        }
+    }
+
+    /// Whether `path` is a file of the program other than the main one.
+    pub fn has_other_file(&self, path: &Path) -> bool {
+        self.others.values().any(|other| files::is_same_file(&other.path, path))
     }
 
     /// A binary's positions are in the file that it was made from. That is never opened: the name is a stranger's.
@@ -123,19 +149,25 @@ impl Reporter {
         eprint(&self.render(Level::WARNING, warning));
     }
 
-    fn mark<'a>(&self, label: &'a Label, kind: AnnotationKind) -> Option<Mark<'a>> {
-        let (Location::Source(Span { line, column, length }), Some(source)) = (label.location, &self.source) else {
-            return None;
+    /// The name of the file that `label` is in, fit to print.
+    fn file_of(&self, label: &Label) -> String {
+        escape(label.file.as_deref().unwrap_or(&self.name))
+    }
+
+    fn mark<'a>(&'a self, label: &'a Label, kind: AnnotationKind) -> Option<Mark<'a>> {
+        let Location::Source(Span { line, column, length }) = label.location else { return None };
+        let source = match &label.file {
+            Some(name) => self.others.get(name)?.source.as_ref()?,
+            None => self.source.as_ref()?,
         };
         let start: usize = source.split_inclusive('\n').take((line as usize).checked_sub(1)?).map(str::len).sum();
         let end = source[start..].find('\n').map_or(source.len(), |length| start + length);
         let first = boundary(source, (start + column as usize).min(end));
         let span = first..boundary(source, (first + length as usize).min(end));
-        Some(Mark { label, kind, line_number: line as usize, line: start..end, span })
+        Some(Mark { label, source, kind, line_number: line as usize, line: start..end, span })
     }
 
     fn render(&self, level: Level, diagnostic: &Diagnostic) -> String {
-        let (name, source) = (escape(&self.name), self.source());
         let mut title = level.clone().primary_title(harmless(&diagnostic.message));
         if level == Level::ERROR {
             title = title.id(diagnostic.code.id());
@@ -144,34 +176,50 @@ impl Reporter {
         let primary = diagnostic.primary.iter().map(|label| (label, AnnotationKind::Primary));
         let (mut marks, mut notes) = (Vec::new(), Vec::new());
         for (label, kind) in primary.chain(diagnostic.related.iter().map(|label| (label, AnnotationKind::Context))) {
+            let name = self.file_of(label);
             match (self.mark(label, kind), label.location) {
                 (Some(mark), _) => marks.push(mark),
                 (None, Location::Source(span)) if kind == AnnotationKind::Primary => {
-                    group = group.element(Origin::path(name.clone()).line(span.line as usize));
+                    group = group.element(Origin::path(name).line(span.line as usize));
                     notes.extend(Some(label.text.clone()).filter(|text| !text.is_empty()));
                 }
                 (None, location) if label.text.is_empty() => notes.push(format!("at {location} of {name}")),
+                (None, location) if diagnostic.primary.as_ref().is_some_and(|primary| primary.file != label.file) => {
+                    notes.push(format!("at {location} of {name}: {}", label.text))
+                }
                 (None, location) => notes.push(format!("at {location}: {}", label.text)),
             }
         }
-        let first = marks.iter().min_by_key(|mark| mark.line.start).map(|mark| (mark.line.start, mark.line_number));
-        let whole = first.map_or(0, |first| first.0)..marks.iter().map(|mark| mark.line.end).max().unwrap_or(0);
-        if whole.len() <= LARGEST_SNIPPET && source[whole.clone()].lines().all(|line| line.len() <= WIDEST_LINE) {
-            group = group.elements(first.map(|(_, line)| snippet(source, whole, line, &marks).path(name)));
-        } else {
-            for mark in &marks {
-                let column = 1 + source[mark.line.start..mark.span.start].chars().count();
-                let start = boundary(source, mark.span.start.saturating_sub(40).max(mark.line.start));
-                let shown = start..boundary(source, (start + 120).min(mark.line.end));
-                group = group
-                    .element(Origin::path(name.clone()).line(mark.line_number).char_column(column))
-                    .element(snippet(source, shown, mark.line_number, std::slice::from_ref(mark)));
-            }
+        while let Some(first) = marks.first().map(|mark| mark.label) {
+            let in_file: Vec<Mark> = marks.extract_if(.., |mark| mark.label.file == first.file).collect();
+            group = quote(group, self.file_of(first), &in_file);
         }
         let notes = notes.iter().chain(&diagnostic.notes).map(|note| Level::NOTE.message(harmless(note)));
         let help = diagnostic.help.iter().map(|help| Level::HELP.message(harmless(help)));
         Renderer::styled().render(&[group.elements(notes).elements(help)])
     }
+}
+
+/// Adds the lines of `marks`, which are all in the file `name`.
+fn quote<'a>(mut group: Group<'a>, name: String, marks: &[Mark]) -> Group<'a> {
+    let Some(first) = marks.iter().min_by_key(|mark| mark.line.start) else { return group };
+    let source = first.source;
+    let whole = first.line.start..marks.iter().map(|mark| mark.line.end).fold(0, usize::max);
+    if whole.len() <= LARGEST_SNIPPET && source[whole.clone()].lines().all(|line| line.len() <= WIDEST_LINE) {
+        return group.element(snippet(source, whole, first.line_number, marks).path(name));
+    }
+    for mark in marks {
+        let column = 1 + source[mark.line.start..mark.span.start].chars().count();
+        let start = boundary(source, mark.span.start.saturating_sub(40).max(mark.line.start));
+        let shown = start..boundary(source, (start + 120).min(mark.line.end));
+        group = group.element(Origin::path(name.clone()).line(mark.line_number).char_column(column)).element(snippet(
+            source,
+            shown,
+            mark.line_number,
+            std::slice::from_ref(mark),
+        ));
+    }
+    group
 }
 
 fn snippet<'a>(

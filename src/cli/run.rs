@@ -20,6 +20,7 @@ use super::{Outcome, Status, files, json, printed, profile, signals, values};
 Examples:
   seck run counter.seck                         print the final stack, top first
   seck run prog.ml -- one two                   pass arguments to the program
+  seck run main.ml -I lib                       look in lib too for the files of modules
   seck run plugin.seckb --invoke add 2 3        call an export
   seck run stranger.seckb --allow stdout --fuel 1000000 --max-memory 16MiB")]
 pub struct Run {
@@ -62,7 +63,8 @@ pub struct Run {
 impl Run {
     pub fn run(self) -> Outcome {
         let Opened { module, is_ml, reporter } = self.input.open(self.json)?;
-        if self.profile.as_ref().is_some_and(|path| files::is_same_file(path, &self.input.file)) {
+        let is_source = |path: &PathBuf| files::is_same_file(path, &self.input.file) || reporter.has_other_file(path);
+        if self.profile.as_ref().is_some_and(is_source) {
             return Err(reporter.usage("the profile would overwrite the program"));
         }
         let loader = Loader::new()

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, BufRead, BufReader, Read, Stdin, Write};
 
+use cpu_time::ProcessTime;
 use seck::{Caller, Error, Linker, Result};
 
 use super::output::Output;
@@ -83,6 +84,14 @@ pub fn linker() -> Linker<Streams> {
         .func("read_line", &["stdin"], |host: &mut Host| host.state_mut().read_line().map_err(Error::host))
         .func("arg_count", &["args"], |host: &mut Host| Ok(host.state().arguments.len() as i64))
         .func("arg", &["args"], |host: &mut Host, index: i64| host.state().argument(index))
-        .func("exit", &["exit"], |_: &mut Host, status: i64| Err::<(), _>(Error::host(Exited(status as u8))));
+        .func("exit", &["exit"], |_: &mut Host, status: i64| Err::<(), _>(Error::host(Exited(status as u8))))
+        .func("cpu_time", &["clock"], |_: &mut Host| {
+            ProcessTime::try_now()
+                .map(|time| time.as_duration().as_secs_f64())
+                .map_err(|error| Error::host(error.to_string()))
+        })
+        .func("random_seed", &["random"], |_: &mut Host| {
+            getrandom::u64().map(u64::cast_signed).map_err(|error| Error::host(error.to_string()))
+        });
     linker
 }

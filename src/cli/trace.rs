@@ -57,7 +57,9 @@ impl Trace {
             let mut shown = String::new();
             if let Some((pc, _)) = next {
                 let line = debug.span(pc).map(|span| format!(", line {}", span.line)).unwrap_or_default();
-                let _ = writeln!(shown, "\nstep {step}: {} (instruction {pc}{line})", machine.show_instruction(pc));
+                let file = debug.other_file(pc).map(|file| format!(" of {}", text::escape(file))).unwrap_or_default();
+                let _ =
+                    writeln!(shown, "\nstep {step}: {} (instruction {pc}{line}{file})", machine.show_instruction(pc));
                 if end.is_none() {
                     let _ = writeln!(shown, "{}", machine.configuration());
                 }

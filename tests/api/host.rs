@@ -212,3 +212,10 @@ fn a_host_function_can_call_an_export() {
     });
     assert_eq!(linker.instantiate(&module(text), ()).unwrap().call("go", &[]).unwrap(), Value::Int(42));
 }
+
+#[test]
+fn a_linker_grants_no_clock_and_no_seed_unasked() {
+    for import in ["import cpu_time: unit -{clock}-> float", "import random_seed: unit -{random}-> int"] {
+        assert_eq!(code(Linker::new().instantiate(&module(import), ()).map(drop)), Code::UnknownImport);
+    }
+}

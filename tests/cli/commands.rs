@@ -206,3 +206,18 @@ fn there_are_completions() {
         assert!(seck(&["completions", shell], "").out.contains("max-memory"));
     }
 }
+
+#[test]
+fn the_clock_and_the_seed_have_capabilities_of_their_own() {
+    let program = "import cpu_time: unit -{clock}-> float
+        import random_seed: unit -{random}-> int
+        fetch cpu_time; quote (); app; fetch random_seed; quote (); app";
+    let run = |allowed: &str| seck(&["run", "-", "--json", "--allow", allowed], program).json();
+    let (first, second) = (run("clock,random"), run("clock,random"));
+    assert_ne!(first["stack"][0]["value"].as_i64().unwrap(), second["stack"][0]["value"].as_i64().unwrap());
+    let seconds = first["stack"][1]["value"].as_f64().unwrap();
+    assert!(seconds > 0.0 && seconds < 10.0, "{seconds}");
+    for allowed in ["stdin,stdout,stderr,args,exit,clock", "stdin,stdout,stderr,args,exit,random"] {
+        assert_eq!(run(allowed)["error"]["code"], "E0501");
+    }
+}

@@ -22,6 +22,14 @@ pub struct Frame {
     pub file: String,
     /// Where the instruction is in that file.
     pub span: Option<Span>,
+    other_file: Option<String>,
+}
+
+impl Frame {
+    /// The name of the source file as the module has it, unless that is the main one. It may be unsafe to print.
+    pub fn other_file(&self) -> Option<&str> {
+        self.other_file.as_deref()
+    }
 }
 
 /// Calls, innermost first. A deep one keeps only its two ends; for a pause, which must be quick however deep the
@@ -90,8 +98,15 @@ fn describe(program: &Program, cell: usize) -> Frame {
         }
         Some(other) => format!("<{}>", other.mnemonic()),
     };
-    let file = text::escape(&module.debug.file.chars().take(1024).collect::<String>());
-    Frame { function, instruction, file, span: module.debug.span(instruction) }
+    let other_file = module.debug.other_file(instruction);
+    let file = text::escape(&other_file.unwrap_or(&module.debug.file).chars().take(1024).collect::<String>());
+    Frame {
+        function,
+        instruction,
+        file,
+        span: module.debug.span(instruction),
+        other_file: other_file.map(String::from),
+    }
 }
 
 impl fmt::Display for Backtrace {

@@ -1,7 +1,7 @@
 //! Tofte and Talpin's measures of a run, and its memory over time.
 
 use hashbrown::HashMap;
-use seck_spec::{Instr, Module};
+use seck_spec::{Instr, Module, text};
 
 /// What a run did with its regions. Memory is the bytes of the values in them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -165,9 +165,12 @@ impl Recorder {
             Origin::Instruction(pc) => {
                 let is_scoped = matches!(module.code[pc as usize], Instr::Shift0Scoped(_));
                 let name = module.debug.name(pc, usize::from(is_scoped)).unwrap_or("region");
-                match module.debug.span(pc) {
-                    Some(span) => format!("{name} (line {})", span.line),
-                    None => format!("{name} (instruction {pc})"),
+                match (module.debug.span(pc), module.debug.other_file(pc)) {
+                    (Some(span), Some(file)) => {
+                        format!("{name} ({}:{})", text::escape(text::base_name(file)), span.line)
+                    }
+                    (Some(span), None) => format!("{name} (line {})", span.line),
+                    (None, _) => format!("{name} (instruction {pc})"),
                 }
             }
         };

@@ -8,7 +8,7 @@ use super::{Assembler, Reference};
 use crate::bindings::{Binding, Bindings};
 use crate::lexer::Kind;
 
-const STANDARD_CAPABILITIES: [&str; 5] = ["stdin", "stdout", "stderr", "args", "exit"];
+const STANDARD_CAPABILITIES: [&str; 7] = ["stdin", "stdout", "stderr", "args", "exit", "clock", "random"];
 
 /// Each type that needs no declaration, with its empty and its full variant.
 const STANDARD_DATA: [(&str, [&str; 2]); 2] = [("list", ["Nil", "Cons"]), ("option", ["None", "Some"])];

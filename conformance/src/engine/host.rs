@@ -50,6 +50,7 @@ pub(super) fn value(observed: Observed) -> Value {
 fn host_type(Standard { param, capability, result, .. }: Standard) -> HostType {
     let shape = |shape| match shape {
         Shape::Int => seck_vm::Shape::Int,
+        Shape::Float => seck_vm::Shape::Float,
         Shape::Unit => seck_vm::Shape::Unit,
         Shape::String => seck_vm::Shape::Bytes,
     };

@@ -52,6 +52,7 @@ fn link(module: &Module, types: &mut Types, import: &Import) -> Result<Linked, D
     let region = string.and_then(|ty| types[ty].place()).unwrap_or(Region::Heap);
     let [param, ty] = [param, result].map(|shape| match shape {
         Shape::Int => TypeId::INT,
+        Shape::Float => TypeId::FLOAT,
         Shape::Unit => TypeId::UNIT,
         Shape::String => types.intern(Type::String(region)),
     });
@@ -148,6 +149,7 @@ impl Machine<'_> {
                 self.push_new(present(place, "region for the result")?, Access::PUT, Object::String(text))
             }
             Ok(Observed::Int(number)) => self.push(Value::Int(number)),
+            Ok(Observed::Float(bits)) => self.push(Value::Float(f64::from_bits(bits))),
             Ok(_) => self.push(Value::Unit),
             Err(Halt::Exit(status)) => Err(Stop::Exit(status)),
             Err(Halt::Failed(message)) => Err(Stop::Trap(Code::HostFailed, message)),

@@ -1,58 +1,10 @@
-//! What the assembler, the compiler and the verifier have to say about a document.
+//! What the assembler and the verifier have to say about a place in a `.seck` document.
 
-use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Position, Range, TextEdit};
-use seck_spec::{Diagnostic, Label, Limits, Location, Module, Span};
+use lsp_types::{Position, Range, TextEdit};
+use seck_spec::{Limits, Span};
 use seck_verifier::Annotation;
 
 use super::document::Document;
-
-/// The module and its warnings, or the errors.
-fn translate(document: &Document) -> Result<(Module, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let (file, limits) = (document.uri.as_str(), Limits::default());
-    if !document.is_ml {
-        return seck_assembler::assemble(document.text(), file, &limits).map(|module| (module, Vec::new()));
-    }
-    // The compiler takes LF alone and no byte-order mark. Spaces in place of the rest keep every position.
-    let source = document.text().replace("\r\n", " \n").replace('\r', "\n").replace('\u{feff}', "   ");
-    seck_compiler::compile(&source, file, &limits).map(|compiled| (compiled.module, compiled.warnings))
-}
-
-pub fn diagnostics(document: &Document) -> Vec<lsp_types::Diagnostic> {
-    let (errors, warnings) = match translate(document) {
-        Ok((module, warnings)) => {
-            let debug = module.debug.clone();
-            let refusal = seck_verifier::verify(module, &Limits::default()).err();
-            (refusal.map(|error| error.located(&debug)).into_iter().collect(), warnings)
-        }
-        Err(errors) => (errors, Vec::new()),
-    };
-    let errors = errors.iter().map(|error| convert(document, error, DiagnosticSeverity::ERROR));
-    errors.chain(warnings.iter().map(|warning| convert(document, warning, DiagnosticSeverity::WARNING))).collect()
-}
-
-fn convert(document: &Document, diagnostic: &Diagnostic, severity: DiagnosticSeverity) -> lsp_types::Diagnostic {
-    let range = |label: &Label| match label.location {
-        Location::Source(span) => Some(document.range(span)),
-        _ => None,
-    };
-    let related = diagnostic.related.iter().filter_map(|label| {
-        let location = lsp_types::Location { uri: document.uri.clone(), range: range(label)? };
-        Some(DiagnosticRelatedInformation { location, message: label.text.clone() })
-    });
-    let mut lines = vec![diagnostic.message.clone()];
-    lines.extend(diagnostic.primary.iter().map(|label| label.text.clone()).filter(|text| !text.is_empty()));
-    lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
-    lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
-    lsp_types::Diagnostic {
-        range: diagnostic.primary.as_ref().and_then(range).unwrap_or_default(),
-        severity: Some(severity),
-        code: Some(NumberOrString::String(diagnostic.code.id().into())),
-        source: Some("seck".into()),
-        message: lines.join("\n"),
-        related_information: Some(related.collect()),
-        ..Default::default()
-    }
-}
 
 /// A cursor just past the end of a word is still on it.
 fn touches(document: &Document, span: Span, offset: usize) -> bool {
@@ -62,7 +14,7 @@ fn touches(document: &Document, span: Span, offset: usize) -> bool {
 
 /// The state after the instruction at `position`, or before it if the verifier refuses it.
 pub fn hover(document: &Document, position: Position) -> Option<(String, Range)> {
-    let (module, _) = translate(document).ok()?;
+    let module = seck_assembler::assemble(document.text(), document.uri.as_str(), &Limits::default()).ok()?;
     let offset = document.offset(position);
     // A closing brace may stand for several instructions; the last says where they all lead.
     let candidates =

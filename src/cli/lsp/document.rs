@@ -1,10 +1,18 @@
 //! The editor's copy of a file. The protocol counts columns in UTF-16 units, and seck in bytes.
 
+use std::path::{Path, PathBuf};
+
 use lsp_types::{Position, Range, TextDocumentItem, Uri};
 use seck_spec::Span;
+use seck_spec::text::{base_name, continues_name};
 
+use super::uris;
+
+#[derive(Clone)]
 pub struct Document {
     pub uri: Uri,
+    /// Where it is saved, or would be.
+    pub path: Option<PathBuf>,
     pub version: i32,
     pub is_ml: bool,
     text: String,
@@ -13,15 +21,44 @@ pub struct Document {
 
 impl Document {
     pub fn open(item: TextDocumentItem) -> Document {
-        let is_ml = item.language_id == "ocaml" || item.uri.path().as_str().to_ascii_lowercase().ends_with(".ml");
-        let mut document =
-            Document { uri: item.uri, version: item.version, is_ml, text: String::new(), line_starts: Vec::new() };
+        let name = item.uri.path().as_str().to_ascii_lowercase();
+        let mut document = Document {
+            path: uris::to_path(&item.uri),
+            uri: item.uri,
+            version: item.version,
+            is_ml: item.language_id == "ocaml" || name.ends_with(".ml") || name.ends_with(".mli"),
+            text: String::new(),
+            line_starts: Vec::new(),
+        };
         document.edit(None, &item.text);
         document
     }
 
+    /// A file that the editor does not have open. None if no URI can name it.
+    pub fn saved(path: &Path, text: &str) -> Option<Document> {
+        Some(Document::open(TextDocumentItem::new(uris::from_path(path)?, String::new(), 0, text.to_string())))
+    }
+
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The compiler takes LF alone and no byte-order mark. Spaces in place of the rest keep every position.
+    pub fn ml_text(&self) -> String {
+        self.text.replace("\r\n", " \n").replace('\r', "\n").replace('\u{feff}', "   ")
+    }
+
+    pub fn file_name(&self) -> &str {
+        base_name(self.path.as_deref().and_then(Path::to_str).unwrap_or(self.uri.path().as_str()))
+    }
+
+    /// Where `word` first occurs, other than as part of a longer one.
+    pub fn find_word(&self, word: &str) -> Option<Range> {
+        let (start, _) = self.text.match_indices(word).find(|&(start, _)| {
+            !self.text[..start].ends_with(continues_name)
+                && !self.text[start + word.len()..].starts_with(continues_name)
+        })?;
+        Some(Range { start: self.position(start), end: self.position(start + word.len()) })
     }
 
     /// Replaces `range`, or everything.

@@ -2,9 +2,11 @@
 
 mod analysis;
 mod document;
+mod program;
 mod transport;
+mod uris;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::error::Error;
 use std::time::Duration;
 
@@ -18,6 +20,8 @@ use lsp_types::{
 use serde_json::{Value, json};
 
 use self::document::Document;
+use self::program::Findings;
+use super::folders::Includes;
 use super::report::{eprint, usage};
 use super::{Outcome, Status};
 
@@ -32,11 +36,14 @@ pub struct Lsp {
     /// Some editors add this; the standard streams are the only transport
     #[arg(long, hide = true)]
     stdio: bool,
+    #[command(flatten)]
+    includes: Includes,
 }
 
 impl Lsp {
     pub fn run(self) -> Outcome {
-        match serve().map_err(|error| usage(&format!("the language server stopped: {error}")))? {
+        self.includes.check().map_err(|problem| usage(&problem))?;
+        match serve(self.includes).map_err(|error| usage(&format!("the language server stopped: {error}")))? {
             true => Ok(()),
             // The status that the protocol asks for.
             false => Err(Status(1)),
@@ -45,7 +52,7 @@ impl Lsp {
 }
 
 /// Serves one client until it leaves, and says whether it asked for a shutdown first.
-fn serve() -> Result<bool> {
+fn serve(includes: Includes) -> Result<bool> {
     let (connection, writer) = transport::connect()?;
     let (id, client) = connection.initialize_start()?;
     let capabilities = ServerCapabilities {
@@ -60,8 +67,15 @@ fn serve() -> Result<bool> {
     let formats = client.pointer("/capabilities/textDocument/hover/contentFormat").and_then(Value::as_array);
     let reads_markdown = formats.is_some_and(|formats| formats.contains(&json!("markdown")));
 
-    let was_shut_down =
-        Server { connection, reads_markdown, documents: HashMap::new(), changed: BTreeSet::new() }.run()?;
+    let server = Server {
+        connection,
+        reads_markdown,
+        includes,
+        documents: HashMap::new(),
+        findings: BTreeMap::new(),
+        changed: BTreeSet::new(),
+    };
+    let was_shut_down = server.run()?;
     writer.join().map_err(|_| "the thread that writes has panicked")??;
     Ok(was_shut_down)
 }
@@ -69,8 +83,11 @@ fn serve() -> Result<bool> {
 struct Server {
     connection: Connection,
     reads_markdown: bool,
+    includes: Includes,
     documents: HashMap<String, Document>,
-    /// The documents whose diagnostics are out of date.
+    /// What was last found in the program of each open document.
+    findings: BTreeMap<String, Findings>,
+    /// The documents whose findings are out of date, among them any that have been closed.
     changed: BTreeSet<String>,
 }
 
@@ -114,24 +131,50 @@ impl Server {
         Ok(self.connection.sender.send(message.into())?)
     }
 
-    fn publish(&self, params: PublishDiagnosticsParams) -> Result<()> {
+    /// A file may be part of several programs, and shows what was found in any of them, once.
+    fn publish(&self, uri: Uri) -> Result<()> {
+        let mut diagnostics = Vec::new();
+        for (file, diagnostic) in self.findings.values().flat_map(|findings| &findings.diagnostics) {
+            if *file == uri && !diagnostics.contains(diagnostic) {
+                diagnostics.push(diagnostic.clone());
+            }
+        }
+        let version = self.documents.get(uri.as_str()).map(|document| document.version);
+        let params = PublishDiagnosticsParams { uri, diagnostics, version };
         self.send(Notification::new(notification::PublishDiagnostics::METHOD.into(), params))
     }
 
     fn publish_changes(&mut self) -> Result<()> {
-        let changed = std::mem::take(&mut self.changed);
-        changed.iter().filter_map(|uri| self.documents.get(uri)).try_for_each(|document| {
-            let (uri, version) = (document.uri.clone(), Some(document.version));
-            self.publish(PublishDiagnosticsParams { uri, diagnostics: analysis::diagnostics(document), version })
-        })
+        let mut affected = BTreeSet::new();
+        for uri in std::mem::take(&mut self.changed) {
+            let before = self.findings.remove(&uri).unwrap_or_default();
+            affected.extend(before.diagnostics.iter().map(|(file, _)| file.to_string()));
+            if let Some(document) = self.documents.get(&uri) {
+                let now = program::check(document, &self.documents, &self.includes);
+                affected.extend(now.diagnostics.iter().map(|(file, _)| file.to_string()));
+                self.findings.insert(uri.clone(), now);
+            }
+            affected.insert(uri);
+        }
+        affected.iter().try_for_each(|uri| self.publish(uri.parse()?))
+    }
+
+    /// Notes that the document at `uri` must be checked again, and so must each whose program may include it.
+    fn mark_changed(&mut self, uri: &Uri) {
+        let file_name = self.documents.get(uri.as_str()).map(|document| document.file_name().to_ascii_lowercase());
+        let wants_it = |findings: &Findings| file_name.as_ref().is_some_and(|name| findings.wanted.contains(name));
+        self.changed
+            .extend(self.findings.iter().filter(|(_, findings)| wants_it(findings)).map(|(uri, _)| uri.clone()));
+        self.changed.insert(uri.to_string());
     }
 
     fn notice(&mut self, Notification { method, params }: Notification) -> Result<()> {
         match method.as_str() {
             notification::DidOpenTextDocument::METHOD => {
                 let opened = serde_json::from_value::<lsp_types::DidOpenTextDocumentParams>(params)?.text_document;
-                self.changed.insert(opened.uri.to_string());
-                self.documents.insert(opened.uri.to_string(), Document::open(opened));
+                let uri = opened.uri.clone();
+                self.documents.insert(uri.to_string(), Document::open(opened));
+                self.mark_changed(&uri);
             }
             notification::DidChangeTextDocument::METHOD => {
                 let params: lsp_types::DidChangeTextDocumentParams = serde_json::from_value(params)?;
@@ -139,12 +182,12 @@ impl Server {
                 let document = self.documents.get_mut(&uri).ok_or_else(|| format!("{uri} is not open"))?;
                 document.version = params.text_document.version;
                 params.content_changes.into_iter().for_each(|change| document.edit(change.range, &change.text));
-                self.changed.insert(uri);
+                self.mark_changed(&params.text_document.uri);
             }
             notification::DidCloseTextDocument::METHOD => {
                 let uri = serde_json::from_value::<lsp_types::DidCloseTextDocumentParams>(params)?.text_document.uri;
+                self.mark_changed(&uri);
                 self.documents.remove(uri.as_str());
-                self.publish(PublishDiagnosticsParams { uri, diagnostics: Vec::new(), version: None })?;
             }
             _ => {}
         }

@@ -1,0 +1,139 @@
+//! The errors and warnings of an open document, and of the other files of its program.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::sync::Arc;
+
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Range, Uri};
+use seck_spec::{Diagnostic, Label, Limits, Location, Module};
+
+use super::document::Document;
+use crate::cli::folders::{Folders, Includes, Record, real_path};
+
+#[derive(Default)]
+pub struct Findings {
+    /// Each with the file that it is in.
+    pub diagnostics: Vec<(Uri, lsp_types::Diagnostic)>,
+    /// The file names that they depend on, in lower case.
+    pub wanted: BTreeSet<String>,
+}
+
+/// The module and its warnings, or the errors.
+type Translation = Result<(Module, Vec<Diagnostic>), Vec<Diagnostic>>;
+
+/// Checks `document` as the main file of a program. Of the other files, those that are `open` count as they are there.
+pub fn check(document: &Document, open: &HashMap<String, Document>, includes: &Includes) -> Findings {
+    let limits = Limits::default();
+    let (translation, record) = if document.is_ml {
+        compile(document, open, includes)
+    } else {
+        let assembled = seck_assembler::assemble(document.text(), document.uri.as_str(), &limits);
+        (assembled.map(|module| (module, Vec::new())), Record::default())
+    };
+    let (errors, warnings) = match translation {
+        Ok((module, warnings)) => (Vec::from_iter(seck_verifier::verify(module, &limits).err()), warnings),
+        Err(errors) => (errors, Vec::new()),
+    };
+    let files = Files { main: document, others: other_documents(&record, open) };
+    let mut diagnostics = Vec::new();
+    for error in &errors {
+        let (uri, converted) = files.convert(error, DiagnosticSeverity::ERROR);
+        if let Some(file) = error.primary.as_ref().and_then(|label| label.file.as_deref())
+            && uri != document.uri
+        {
+            diagnostics.push((document.uri.clone(), signpost(document, file, &uri, &converted)));
+        }
+        diagnostics.push((uri, converted));
+    }
+    diagnostics.extend(warnings.iter().map(|warning| files.convert(warning, DiagnosticSeverity::WARNING)));
+    Findings { diagnostics, wanted: record.wanted }
+}
+
+fn compile(document: &Document, open: &HashMap<String, Document>, includes: &Includes) -> (Translation, Record) {
+    let sources = open.values().filter(|other| other.is_ml);
+    let buffers = sources.filter_map(|other| Some((real_path(other.path.as_ref()?), other.ml_text()))).collect();
+    let name = document.uri.as_str();
+    let (text, path) = match (&document.path, document.file_name().strip_suffix(".mli")) {
+        // An interface is no program. One that only opens its module stands in for it, in the same folder.
+        (Some(path), Some(stem)) => (format!("open {}", module_name(stem)), Some(path.with_file_name("-"))),
+        (None, Some(_)) => (String::new(), None),
+        (path, None) => (document.ml_text(), path.clone()),
+    };
+    let folders = Arc::new(Folders::new(path.as_deref(), name, includes).with_buffers(buffers));
+    let compiled = seck_compiler::compile_with(&text, name, Some(folders.clone()), &Limits::default());
+    (compiled.map(|compiled| (compiled.module, compiled.warnings)), folders.take_record())
+}
+
+fn module_name(stem: &str) -> String {
+    let mut letters = stem.chars();
+    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
+}
+
+/// By their names in diagnostics. A file that is not text is left out, since nothing can point into it.
+fn other_documents(record: &Record, open: &HashMap<String, Document>) -> BTreeMap<String, Document> {
+    let by_path: HashMap<_, _> =
+        open.values().filter_map(|document| Some((real_path(document.path.as_ref()?), document))).collect();
+    let documents = record.found.iter().filter_map(|(name, found)| {
+        let document = match by_path.get(&real_path(&found.path)) {
+            Some(&document) => document.clone(),
+            None => Document::saved(&found.path, &seck_assembler::decode_text(&found.bytes).ok()?)?,
+        };
+        Some((name.clone(), document))
+    });
+    documents.collect()
+}
+
+/// Says in `document` that `file` has `error`. It goes where the document first names that module, or at its start.
+fn signpost(document: &Document, file: &str, uri: &Uri, error: &lsp_types::Diagnostic) -> lsp_types::Diagnostic {
+    let file_name = seck_spec::text::base_name(file);
+    let stem = file_name.split('.').next().unwrap_or(file_name);
+    let message = error.message.lines().next().unwrap_or_default();
+    let location = lsp_types::Location { uri: uri.clone(), range: error.range };
+    lsp_types::Diagnostic {
+        range: document.find_word(&module_name(stem)).unwrap_or_default(),
+        message: format!("{file_name} has an error on line {}: {message}", error.range.start.line + 1),
+        related_information: Some(vec![DiagnosticRelatedInformation { location, message: message.to_string() }]),
+        ..error.clone()
+    }
+}
+
+struct Files<'a> {
+    main: &'a Document,
+    others: BTreeMap<String, Document>,
+}
+
+impl Files<'_> {
+    fn locate(&self, label: &Label) -> Option<lsp_types::Location> {
+        let Location::Source(span) = label.location else { return None };
+        let document = match &label.file {
+            Some(name) => self.others.get(name)?,
+            // These are positions in the program that stands in for an interface.
+            None if self.main.file_name().ends_with(".mli") => return None,
+            None => self.main,
+        };
+        Some(lsp_types::Location { uri: document.uri.clone(), range: document.range(span) })
+    }
+
+    fn convert(&self, diagnostic: &Diagnostic, severity: DiagnosticSeverity) -> (Uri, lsp_types::Diagnostic) {
+        let related = diagnostic.related.iter().filter_map(|label| {
+            Some(DiagnosticRelatedInformation { location: self.locate(label)?, message: label.text.clone() })
+        });
+        let mut lines = vec![diagnostic.message.clone()];
+        lines.extend(diagnostic.primary.iter().map(|label| label.text.clone()).filter(|text| !text.is_empty()));
+        lines.extend(diagnostic.notes.iter().map(|note| format!("note: {note}")));
+        lines.extend(diagnostic.help.iter().map(|help| format!("help: {help}")));
+        let (uri, range) = match diagnostic.primary.as_ref().and_then(|label| self.locate(label)) {
+            Some(location) => (location.uri, location.range),
+            None => (self.main.uri.clone(), Range::default()),
+        };
+        let converted = lsp_types::Diagnostic {
+            range,
+            severity: Some(severity),
+            code: Some(NumberOrString::String(diagnostic.code.id().into())),
+            source: Some("seck".into()),
+            message: lines.join("\n"),
+            related_information: Some(related.collect()),
+            ..Default::default()
+        };
+        (uri, converted)
+    }
+}
