@@ -9,7 +9,9 @@ external unsafe_blit : 'a array -> int -> 'a array -> int -> int -> unit = "%arr
 let get array index = Sys.check_index index (length array); unsafe_get array index
 let set array index value = Sys.check_index index (length array); unsafe_set array index value
 let make count value = if count < 0 then invalid_arg "Array.make" else unsafe_make count value
-let create_float count = make count 0.
+let create count value = make count value
+let create_float count = if count < 0 then invalid_arg "Float.Array.create" else unsafe_make count 0.
+let make_float count = create_float count
 
 let init count f =
   if count < 0 then invalid_arg "Array.init"
@@ -23,6 +25,14 @@ let init count f =
 let make_matrix rows columns value =
   let matrix = make rows [||] in
   for row = 0 to rows - 1 do unsafe_set matrix row (make columns value) done;
+  matrix
+
+let create_matrix rows columns value = make_matrix rows columns value
+
+let init_matrix rows columns f =
+  if columns < 0 then invalid_arg "Array.init_matrix";
+  let matrix = make rows [||] in
+  for row = 0 to rows - 1 do unsafe_set matrix row (init columns (fun column -> f row column)) done;
   matrix
 
 let fill array start count value =
@@ -57,6 +67,8 @@ let iter f array = for index = 0 to length array - 1 do f (unsafe_get array inde
 let iteri f array = for index = 0 to length array - 1 do f index (unsafe_get array index) done
 let map f array = init (length array) (fun index -> f (unsafe_get array index))
 let mapi f array = init (length array) (fun index -> f index (unsafe_get array index))
+let map_inplace f array = iteri (fun index x -> unsafe_set array index (f x)) array
+let mapi_inplace f array = iteri (fun index x -> unsafe_set array index (f index x)) array
 let same_length name a b = if length a <> length b then invalid_arg (name ^ ": arrays must have the same length")
 let iter2 f a b = same_length "Array.iter2" a b; iteri (fun index x -> f x (unsafe_get b index)) a
 let map2 f a b = same_length "Array.map2" a b; mapi (fun index x -> f x (unsafe_get b index)) a
@@ -69,12 +81,33 @@ let fold_right f array start =
   let rec from index acc = if index < 0 then acc else from (index - 1) (f (unsafe_get array index) acc) in
   from (length array - 1) start
 
+let fold_left_map f start array =
+  let acc = ref start in
+  let step x =
+    let next, y = f !acc x in
+    acc := next;
+    y
+  in
+  let mapped = map step array in
+  (!acc, mapped)
+
 let exists holds array =
   let rec from index = index < length array && (holds (unsafe_get array index) || from (index + 1)) in
   from 0
 
 let find_opt holds array =
-  let rec from at = if at = length array then None else if holds array.(at) then Some array.(at) else from (at + 1) in
+  let rec from index =
+    if index = length array then None
+    else
+      let x = unsafe_get array index in
+      if holds x then Some x else from (index + 1)
+  in
+  from 0
+
+let find_index holds array =
+  let rec from index =
+    if index = length array then None else if holds (unsafe_get array index) then Some index else from (index + 1)
+  in
   from 0
 
 let for_all holds array = not (exists (fun x -> not (holds x)) array)
@@ -148,7 +181,8 @@ let heap_sort order array =
   in
   let rec rise node x =
     let parent = (node - 1) / 3 in
-    if node > 0 && order (unsafe_get array parent) x < 0 then (move parent node; rise parent x) else unsafe_set array node x
+    if node > 0 && order (unsafe_get array parent) x < 0 then (move parent node; rise parent x)
+    else unsafe_set array node x
   in
   let size = length array in
   for node = ((size + 1) / 3) - 1 downto 0 do sink node (unsafe_get array node) size done;
@@ -160,6 +194,20 @@ let heap_sort order array =
 
 let sort order array = sort_copy (heap_sort order) array
 
+let bad_choice bound chosen =
+  invalid_arg
+    (Printf.sprintf "Array.shuffle: 'rand %d' returned %d, out of expected range [0; %d]" bound chosen (bound - 1))
+
+(* Fisher and Yates's shuffle. *)
+let shuffle ~rand array =
+  for last = length array - 1 downto 1 do
+    let chosen = rand (last + 1) in
+    if chosen < 0 || chosen > last then bad_choice (last + 1) chosen;
+    let x = unsafe_get array last in
+    unsafe_set array last (unsafe_get array chosen);
+    unsafe_set array chosen x
+  done
+
 let exists2 holds a b =
   let rec from index = index < length a && (holds (unsafe_get a index) (unsafe_get b index) || from (index + 1)) in
   if length a <> length b then invalid_arg "Array.exists2" else from 0
@@ -169,7 +217,15 @@ let for_all2 holds a b =
 
 let find_map f array =
   let rec from index =
-    if index = length array then None else match f (unsafe_get array index) with None -> from (index + 1) | Some y -> Some y
+    if index = length array then None
+    else match f (unsafe_get array index) with None -> from (index + 1) | Some y -> Some y
+  in
+  from 0
+
+let find_mapi f array =
+  let rec from index =
+    if index = length array then None
+    else match f index (unsafe_get array index) with None -> from (index + 1) | Some y -> Some y
   in
   from 0
 
@@ -177,3 +233,12 @@ let memq wanted array = exists (fun x -> x == wanted) array
 let split pairs = (map fst pairs, map snd pairs)
 let combine a b = if length a <> length b then invalid_arg "Array.combine" else map2 (fun x y -> (x, y)) a b
 let to_seqi array = Seq.map (fun index -> (index, unsafe_get array index)) (Seq.range 0 (length array))
+
+module Floatarray = struct
+  let create count = create_float count
+  let length (array : floatarray) = length array
+  let get (array : floatarray) index = get array index
+  let set (array : floatarray) index value = set array index value
+  let unsafe_get (array : floatarray) index = unsafe_get array index
+  let unsafe_set (array : floatarray) index value = unsafe_set array index value
+end

@@ -5,6 +5,7 @@ external unchecked_rem : int -> int -> int = "%rem"
 external unsigned_less : int -> int -> bool = "%ltu"
 let zero = 0
 let one = 1
+let minus_one = -1
 let max_int = max_int
 let min_int = min_int
 let add a b = a + b
@@ -16,6 +17,14 @@ let neg n = -n
 let abs n = abs n
 let succ n = n + 1
 let pred n = n - 1
+let logand a b = a land b
+let logor a b = a lor b
+let logxor a b = a lxor b
+let lognot n = lnot n
+let shift_left n count = n lsl count
+let shift_right n count = n asr count
+let shift_right_logical n count = n lsr count
+let hash (n : int) = Hashtbl.hash n
 let equal (a : int) b = a = b
 let compare (a : int) b = compare a b
 let min (a : int) b = min a b
@@ -24,6 +33,7 @@ let to_string n = string_of_int n
 let to_float n = float_of_int n
 let of_float x = int_of_float x
 
+(* The divisor must be positive. *)
 let unsigned_div n divisor =
   let guess = unchecked_div (n lsr 1) divisor lsl 1 in
   if unsigned_less (n - (guess * divisor)) divisor then guess else guess + 1
@@ -35,8 +45,8 @@ let digit_value c =
   | 'A' .. 'F' -> Char.code c - 55
   | _ -> 16
 
-(* A number with a prefix may use all 64 bits; a decimal one must fit with its sign. *)
-let parse text =
+(* A number with a prefix may use all the bits; a decimal one must fit with its sign. *)
+let parse_bits bits text =
   let length = String.length text in
   let char_at index = if index < length then String.unsafe_get text index else ' ' in
   let negative = char_at 0 = '-' in
@@ -45,7 +55,8 @@ let parse text =
   let radix = match prefix with 'x' -> 16 | 'o' -> 8 | 'b' -> 2 | _ -> 10 in
   let prefixed = radix <> 10 || prefix = 'u' in
   let start = if prefixed then start + 2 else start in
-  let greatest = if prefixed then -1 else if negative then min_int else max_int in
+  let sign_bit = 1 lsl (bits - 1) in
+  let greatest = if prefixed then (2 * sign_bit) - 1 else if negative then sign_bit else sign_bit - 1 in
   let rec digits index value =
     if index = length then Some (if negative then -value else value)
     else if char_at index = '_' then digits (index + 1) value
@@ -55,3 +66,5 @@ let parse text =
       else digits (index + 1) ((value * radix) + digit)
   in
   if digit_value (char_at start) < radix then digits start 0 else None
+
+let parse text = parse_bits 64 text

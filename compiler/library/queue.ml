@@ -35,6 +35,7 @@ let take queue =
   x
 
 let pop queue = take queue
+let drop queue = if is_empty queue then raise Empty else queue.first <- queue.first + 1
 let peek_opt queue = if is_empty queue then None else Some (at queue queue.first)
 
 let take_opt queue =
@@ -58,4 +59,9 @@ let transfer source target =
   done
 
 let to_seq queue = Seq.map (at queue) (Seq.range queue.first queue.stop)
-let of_seq items = let queue = create () in Seq.iter (fun x -> add x queue) items; queue
+let add_seq queue items = Seq.iter (fun x -> add x queue) items
+
+let of_seq items =
+  let queue = create () in
+  add_seq queue items;
+  queue

@@ -1,11 +1,11 @@
-//! Compiles core OCaml to etySECK bytecode, and infers every region and effect. `docs/ml.md` describes the language.
+//! Compiles OCaml to etySECK bytecode, and infers every region and effect. `docs/ml.md` describes the language.
 //!
 //! Nothing trusts this crate: its modules are verified like any others. `passes.rs` lists the passes, and `pipeline.rs`
 //! runs them. The forms between them are:
 //!
 //! | form | defined in | made by |
 //! |---|---|---|
-//! | syntax | `syntax/ast.rs` | `syntax`, then `resolve` |
+//! | syntax | `syntax/ast/` | `syntax` |
 //! | the typed program | `typing/tree.rs` | `typing`, with what it uses of the `library`, then `control` |
 //! | the monomorphic program | `ir/mod.rs` | `lower`, then the passes of `optimise` |
 //! | the same with regions | `regions/annotations.rs` | `regions` |
@@ -25,7 +25,6 @@ mod passes;
 mod pipeline;
 mod print;
 mod regions;
-mod resolve;
 mod source;
 mod span;
 mod syntax;

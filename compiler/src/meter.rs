@@ -245,6 +245,10 @@ impl Budget {
         self.left = self.left.saturating_sub(steps as u64);
     }
 
+    pub fn grant(&mut self, steps: u64) {
+        self.left += steps;
+    }
+
     pub fn exhaust(&mut self) {
         self.left = 0;
     }

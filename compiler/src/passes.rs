@@ -27,8 +27,7 @@ const fn rewrite(name: &'static str, summary: &'static str, run: fn(&mut Program
 }
 
 pub const PARSE: Pass = pass("parse", "turns text into syntax, less its sugar");
-pub const RESOLVE: Pass = pass("resolve", "finds which names are the library's");
-pub const INFER: Pass = pass("infer", "infers types, and gathers constraints on control annotations");
+pub const INFER: Pass = pass("infer", "resolves names, applies functors, infers types and gathers control constraints");
 pub const CONTROL: Pass = pass("control", "solves those constraints");
 pub const SPECIALISE: Pass = pass("specialise", "copies polymorphic code for each type, and compiles patterns");
 
@@ -59,7 +58,7 @@ impl Pass {
     /// In the order in which they run. Writing the module comes after the last.
     pub fn all() -> impl Iterator<Item = Pass> {
         let rewrites = REWRITES.iter().map(|rewrite| rewrite.pass);
-        [PARSE, RESOLVE, INFER, CONTROL, SPECIALISE]
+        [PARSE, INFER, CONTROL, SPECIALISE]
             .into_iter()
             .chain(rewrites)
             .chain([EFFECTS, PLACE, BORROW, ROUNDS, REGIONS])

@@ -6,9 +6,10 @@ use crate::passes::{self, Pass, REWRITES};
 use crate::regions::annotations::Regions;
 use crate::regions::{borrow, infer, place, rounds};
 use crate::source::Source;
+use crate::span::File;
 use crate::syntax::ast;
 use crate::typing::{self, Attempt, Inferred};
-use crate::{explain, ir, lower, meter, print, resolve, syntax};
+use crate::{explain, ir, lower, meter, print, syntax};
 
 const MAX_WARNINGS: usize = 100;
 
@@ -44,17 +45,15 @@ pub struct Analysis {
 
 impl Pipeline<'_> {
     pub fn run(&self, text: &str) -> Outcome<Analysis> {
-        let syntax::Parsed { mut items, mut warnings, size } = syntax::parse_program(text)?;
+        let syntax::Parsed { items, mut warnings, size } = syntax::Text::all(text, File::MAIN).implementation()?;
         self.after(passes::PARSE, || print::syntax::items(&items))?;
-        resolve::resolve(&mut items, None)?;
-        self.after(passes::RESOLVE, || print::syntax::items(&items))?;
 
         let Inferred { program: typed, warnings: type_warnings, .. } = self.infer_and_solve(&items, size)?;
         drop(items);
         warnings.extend(type_warnings);
         self.after(passes::CONTROL, || print::typed::program(&typed, &[]))?;
 
-        let mut program = lower::lower(&typed, self.source, size, self.keeps_all)?;
+        let mut program = lower::lower(&typed, self.source, self.keeps_all)?;
         let types = if self.keeps_all { explain::types_of_globals(&typed) } else { String::new() };
         drop(typed);
         self.after_rewrite(passes::SPECIALISE, &program)?;
@@ -82,7 +81,7 @@ impl Pipeline<'_> {
     }
 
     fn infer_and_solve(&self, items: &[ast::Item], size: usize) -> Outcome<Inferred> {
-        let first = typing::infer(items, size, typing::USUAL_SCHEME);
+        let first = typing::infer(items, size, self.source, typing::USUAL_SCHEME);
         if let Ok(Inferred { program, constraints, .. }) = &first.outcome {
             self.after(passes::INFER, || print::typed::program(program, constraints))?;
         }
@@ -92,7 +91,7 @@ impl Pipeline<'_> {
             outcome => return Ok(outcome?),
         };
         // The error may come only from sharing a solution, so pay for larger schemes before believing it.
-        let Attempt { outcome, shares_solutions } = typing::infer(items, size, typing::LARGE_SCHEME);
+        let Attempt { outcome, shares_solutions } = typing::infer(items, size, self.source, typing::LARGE_SCHEME);
         Ok(outcome.and_then(solve).map_err(|again| {
             if shares_solutions || again.diagnostic.code == seck_spec::Code::TooMuchWork {
                 error.note("a function here reaches so many calls that all its uses must have the same answer types")

@@ -136,7 +136,6 @@ impl Source {
     }
 }
 
-#[cfg_attr(not(test), allow(dead_code))]
 impl Source {
     /// The file `file_name`, such as `money.ml`, and its text. An error is put at `wanted_at`. If the file
     /// is too large for the stack, the error is never seen, because compiling begins again.

@@ -8,7 +8,7 @@ pub enum File {
     None,
     /// An index among the files that [`Source`](crate::source::Source) has read.
     Program(u16),
-    /// An index into [`MODULES`](crate::library::MODULES).
+    /// The number of a [`Part`](crate::library::Part).
     Library(u8),
 }
 

@@ -18,8 +18,10 @@ impl<'t> Lowering<'t> {
     ) -> Result<(Vec<Stmt>, Expr)> {
         let mut statements = vec![];
         let mut gaps = vec![];
-        for item in items {
+        let mut pending: Vec<&Item> = items.iter().rev().collect();
+        while let Some(item) = pending.pop() {
             match item {
+                Item::Group(group) => pending.extend(self.typed.groups[*group].iter().rev()),
                 Item::Let(pattern, value) => {
                     let value = self.expr(value)?;
                     self.destructure(pattern, value, &mut statements)?;

@@ -52,6 +52,10 @@ impl<'t> Lowering<'t> {
             Typed::Try(body, cases) => self.handling(body, cases, ty)?.kind,
             Typed::Tuple(parts) => Kind::Op(Op::Make(0), self.exprs(parts)?),
             Typed::Construct(variant, fields) => Kind::Op(Op::Make(*variant), self.exprs(fields)?),
+            Typed::Tag(name, payload) => {
+                let payload = payload.as_ref().map(|payload| self.expr(payload)).transpose()?;
+                Kind::Op(Op::Make(self.tag(*name, payload.as_ref().map(|payload| payload.ty))), Vec::from_iter(payload))
+            }
             Typed::List(elements) => self.list(elements, ty)?.kind,
             Typed::Array(elements) => self.array(elements, ty)?.kind,
             Typed::Record(fields, base) => self.record(fields, base.as_deref(), ty)?.kind,
@@ -142,6 +146,11 @@ impl<'t> Lowering<'t> {
         {
             let error = Error::unsupported(function.span, "comparisons of functions by `==` or `!=`");
             return Err(error.help("give each function a number, or a reference, and compare those"));
+        }
+        if matches!(external, External::Primitive(name) if &**name == "identity")
+            && self.tables.types.arrows(whole).next().is_some_and(|(from, _)| from != self.tables.types.result_after(whole, 1))
+        {
+            return Err(Error::unsupported(function.span, "conversions between types that are stored differently"));
         }
         if args.len() == *arity {
             return Ok(self.external(external, args, ty));

@@ -36,6 +36,6 @@ impl Lowering<'_> {
     pub(super) fn runs_once(&self, compute: Ty) -> bool {
         let types = &self.tables.types;
         types.arrows(compute).next().is_some_and(|(_, answer)| !types.captures(answer))
-            && !self.typed.items.iter().any(|item| matches!(item, Item::Export(..)))
+            && !self.typed.items.iter().chain(&self.typed.groups[0]).any(|item| matches!(item, Item::Export(..)))
     }
 }

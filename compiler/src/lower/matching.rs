@@ -17,7 +17,7 @@ impl<'t> Lowering<'t> {
         let unguarded: Vec<&Pattern> =
             cases.iter().filter(|case| case.guard.is_none()).map(|case| &case.pattern).collect();
         let reads_twice = unguarded.len() < cases.len() && unguarded.iter().any(|pattern| self.reads_state(pattern));
-        let unmatched = if !reads_twice && is_exhaustive(&self.typed.types.declarations, &unguarded) {
+        let unmatched = if !reads_twice && is_exhaustive(&self.typed.types, &unguarded) {
             Expr::op(Op::Trap("no case matches"), vec![], ty)
         } else {
             self.raise_located("Match_failure", span, ty)
@@ -165,13 +165,18 @@ impl<'t> Lowering<'t> {
         Ok(Expr::branch(test, matched, failure.clone()))
     }
 
-    /// Takes a tuple or a record apart.
+    /// Takes a tuple or a record apart, or forces a lazy value.
     fn project(&mut self, subjects: &[Var], column: usize, rows: Vec<Row<'t>>, failure: &Expr) -> Result<Expr> {
         let whole = self.tables.read(subjects[column]);
         let mut statements = vec![];
-        let types = self.tables.types.fields(whole.ty, 0).into_iter().enumerate();
-        let parts: Vec<Var> =
-            types.map(|(at, ty)| self.tables.bind(whole.clone().field(at, ty), &mut statements)).collect();
+        let values = if let Pattern::Lazy(force, _) = rows[0].patterns[column] {
+            let force = self.expr(force)?;
+            let ty = self.tables.types.result_after(force.ty, 1);
+            vec![force.apply([whole], ty)]
+        } else {
+            self.tables.fields_of(&whole)
+        };
+        let parts: Vec<Var> = values.into_iter().map(|value| self.tables.bind(value, &mut statements)).collect();
         let rows = rows.into_iter().map(|row| row.descend(column, parts.len())).collect();
         Ok(Expr::block(statements, self.rows(&replaced(subjects, column, &parts), rows, failure)?))
     }

@@ -8,6 +8,7 @@
 
 mod blocks;
 mod containers;
+mod exceptions;
 mod expressions;
 mod handlers;
 mod hashing;
@@ -18,6 +19,7 @@ mod primitives;
 mod rows;
 mod structural;
 mod switch;
+mod tags;
 mod types;
 
 use std::collections::HashMap;
@@ -51,16 +53,17 @@ struct Lowering<'t> {
     /// The program's own top-level variables, if each is to be shown.
     shown: std::collections::HashSet<VarId>,
     exn: Ty,
+    tags: tags::Tags,
 }
 
 /// With `show_all`, top-level definitions are compiled and kept even if nothing uses them.
-pub fn lower(typed: &tree::Program, source: &Source, size: usize, show_all: bool) -> Result<ir::Program> {
+pub fn lower(typed: &tree::Program, source: &Source, show_all: bool) -> Result<ir::Program> {
     let imports = typed.imports.clone();
     let mut lowering = Lowering {
         typed,
         source,
         tables: Tables { types: ir::Types::new(), vars: vec![], labels: 0, exceptions: vec![], imports },
-        budget: Budget::new(1_000_000 + 10 * size as u64, "specialising polymorphic code"),
+        budget: Budget::new(1_000_000 + 10 * typed.size as u64, "specialising polymorphic code"),
         vars: vec![Var(0); typed.names.len()],
         substitution: HashMap::new(),
         converted: HashMap::new(),
@@ -71,6 +74,7 @@ pub fn lower(typed: &tree::Program, source: &Source, size: usize, show_all: bool
         structural_pending: vec![],
         shown: typed.globals.iter().filter(|_| show_all).map(|global| global.var).collect(),
         exn: Ty::UNIT,
+        tags: tags::Tags::default(),
     };
     lowering.exn = lowering.ty(TypeId::EXN, Span::NONE)?;
     lowering.tables.exceptions = lowering.tables.types.variants(lowering.exn).to_vec();

@@ -33,6 +33,9 @@ impl Lowering<'_> {
                 _ => Expr::prim(test, [self.binary(Operation::Order, args), Expr::int(bound)]),
             };
         }
+        if let Some(definition) = name.strip_prefix("uses ").and_then(|path| path.split_once('.')) {
+            return Expr::bool(self.typed.used.contains(&definition));
+        }
         match name {
             "detach" if self.tables.types.is_boxed(ty) => Expr::op(Op::Detach, args, ty),
             "identity" | "detach" => args.remove(0),
@@ -50,6 +53,9 @@ impl Lowering<'_> {
             "runs_once" => Expr::bool(self.runs_once(args[0].ty)),
             "catches_bounds" => Expr::bool(self.typed.catches_bounds),
             "catches_division" => Expr::bool(self.typed.catches_division),
+            "exception_name" => self.exception_name(args.remove(0)),
+            "exception_arguments" => self.exception_arguments(args, ty),
+            "unfinished" => Expr::op(Op::Trap("a recursive value is used before it is defined"), vec![], ty),
             "unreachable" => Expr::op(Op::Trap("unreachable"), vec![], ty),
             _ => Expr::builtin(name, args, ty),
         }

@@ -122,7 +122,8 @@ impl Lowering<'_> {
     /// Constant constructors come before the others.
     fn rank(&self, ty: Ty, tag: u32) -> Expr {
         let variants = self.tables.types.variants(ty);
-        Expr::int(i64::from(tag) + if variants[tag as usize].fields.is_empty() { 0 } else { variants.len() as i64 })
+        let offset = if variants[tag as usize].fields.is_empty() { 0 } else { variants.len() as i64 };
+        Expr::int(self.rank_of_tag(ty, tag).unwrap_or(i64::from(tag) + offset))
     }
 
     /// The outcome of `first` if that is decisive, and otherwise of `rest`.

@@ -23,6 +23,7 @@ fn interval(pattern: &Pattern) -> (Literal, Literal) {
         Pattern::Literal(Literal::Char(byte)) => point(Literal::Int((*byte).into())),
         Pattern::Literal(literal) => point(literal.clone()),
         Pattern::Construct { variant, .. } => point(Literal::Int((*variant).into())),
+        Pattern::Tag { name, .. } => point(Literal::Int(name.0.into())),
         _ => point(Literal::Int(pattern.parts().len() as i64)),
     }
 }
@@ -111,10 +112,16 @@ impl<'t> Lowering<'t> {
             let rows = [first].into_iter().chain(alike.map(|(_, row)| row));
             let rows = rows.map(|row| row.descend(column, pattern.parts().len())).collect();
             let mut statements = vec![];
-            let parts = match (pattern, &self.tables.types[subject.ty]) {
-                (Pattern::Construct { variant, .. }, _) => {
-                    self.tables.temporaries(self.tables.types.fields(subject.ty, *variant))
+            let variant = match pattern {
+                Pattern::Construct { variant, .. } => Some(*variant),
+                Pattern::Tag { name, payload, .. } => {
+                    let payload = payload.as_ref().map(|(ty, _)| self.ty(*ty, failure.span)).transpose()?;
+                    Some(self.tag(*name, payload))
                 }
+                _ => None,
+            };
+            let parts = match (variant, &self.tables.types[subject.ty]) {
+                (Some(variant), _) => self.tables.temporaries(self.tables.types.fields(subject.ty, variant)),
                 (_, &Type::Array(element)) => {
                     let get = |index| Expr::builtin("array_get", [subject.clone(), Expr::int(index as i64)], element);
                     (0..pattern.parts().len()).map(|index| self.tables.bind(get(index), &mut statements)).collect()
@@ -122,13 +129,14 @@ impl<'t> Lowering<'t> {
                 _ => vec![],
             };
             let body = Expr::block(statements, self.rows(&replaced(subjects, column, &parts), rows, failure)?);
-            match pattern {
-                Pattern::Construct { variant, .. } => arms.push(Arm { tag: *variant, fields: parts, body }),
-                _ => branches.push(Branch { low, high, body }),
+            match variant {
+                Some(tag) => arms.push(Arm { tag, fields: parts, body }),
+                None => branches.push(Branch { low, high, body }),
             }
         }
         Ok(match self.tables.types[subject.ty] {
             Type::Data(_) => {
+                arms.sort_by_key(|arm| arm.tag);
                 let default = (arms.len() < self.tables.types.variants(subject.ty).len()).then(|| failure.clone());
                 Expr::case(subject, arms, default, failure.ty)
             }

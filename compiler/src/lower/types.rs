@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::ir::{Data, Field, Ty, Type, Variant};
 use crate::meter;
 use crate::span::Span;
-use crate::typing::types::{Head, TypeId};
+use crate::typing::types::{Declaration, EXN, Head, TypeId};
 
 const MAX_DEPTH: u32 = 1_000;
 
@@ -48,7 +48,8 @@ impl Lowering<'_> {
             None => return Some(self.substitution.get(&ty).copied().unwrap_or(Ty::UNIT)),
             Some(Head::Int | Head::Char) => return Some(Ty::INT),
             Some(Head::Bool) => return Some(Ty::BOOL),
-            Some(Head::Unit | Head::Pure) => return Some(Ty::UNIT),
+            Some(Head::Row(_)) => return Some(self.type_of_tags()),
+            Some(Head::Unit | Head::Pure | Head::Present | Head::Absent | Head::NoPayload | Head::Closed) => return Some(Ty::UNIT),
             Some(Head::Float) => return Some(Ty::FLOAT),
             Some(Head::Str) => return Some(Ty::STRING),
             Some(Head::Bytes) => return Some(Ty::BYTES),
@@ -62,9 +63,10 @@ impl Lowering<'_> {
         let parts = parts.collect::<Option<Vec<Ty>>>()?;
         let own_depth = 1 + parts.iter().filter_map(|part| self.instances.depths.get(part)).max().unwrap_or(&0);
         let converted = match head {
+            Head::Data(data) if types.declarations[data as usize].representation.is_some() => self.represented(data, parts, depth)?,
             Head::Data(data) => self.instance(data, parts),
             Head::Array => self.tables.types.intern(Type::Array(parts[0])),
-            Head::Arrow => {
+            Head::Arrow(_) => {
                 let answer = self.annotated(parts[1], parts[2]);
                 self.tables.types.intern(Type::Arrow(parts[0], answer))
             }
@@ -79,10 +81,44 @@ impl Lowering<'_> {
         (own_depth <= MAX_DEPTH).then_some(converted)
     }
 
+    /// An abstract type is what its module knows it to be.
+    fn represented(&mut self, data: u32, args: Vec<Ty>, depth: u32) -> Option<Ty> {
+        let key = (data, args);
+        if let Some(&known) = self.instances.known.get(&key) {
+            return Some(known);
+        }
+        let declaration = &self.typed.types.declarations[data as usize];
+        let representation = declaration.representation?;
+        // A chain of signatures makes a type no deeper, and the meter bounds the stack.
+        let converted = self.within(declaration, &key.1, |lowering| lowering.convert(representation, depth))?;
+        meter::hold(64 + 8 * key.1.len());
+        self.instances.known.insert(key, converted);
+        Some(converted)
+    }
+
+    /// Runs `convert` with `args` for the parameters of a declaration. Some may be variables of the code around it.
+    fn within<T>(&mut self, declaration: &Declaration, args: &[Ty], convert: impl FnOnce(&mut Self) -> T) -> T {
+        let params = declaration.params.iter().map(|&param| self.typed.types.resolve(param));
+        let before: Vec<_> = params.zip(args).map(|(param, &arg)| (param, self.substitution.insert(param, arg))).collect();
+        let outer = std::mem::take(&mut self.converted);
+        let converted = convert(self);
+        self.converted = outer;
+        for (param, meaning) in before.into_iter().rev() {
+            match meaning {
+                Some(meaning) => self.substitution.insert(param, meaning),
+                None => self.substitution.remove(&param),
+            };
+        }
+        converted
+    }
+
     fn instance(&mut self, data: u32, args: Vec<Ty>) -> Ty {
         *self.instances.known.entry((data, args)).or_insert_with_key(|(_, args)| {
             meter::hold(256 + 8 * args.len());
-            let name = self.typed.types.declarations[data as usize].name.clone();
+            let Declaration { name, is_library, .. } = &self.typed.types.declarations[data as usize];
+            // Only a type of the library keeps a module in its name, so that the passes can know it by that.
+            let has_module = name.starts_with(|first: char| first.is_ascii_uppercase());
+            let name = if has_module && !is_library { name.replace('.', "_").into() } else { name.clone() };
             let instance =
                 self.tables.types.declare(Data { name, args: args.clone(), variants: vec![], is_carrier: false });
             self.instances.unfilled.push((data, instance));
@@ -93,23 +129,28 @@ impl Lowering<'_> {
     fn fill(&mut self, data: u32, instance: Ty) -> Option<()> {
         let declaration = &self.typed.types.declarations[data as usize];
         let Type::Data(index) = self.tables.types[instance] else { return None };
-        let args = &self.tables.types.data[index as usize].args;
-        self.substitution.extend(declaration.params.iter().copied().zip(args.iter().copied()));
-        let outer = std::mem::take(&mut self.converted);
+        let args = self.tables.types.data[index as usize].args.clone();
+        let mut variants = self.within(declaration, &args, |lowering| lowering.variants(declaration))?;
+        // Nothing can make a value of a type with no constructors, but the bytecode needs one.
+        if variants.is_empty() && data != EXN {
+            variants.push(Variant { name: "%abstract".into(), fields: vec![] });
+        }
+        self.tables.types.data[index as usize].variants = variants;
+        Some(())
+    }
+
+    fn variants(&mut self, declaration: &Declaration) -> Option<Vec<Variant>> {
+        let mut variants = vec![];
         for variant in &declaration.variants {
             self.budget.charge(4);
             meter::hold(64 + 48 * variant.fields.len());
             let mut fields = vec![];
             for field in &variant.fields {
-                fields.push(Field {
-                    name: field.name.clone(),
-                    ty: self.convert(field.ty, MAX_DEPTH)?,
-                    mutable: field.mutable,
-                });
+                let ty = self.convert(field.ty, MAX_DEPTH)?;
+                fields.push(Field { name: field.name.clone(), ty, mutable: field.mutable });
             }
-            self.tables.types.data[index as usize].variants.push(Variant { name: variant.name.clone(), fields });
+            variants.push(Variant { name: variant.name.clone(), fields });
         }
-        self.converted = outer;
-        Some(())
+        Some(variants)
     }
 }

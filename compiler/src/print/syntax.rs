@@ -1,26 +1,22 @@
 //! Syntax as text.
 
 use super::tree::{Tree, lay_out, list, literal, node, word};
-use crate::library::MODULES;
+use super::modules::{module, module_type};
 use crate::meter;
 use crate::syntax::ast::{
-    Binding, Case, Expr, ExprKind, Item, Path, Pattern, PatternKind, TypeBody, TypeDeclaration, TypeExpr, TypeKind,
-    VariantDeclaration,
+    Binding, Case, Expr, ExprKind, Item, Path, Pattern, PatternKind, RowBound, RowField, TypeBody, TypeDeclaration,
+    TypeExpr, TypeKind, VariantDeclaration,
 };
 
 pub fn items(items: &[Item]) -> String {
     lay_out(items.iter().map(item))
 }
 
-/// A member that may be of an open module has those modules before it, in braces.
 fn path(path: &Path) -> Tree {
-    match &path.opened {
-        Some(opened) => word(format!("{{{}}}{path}", Vec::from_iter(opened.iter().map(|&at| MODULES[at].0)).join(","))),
-        None => word(path),
-    }
+    word(path)
 }
 
-fn item(item: &Item) -> Tree {
+pub(super) fn item(item: &Item) -> Tree {
     match item {
         Item::Let(bindings) => node("let", bindings.iter().map(binding)),
         Item::LetRec(bindings) => node("let-rec", bindings.iter().map(binding)),
@@ -34,7 +30,11 @@ fn item(item: &Item) -> Tree {
             let target = word(seck_spec::text::quote(external.target.as_bytes()));
             node("external", [word(&external.name), target, ty(&external.ty)])
         }
-        Item::Open(module, _) => node("open", [word(module)]),
+        Item::ExceptionAlias(name, other, _) => node("exception", [word(name), word("="), path(other)]),
+        Item::Open(opened) => node("open", [module(opened)]),
+        Item::Include(included) => node("include", [module(included)]),
+        Item::Module(name, defined) => node("module", [word(name), module(defined)]),
+        Item::ModuleType(name, defined) => node("module-type", [word(name), module_type(defined)]),
     }
 }
 
@@ -42,29 +42,42 @@ fn binding(binding: &Binding) -> Tree {
     node(if binding.exported { "export" } else { "=" }, [pattern(&binding.pattern), expr(&binding.value)])
 }
 
-fn declaration(TypeDeclaration { name, params, body, .. }: &TypeDeclaration) -> Tree {
-    let body = match body {
-        TypeBody::Abbreviation(other) => ty(other),
+pub(super) fn declaration(TypeDeclaration { name, params, manifest, body, is_private, .. }: &TypeDeclaration) -> Tree {
+    let body = body.as_ref().map(|body| match body {
         TypeBody::Variants(variants) => node("variants", variants.iter().map(variant)),
         TypeBody::Record(fields) => node(
             "record",
             fields.iter().map(|it| node(&it.name, it.mutable.then(|| word("mutable")).into_iter().chain([ty(&it.ty)]))),
         ),
-    };
-    node(name, params.iter().map(|param| word(format!("'{param}"))).chain([body]))
+    });
+    let params = params.iter().map(|param| word(format!("'{param}")));
+    node(name, params.chain(is_private.then(|| word("private"))).chain(manifest.as_ref().map(ty)).chain(body))
 }
 
-fn variant(variant: &VariantDeclaration) -> Tree {
+pub(super) fn variant(variant: &VariantDeclaration) -> Tree {
     node(&variant.name, variant.fields.iter().map(ty))
 }
 
-fn ty(written: &TypeExpr) -> Tree {
+pub(super) fn ty(written: &TypeExpr) -> Tree {
     meter::charge(1);
     match &written.kind {
         TypeKind::Any => word("_"),
         TypeKind::Var(name) => word(format!("'{name}")),
         TypeKind::Quantified(inner) => node("forall", [ty(inner)]),
-        TypeKind::Arrow(param, result) => node("->", [ty(param), ty(result)]),
+        TypeKind::Arrow(label, param, result) => node("->", label.iter().map(word).chain([ty(param), ty(result)])),
+        TypeKind::Applied(outer, name, args) => list([module(outer), path(name)].into_iter().chain(args.iter().map(ty))),
+        TypeKind::Alias(inner, name) => node("as", [ty(inner), word(format!("'{name}"))]),
+        TypeKind::Row(fields, bound) => {
+            let fields = fields.iter().map(|field| match field {
+                RowField::Tag(name, payload) => node(format!("`{name}"), payload.as_ref().map(ty)),
+                RowField::Inherit(inherited) => ty(inherited),
+            });
+            match bound {
+                RowBound::Exact => node("tags", fields),
+                RowBound::AtLeast => node("at-least", fields),
+                RowBound::AtMost(required) => node("at-most", fields.chain([node(">", required.iter().map(word))])),
+            }
+        }
         TypeKind::Tuple(parts) => node("*", parts.iter().map(ty)),
         TypeKind::Named(name, args) if args.is_empty() => path(name),
         TypeKind::Named(name, args) => list([path(name)].into_iter().chain(args.iter().map(ty))),
@@ -87,6 +100,12 @@ fn pattern(written: &Pattern) -> Tree {
         PatternKind::Array(parts) => node("array", parts.iter().map(pattern)),
         PatternKind::Or(parts) => node("or", parts.iter().map(pattern)),
         PatternKind::Typed(inner, stated) => node(":", [pattern(inner), ty(stated)]),
+        PatternKind::SizedInt(size, value) => node(size.type_name(), [word(value)]),
+        PatternKind::Tag(name, argument) => node(format!("`{name}"), argument.as_deref().map(pattern)),
+        PatternKind::TagsOf(name) => word(format!("#{name}")),
+        PatternKind::Lazy(inner) => node("lazy", [pattern(inner)]),
+        PatternKind::Open(name, inner) => node("open", [path(name), pattern(inner)]),
+        PatternKind::Labelled(label, inner, default) => node(label, [pattern(inner)].into_iter().chain(default.as_deref().map(expr))),
         PatternKind::Exception(inner) => node("exception", [pattern(inner)]),
     }
 }
@@ -123,6 +142,11 @@ fn expr(written: &Expr) -> Tree {
             node(if counted.step > 0 { "for" } else { "for-down" }, parts)
         }
         ExprKind::Typed(inner, stated) => node(":", [expr(inner), ty(stated)]),
+        ExprKind::SizedInt(size, value) => node(size.type_name(), [word(value)]),
+        ExprKind::Tag(name, argument) => node(format!("`{name}"), argument.as_deref().map(expr)),
+        ExprKind::Labelled(label, value) => node(label, [expr(value)]),
+        ExprKind::Coerced(inner, target) => node(":>", [expr(inner), ty(target)]),
+        ExprKind::Abstract(names, inner) => node("abstract", names.iter().map(word).chain([expr(inner)])),
         ExprKind::Assert(test) => node("assert", [expr(test)]),
         ExprKind::Private(functions, cells, body) => {
             node("letfun", [list(functions.iter().map(binding)), list(cells.iter().map(binding)), expr(body)])

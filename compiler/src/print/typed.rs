@@ -7,10 +7,10 @@ use crate::typing::print::Printer;
 use crate::typing::tree::{Case, Expr, ExprKind, External, Item, Pattern, Program, VarId};
 use crate::typing::types::{Head, TypeId};
 
-/// The program's own items, and then the constraints that have yet to be solved.
+/// The items of the main file, and then the constraints that have yet to be solved.
 pub fn program(program: &Program, constraints: &[Constraint]) -> String {
     let mut shown = Shown { program, types: Printer::with_annotations(&program.types) };
-    let mut trees = shown.items(&program.items[program.first_own_item..]);
+    let mut trees = shown.items(&program.items[1..]);
     trees.extend(constraints.iter().map(|constraint| match constraint.relation {
         Relation::Below(lower, upper) => node("below", [lower, upper].map(|it| shown.ty(it))),
         Relation::Forces(cause, forced, shape, _) => node("forces", [cause, forced, shape].map(|it| shown.ty(it))),
@@ -50,6 +50,7 @@ impl Shown<'_> {
                 }
                 node(if definition.recursive { "define-rec" } else { "define" }, parts)
             }
+            Item::Group(group) => node("group", self.items(&self.program.groups[*group])),
             Item::Export(name, value) => node("export", [word(name), self.expr(value)]),
         }
     }
@@ -74,6 +75,8 @@ impl Shown<'_> {
                 node(self.variant(*data, *variant), fields)
             }
             Pattern::Array(parts) => node("array", self.patterns(parts)),
+            Pattern::Tag { name, .. } => node(format!("`{}", self.program.types.spelling(*name)), self.patterns(pattern.parts())),
+            Pattern::Lazy(_, inner) => node("lazy", [self.pattern(inner)]),
             Pattern::Or(parts) => node("or", self.patterns(parts)),
         }
     }
@@ -117,6 +120,9 @@ impl Shown<'_> {
                 let Some(Head::Data(data)) = self.program.types.head(expr.ty) else { unreachable!("it is data") };
                 let fields = self.exprs(fields);
                 node(self.variant(data, *variant), fields)
+            }
+            ExprKind::Tag(name, payload) => {
+                node(format!("`{}", self.program.types.spelling(*name)), payload.as_ref().map(|it| self.expr(it)))
             }
             ExprKind::Record(fields, base) => {
                 let base = base.as_ref().map(|base| node("with", [self.expr(base)]));

@@ -3,9 +3,9 @@
 use seck_spec::Code;
 
 use super::Parser;
-use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Name, Path};
-use super::lexer::{Token, infix, is_binding_operator, is_prefix};
-use super::sugar::At;
+use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, PatternKind};
+use super::lexer::{Token, infix, is_binding_operator, is_joining_operator, is_prefix};
+use super::sugar::{At, binding};
 use crate::error::{Error, Result};
 use crate::meter::Held;
 use crate::span::Span;
@@ -20,11 +20,15 @@ fn store(at: At, left: Expr, value: Expr) -> Result<Expr> {
     match left.kind {
         ExprKind::Field(record, field) => return Ok(at.expr(ExprKind::SetField(record, field, Box::new(value)))),
         ExprKind::Apply(function, mut args) => {
-            if let ExprKind::Var(Path { module: Some(module), name, .. }) = &function.kind
-                && &**name == "get"
+            if let ExprKind::Var(mut path) = function.kind
+                && (&*path.name == "get" && !path.modules.is_empty() || path.name.starts_with('.'))
             {
+                if path.modules.first().is_some_and(|module| &**module == "String") {
+                    path.modules[0] = "Bytes".into();
+                }
+                path.name = if path.name.starts_with('.') { format!("{}<-", path.name).into() } else { "set".into() };
                 args.push(value);
-                return Ok(at.library(if &**module == "String" { "Bytes" } else { module }, "set", args));
+                return Ok(at.apply(at.expr(ExprKind::Var(path)), args));
             }
         }
         _ => {}
@@ -37,7 +41,7 @@ fn binary(operator: &str, operator_span: Span, left: Expr, right: Expr) -> Resul
     let at = At(left.span.to(right.span));
     Ok(match operator {
         "<-" => store(at, left, right)?,
-        "::" => at.construct("::", at.expr(ExprKind::Tuple(vec![left, right]))),
+        "::" => at.cons(left, right),
         _ => at.apply(At(operator_span).var(operator), vec![left, right]),
     })
 }
@@ -45,8 +49,11 @@ fn binary(operator: &str, operator_span: Span, left: Expr, right: Expr) -> Resul
 impl Parser<'_> {
     /// Expressions joined by `;`, and the `let`s among them.
     pub(super) fn sequence(&mut self) -> Result<Expr> {
-        let start = self.span();
-        let mut items = vec![];
+        self.sequence_after(vec![], self.span())
+    }
+
+    /// The rest of a sequence that began at `start` with `items`.
+    pub(super) fn sequence_after(&mut self, mut items: Vec<Item>, start: Span) -> Result<Expr> {
         loop {
             if self.eat("let") {
                 self.definition(&mut items)?;
@@ -66,8 +73,8 @@ impl Parser<'_> {
     }
 
     fn starts_simple(&self) -> bool {
-        matches!(self.peek(), Token::Lower(_) | Token::Upper(_) | Token::Literal(_))
-            || matches!(self.symbol(), "(" | "[" | "[|" | "{" | "begin")
+        matches!(self.peek(), Token::Lower(_) | Token::Upper(_) | Token::Literal(_) | Token::SizedInt(..))
+            || matches!(self.symbol(), "(" | "[" | "[|" | "{" | "begin" | "`")
             || is_prefix(self.symbol())
     }
 
@@ -139,23 +146,48 @@ impl Parser<'_> {
                 let outcome = at.library("Lazy", "outcome", vec![self.simple()?]);
                 at.library("Lazy", "delay", vec![at.thunk(outcome)]).kind
             }
-            operator if is_binding_operator(operator) => {
-                let Binding { pattern, value, .. } = self.binding()?;
-                self.expect("in")?;
-                let rest = ExprKind::Fun(vec![pattern], Box::new(self.sequence()?));
-                at.apply(at.var(operator), vec![value, At(self.since(start)).expr(rest)]).kind
-            }
+            operator if is_binding_operator(operator) => self.binding_operator(operator, start)?.kind,
             sign => self.signed(at, sign)?.kind,
         };
         Ok(Expr { _held: Held::default(), kind, span: self.since(start) })
+    }
+
+    /// After `let*`, which began at `start`. Each `and*` pairs what came before it with one more.
+    fn binding_operator(&mut self, operator: &str, start: Span) -> Result<Expr> {
+        let Binding { mut pattern, mut value, .. } = self.operator_binding()?;
+        while is_joining_operator(self.symbol()) {
+            let join = At(self.span()).var(self.symbol());
+            self.advance();
+            self.deepen()?;
+            let next = self.operator_binding()?;
+            pattern = At(pattern.span.to(next.pattern.span)).pattern(PatternKind::Tuple(vec![pattern, next.pattern]));
+            value = At(value.span.to(next.value.span)).apply(join, vec![value, next.value]);
+        }
+        self.expect("in")?;
+        let rest = ExprKind::Fun(vec![pattern], Box::new(self.sequence()?));
+        let at = At(self.since(start));
+        Ok(at.apply(At(start).var(operator), vec![value, at.expr(rest)]))
+    }
+
+    /// A name alone is bound to its own value.
+    fn operator_binding(&mut self) -> Result<Binding> {
+        match (self.peek(), self.peek_at(1)) {
+            (&Token::Lower(name), &Token::Symbol(next)) if next == "in" || is_joining_operator(next) => {
+                let at = At(self.span());
+                self.advance();
+                Ok(binding(at.binder(name), at.var(name)))
+            }
+            _ => self.binding(),
+        }
     }
 
     fn signed(&mut self, at: At, sign: &str) -> Result<Expr> {
         let operand = self.operators(NEGATION)?;
         Ok(match (sign, &operand.kind) {
             ("-", ExprKind::Literal(Literal::Int(value))) => at.int(value.wrapping_neg()),
+            ("-", &ExprKind::SizedInt(size, value)) => at.expr(ExprKind::SizedInt(size, size.wrap(value.wrapping_neg()))),
             ("-" | "-.", ExprKind::Literal(Literal::Float(value))) => at.literal(Literal::Float(-value)),
-            ("+", ExprKind::Literal(Literal::Float(_))) => operand,
+            ("+", ExprKind::Literal(Literal::Float(_)) | ExprKind::SizedInt(..)) => operand,
             _ => at.apply(at.var(&format!("~{sign}")), vec![operand]),
         })
     }
@@ -191,15 +223,19 @@ impl Parser<'_> {
             let pattern = parser.pattern()?;
             let guard = parser.eat("when").then(|| parser.sequence()).transpose()?;
             parser.expect("->")?;
-            Ok(Case { pattern, guard, body: parser.sequence()? })
+            // `-> .` says that no value can reach the case.
+            let at = At(parser.span());
+            let refuted = || at.expr(ExprKind::Assert(Box::new(at.literal(Literal::Bool(false)))));
+            let body = if parser.eat(".") { refuted() } else { parser.sequence()? };
+            Ok(Case { pattern, guard, body })
         })
     }
 
-    fn application(&mut self) -> Result<Expr> {
+    pub(super) fn application(&mut self) -> Result<Expr> {
         let start = self.span();
-        let is_bare = matches!(self.peek(), Token::Upper(_));
+        let is_bare = matches!(self.peek(), Token::Upper(_) | Token::Symbol("`")) || self.is_at(&["(", "::"]);
         let mut head = self.simple()?;
-        if let ExprKind::Construct(_, argument @ None) = &mut head.kind
+        if let ExprKind::Construct(_, argument @ None) | ExprKind::Tag(_, argument @ None) = &mut head.kind
             && is_bare
             && self.starts_simple()
         {
@@ -207,99 +243,11 @@ impl Parser<'_> {
             head.span = self.since(start);
         }
         let mut args = vec![];
-        while self.starts_simple() {
+        while self.starts_simple() || self.starts_label() {
             self.deepen()?;
-            args.push(self.simple()?);
+            args.push(self.argument()?);
         }
-        self.inner_attributes()?;
         Ok(if args.is_empty() { head } else { At(self.since(start)).apply(head, args) })
     }
 
-    /// An atom, and the fields and elements taken from it.
-    fn simple(&mut self) -> Result<Expr> {
-        let start = self.span();
-        let depth = self.depth;
-        let mut expr = self.atom()?;
-        while self.eat(".") {
-            self.deepen()?;
-            let indexed = if self.eat("(") { Some(("Array", ")")) } else { self.eat("[").then_some(("String", "]")) };
-            expr = if let Some((module, closer)) = indexed {
-                let index = self.sequence()?;
-                self.expect(closer)?;
-                At(self.since(start)).library(module, "get", vec![expr, index])
-            } else {
-                let kind = ExprKind::Field(Box::new(expr), self.lower_path("a field")?);
-                Expr { _held: Held::default(), kind, span: self.since(start) }
-            };
-        }
-        self.depth = depth;
-        Ok(expr)
-    }
-
-    fn atom(&mut self) -> Result<Expr> {
-        let start = self.span();
-        let module = self.qualifier();
-        let kind = match (self.peek().clone(), module) {
-            (Token::Lower(_), module) => ExprKind::Var(Path::new(module, self.value_name()?)),
-            (_, module) if self.peek_operator_name().is_some() => ExprKind::Var(Path::new(module, self.value_name()?)),
-            (Token::Upper(_), module) => ExprKind::Construct(Path::new(module, self.upper_name("a name")?), None),
-            (_, Some(module)) => self.local_open(module, start)?,
-            (Token::Literal(literal), None) => {
-                self.advance();
-                ExprKind::Literal(literal)
-            }
-            (Token::Symbol(operator), None) if is_prefix(operator) => {
-                self.advance();
-                ExprKind::Apply(Box::new(At(start).var(operator)), vec![self.nested(Parser::atom)?])
-            }
-            _ => self.bracketed()?,
-        };
-        Ok(Expr { _held: Held::default(), kind, span: self.since(start) })
-    }
-
-    /// `Module.(expression)`.
-    fn local_open(&mut self, module: Name, span: Span) -> Result<ExprKind> {
-        Ok(ExprKind::Block(vec![Item::Open(module, span)], Box::new(At(span).expr(self.bracketed()?))))
-    }
-
-    fn bracketed(&mut self) -> Result<ExprKind> {
-        let opener = self.symbol();
-        if !matches!(opener, "(" | "begin" | "[" | "[|" | "{") {
-            return Err(self.unexpected("an expression"));
-        }
-        self.advance();
-        let closer = match opener {
-            "[" => return Ok(ExprKind::List(self.elements("]", Parser::expr)?)),
-            "[|" => return Ok(ExprKind::Array(self.elements("|]", Parser::expr)?)),
-            "{" => return self.nested(Parser::record),
-            "(" => ")",
-            _ => "end",
-        };
-        if self.eat(closer) {
-            return Ok(ExprKind::Literal(Literal::Unit));
-        }
-        let inner = self.sequence()?;
-        let kind = if self.eat(":") { ExprKind::Typed(Box::new(inner), self.type_expr()?) } else { inner.kind };
-        self.expect(closer)?;
-        Ok(kind)
-    }
-
-    fn record(&mut self) -> Result<ExprKind> {
-        let starts_with_field =
-            matches!((self.peek(), self.peek_at(1)), (Token::Lower(_), Token::Symbol("=" | ";" | "}" | ":")));
-        let base = (!starts_with_field).then(|| self.application()).transpose()?;
-        if base.is_some() {
-            self.expect("with")?;
-        }
-        if self.symbol() == "}" {
-            return Err(self.unexpected("a field"));
-        }
-        let fields = self.elements("}", |parser| {
-            let at = At(parser.span());
-            let field = parser.lower_path("a field")?;
-            let value = if parser.eat("=") { parser.expr()? } else { at.var(&field.name) };
-            Ok((field, value))
-        })?;
-        Ok(ExprKind::Record(fields, base.map(Box::new)))
-    }
 }

@@ -1,47 +1,37 @@
-//! Parses definitions: the items of a program, and what follows a `let`.
+//! Parses definitions: the items of a structure, and what follows a `let`.
 
 use super::Parser;
-use super::ast::{Binding, Expr, ExprKind, External, Item, Literal, Name};
+use super::ast::{Binding, ExprKind, External, Item, Literal, Name};
 use super::lexer::Token;
 use super::sugar::{At, binding};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
-/// The two that mean something here, and those of OCaml that do not change what a program does.
-const KNOWN_ATTRIBUTES: &str = "export capability alert boxed deprecated immediate inline inlined local noalloc ocaml \
-    specialise specialised tail_mod_cons tailcall unboxed unroll unrolled untagged warnerror warning";
-
-/// `[@name "text"]`.
-pub(super) struct Attribute<'a> {
-    name: &'a str,
-    text: Option<Name>,
-}
-
-impl<'a> Parser<'a> {
-    pub(super) fn program(&mut self) -> Result<Vec<Item>> {
+impl Parser<'_> {
+    /// Up to `end`, or the end of the file.
+    pub(super) fn items(&mut self) -> Result<Vec<Item>> {
         let mut items = vec![];
         let mut separated = true;
         loop {
-            self.attributes()?;
             let start = self.at;
             match self.symbol() {
                 _ if *self.peek() == Token::End => return Ok(items),
+                "end" => return Ok(items),
                 ";;" => self.advance(),
                 "let" => {
-                    let count = items.len();
                     self.advance();
-                    self.definition(&mut items)?;
-                    if self.symbol() == "in" {
-                        items.truncate(count);
-                        self.at = start;
-                        items.push(Item::Do(self.sequence()?));
-                    }
+                    self.top_level_let(&mut items)?;
                 }
                 "type" => {
                     self.advance();
-                    items.push(self.type_declarations()?);
+                    let (declarations, recursive) = self.type_declarations("=")?;
+                    items.push(Item::Types { declarations, recursive });
                 }
-                "exception" | "open" => self.definition(&mut items)?,
-                "external" => items.push(self.external()?),
+                "exception" | "open" | "module" => self.definition(&mut items)?,
+                "include" => {
+                    self.advance();
+                    items.push(Item::Include(self.module_expr()?));
+                }
+                "external" => items.push(Item::External(self.external()?)),
                 _ if separated || self.symbol() == "letfun" => items.push(Item::Do(self.sequence()?)),
                 _ => return Err(self.unexpected("a definition or `;;`")),
             }
@@ -49,47 +39,16 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn attributes(&mut self) -> Result<Vec<Attribute<'a>>> {
-        self.attributes_opened_by(&["[@", "[@@", "[@@@"])
-    }
-
-    /// Passes the attributes of an expression, a pattern, a type, a constructor or a field.
-    pub(super) fn inner_attributes(&mut self) -> Result<()> {
-        self.attributes_opened_by(&["[@"]).map(drop)
-    }
-
-    fn attributes_opened_by(&mut self, openers: &[&str]) -> Result<Vec<Attribute<'a>>> {
-        let mut attributes = vec![];
-        while openers.iter().any(|opener| self.eat(opener)) {
-            let &Token::Lower(name) = self.peek() else { return Err(self.unexpected("the name of an attribute")) };
-            self.advance();
-            attributes.push(Attribute { name, text: self.string() });
-            let mut open = 1;
-            while open > 0 {
-                match self.peek() {
-                    Token::End => return Err(self.unexpected("`]`")),
-                    Token::Symbol("[" | "[@" | "[@@") => open += 1,
-                    Token::Symbol("]") => open -= 1,
-                    _ => {}
-                }
-                self.advance();
-            }
+    /// A definition, or if `in` follows it, an expression.
+    fn top_level_let(&mut self, items: &mut Vec<Item>) -> Result<()> {
+        let start = self.tokens[self.at - 1].1;
+        let count = items.len();
+        self.definition(items)?;
+        if self.eat("in") {
+            let local = items.split_off(count);
+            items.push(Item::Do(self.sequence_after(local, start)?));
         }
-        Ok(attributes)
-    }
-
-    pub(super) fn unknown_attributes(&self) -> Vec<Error> {
-        let warn = |pair: &[(Token, crate::span::Span)]| match *pair {
-            [(Token::Symbol("[@" | "[@@" | "[@@@"), _), (Token::Lower(name), span)]
-                if !KNOWN_ATTRIBUTES.split(' ').any(|known| known == name) =>
-            {
-                let message = format!("the attribute `{}` is unknown, and is ignored", seck_spec::text::excerpt(name));
-                let warning = Error::new(seck_spec::Code::SourceInvalid, span, message);
-                Some(warning.note("the attributes that have a meaning are `export` and `capability`"))
-            }
-            _ => None,
-        };
-        self.tokens.windows(2).filter_map(warn).collect()
+        Ok(())
     }
 
     fn string(&mut self) -> Option<Name> {
@@ -99,36 +58,32 @@ impl<'a> Parser<'a> {
         Some(text)
     }
 
-    fn external(&mut self) -> Result<Item> {
+    pub(super) fn external(&mut self) -> Result<External> {
         self.advance();
         let name = self.value_name()?;
         self.expect(":")?;
         let ty = self.type_expr()?;
         self.expect("=")?;
         let target = self.string().ok_or_else(|| self.unexpected("the name of an import, in quotes"))?;
-        let capability = self.attributes()?.into_iter().find(|found| found.name == "capability").and_then(|it| it.text);
-        Ok(Item::External(External { name, ty, target, capability }))
+        // OCaml may be given a second name, for its native code.
+        while self.string().is_some() {}
+        let capability = self.attribute("capability").and_then(|attribute| attribute.text.clone());
+        Ok(External { name, ty, target, capability })
     }
 
-    /// What follows `let`, or an `exception` or `open` at the top.
+    /// What follows `let`, or an `exception`, `open` or `module` in a structure.
     pub(super) fn definition(&mut self, items: &mut Vec<Item>) -> Result<()> {
-        let span = self.span();
         let item = if self.eat("open") {
             self.eat("!");
-            Item::Open(self.upper_name("a module")?, self.since(span))
+            Item::Open(self.module_expr()?)
+        } else if self.eat("module") {
+            self.module_definition()?
         } else if self.eat("exception") {
-            let mut declarations = vec![];
-            let variant = self.variant("exn", &[], &mut declarations)?;
-            if self.symbol() == "=" {
-                return Err(Error::unsupported(self.span(), "second names for exceptions"));
-            }
-            items.push(Item::Types { declarations, recursive: true });
-            Item::Exception(variant)
+            self.exception(items)?
         } else {
             let by_name = self.symbol() == "%" && *self.peek_at(1) == Token::Lower("name");
             self.at += if by_name { 2 } else { 0 };
-
-            let exported = self.export_attribute()?;
+            let exported = self.attribute("export").is_some();
             let recursive = self.eat("rec");
             let mut bindings = self.separated("and", Parser::binding)?;
             bindings[0].exported |= exported;
@@ -142,12 +97,19 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn export_attribute(&mut self) -> Result<bool> {
-        Ok(self.attributes()?.iter().any(|attribute| attribute.name == "export"))
+    fn exception(&mut self, items: &mut Vec<Item>) -> Result<Item> {
+        let mut declarations = vec![];
+        let variant = self.variant("exn", &[], &mut declarations)?;
+        if variant.fields.is_empty() && self.eat("=") {
+            let start = self.span();
+            return Ok(Item::ExceptionAlias(variant.name, self.upper_path("an exception")?, self.since(start)));
+        }
+        items.extend((!declarations.is_empty()).then_some(Item::Types { declarations, recursive: true }));
+        Ok(Item::Exception(variant))
     }
 
     pub(super) fn binding(&mut self) -> Result<Binding> {
-        let mut exported = self.export_attribute()?;
+        let mut exported = self.attribute("export").is_some();
         let start = self.at;
         let named = matches!(self.peek(), Token::Lower(_)) || self.peek_operator_name().is_some();
         let mut pattern = if named { self.simple_pattern()? } else { self.pattern()? };
@@ -156,27 +118,8 @@ impl<'a> Parser<'a> {
             pattern = self.pattern()?;
         }
         let value = self.function_body("=", pattern.span)?;
-        exported |= self.export_attribute()?;
+        exported |= self.attribute("export").is_some_and(|attribute| !attribute.is_inner);
         Ok(Binding { exported, ..binding(pattern, value) })
-    }
-
-    /// Parameters, perhaps a result type, `arrow`, and a body.
-    pub(super) fn function_body(&mut self, arrow: &str, start: crate::span::Span) -> Result<Expr> {
-        self.nested(|parser| {
-            let mut params = vec![];
-            while parser.starts_pattern() {
-                parser.deepen()?;
-                params.push(parser.simple_pattern()?);
-            }
-            let read = if arrow == "=" { Parser::annotation } else { Parser::applied_type };
-            let ty = parser.eat(":").then(|| read(parser)).transpose()?;
-            parser.expect(arrow)?;
-            let mut body = parser.sequence()?;
-            if let Some(ty) = ty {
-                body = At(body.span).expr(ExprKind::Typed(Box::new(body), ty));
-            }
-            Ok(At(parser.since(start)).fun(params, body))
-        })
     }
 
     /// After `letfun`.

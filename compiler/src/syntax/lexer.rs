@@ -2,7 +2,8 @@
 
 use seck_spec::Code;
 
-use super::ast::Literal;
+use super::ast::{IntSize, Literal};
+use super::numbers;
 use crate::error::{Error, Result};
 use crate::span::{File, Span};
 
@@ -12,6 +13,9 @@ pub enum Token<'a> {
     Upper(&'a str),
     TypeVar(&'a str),
     Literal(Literal),
+    SizedInt(IntSize, i64),
+    /// `~name:`, or with `true`, `?name:`.
+    Label(&'a str, bool),
     /// A keyword, an operator or a piece of punctuation.
     Symbol(&'a str),
     End,
@@ -25,7 +29,21 @@ const PUNCTUATION: [&str; 10] = ["[@@@", "[@@", "[@", "[|", "|]", ";;", "::", ":
 
 /// `let*` and the like.
 pub fn is_binding_operator(symbol: &str) -> bool {
-    symbol.strip_prefix("let").is_some_and(|rest| rest.bytes().next().is_some_and(is_operator_byte))
+    is_operator_after("let", symbol)
+}
+
+/// `and*` and the like.
+pub fn is_joining_operator(symbol: &str) -> bool {
+    is_operator_after("and", symbol)
+}
+
+/// What comes between an array and its bracket in `a.%(i)`.
+pub fn is_index_operator(symbol: &str) -> bool {
+    symbol != ".." && is_operator_after(".", symbol)
+}
+
+fn is_operator_after(start: &str, symbol: &str) -> bool {
+    symbol.strip_prefix(start).is_some_and(|rest| rest.bytes().next().is_some_and(is_operator_byte))
 }
 
 fn is_operator_byte(byte: u8) -> bool {
@@ -39,6 +57,17 @@ fn is_tag_byte(byte: u8) -> bool {
 
 fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'\''
+}
+
+/// Whether the text after a `~` or a `?` is a name with a colon straight after it.
+fn is_label(text: &[u8]) -> bool {
+    matches!(text, [b'a'..=b'z' | b'_', ..]) && text.iter().find(|&&byte| !is_name_byte(byte)) == Some(&b':')
+}
+
+/// Whether the text after a dot is an operator with a bracket straight after it.
+fn is_index(text: &[u8]) -> bool {
+    text.first().is_some_and(|byte| b"!$%&*+-/:=>?@^|".contains(byte))
+        && text.iter().find(|&&byte| !is_operator_byte(byte)).is_some_and(|byte| b"([{".contains(byte))
 }
 
 struct Lexer<'a> {
@@ -183,13 +212,20 @@ impl<'a> Lexer<'a> {
             [] => Token::End,
             [b'a'..=b'z' | b'_', ..] => Token::Lower(self.take_while(is_name_byte)),
             [b'A'..=b'Z', ..] => Token::Upper(self.take_while(is_name_byte)),
-            [b'0'..=b'9', ..] => Token::Literal(self.number()?),
+            [b'0'..=b'9', ..] => self.number()?,
             [b'"', ..] => Token::Literal(self.string()?),
             [b'\'', b'\\', ..] | [b'\'', _, b'\'', ..] => Token::Literal(self.character()?),
             [b'\'', b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => Token::TypeVar(&self.take_while(is_name_byte)[1..]),
             [b'{', tag @ ..] if tag.iter().find(|&&byte| !is_tag_byte(byte)) == Some(&b'|') => {
                 Token::Literal(self.quoted_string()?)
             }
+            [sign @ (b'~' | b'?'), name @ ..] if is_label(name) => {
+                self.at += 1;
+                let name = &self.take_while(is_name_byte)[1..];
+                self.at += 1;
+                Token::Label(name, *sign == b'?')
+            }
+            [b'.', more @ ..] if is_index(more) => Token::Symbol(self.take_while(is_operator_byte)),
             _ if PUNCTUATION.iter().any(|symbol| self.eat(symbol)) => Token::Symbol(&self.text[self.start..self.at]),
             [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';' | b':' | b'.' | b'#' | b'`', ..] => {
                 self.at += 1;
@@ -206,36 +242,31 @@ impl<'a> Lexer<'a> {
         })
     }
 
-    fn number(&mut self) -> Result<Literal> {
-        let radix = match self.rest() {
-            [b'0', b'x' | b'X', ..] => 16,
-            [b'0', b'o' | b'O', ..] => 8,
-            [b'0', b'b' | b'B', ..] => 2,
-            _ => 10,
+    fn number(&mut self) -> Result<Token<'a>> {
+        let (radix, exponent) = match self.rest() {
+            [b'0', b'x' | b'X', ..] => (16, b"pP"),
+            [b'0', b'o' | b'O', ..] => (8, b"  "),
+            [b'0', b'b' | b'B', ..] => (2, b"  "),
+            _ => (10, b"eE"),
         };
-        let digits = |byte: u8| byte.is_ascii_digit() || byte == b'_';
+        let prefix = if radix == 10 { 0 } else { 2 };
+        self.at += prefix;
+        let digits = |byte: u8| char::from(byte).is_digit(radix) || byte == b'_';
         let mut is_float = false;
-        if radix == 10 {
+        if radix >= 10 {
             self.take_while(digits);
             is_float = self.eat(".");
             self.take_while(digits);
-            if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = self.rest() {
+            if let [mark, b'0'..=b'9', ..] | [mark, b'+' | b'-', b'0'..=b'9', ..] = self.rest()
+                && exponent.contains(mark)
+            {
                 is_float = true;
                 self.at += 2;
             }
         }
-        let text = self.take_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_').replace('_', "");
-        if text.ends_with(['l', 'L', 'n']) {
-            return Err(Error::unsupported(self.span(), "int32, int64 and nativeint literals"));
-        }
-        if is_float {
-            return text.parse().map(Literal::Float).map_err(|_| self.bad("this is not a valid float"));
-        }
-        // As in OCaml, the magnitude of the least integer is read as that integer.
-        match u64::from_str_radix(&text[if radix == 10 { 0 } else { 2 }..], radix) {
-            Ok(value) if radix != 10 || value <= 1 << 63 => Ok(Literal::Int(value as i64)),
-            _ => Err(self.bad("this is not an integer of 64 bits")),
-        }
+        let text = self.take_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_')[prefix..].replace('_', "");
+        let token = if is_float { numbers::float(&text, radix) } else { numbers::integer(&text, radix) };
+        token.map_err(|fault| self.bad(fault))
     }
 
     fn digits(&mut self, count: usize, radix: u32) -> Result<u32> {

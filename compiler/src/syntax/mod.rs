@@ -6,74 +6,97 @@
 //! ```
 
 pub mod ast;
+mod atoms;
+mod attributes;
+mod declarations;
 mod expressions;
 pub mod format;
+mod functions;
 mod items;
 mod lexer;
+mod modules;
+mod numbers;
 mod patterns;
+mod signatures;
 pub mod sugar;
 mod types;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use seck_spec::Code;
 use seck_spec::text::excerpt;
 
 use crate::error::{Error, Result};
-use crate::library::MODULES;
 use crate::meter::{self, Account};
 use crate::span::{File, Span};
-use ast::{Item, Name, Path};
+use ast::{Item, Name, Path, Spec};
+use attributes::{Attribute, Tokens};
 use lexer::Token;
 
 /// How deeply syntax may nest. Every later pass recurses about this deep.
 pub const MAX_DEPTH: usize = 5_000;
 
-pub struct Parsed {
-    pub items: Vec<Item>,
+/// An implementation, which is of items, or an interface, which is of specs.
+pub struct Parsed<T> {
+    pub items: Rc<[T]>,
     pub warnings: Vec<Error>,
-    /// The bytes that the program would take if each run of comments and blanks were one space.
+    /// The bytes that the file would take if each run of comments and blanks were one space.
     pub size: usize,
 }
 
-pub fn parse_program(text: &str) -> Result<Parsed> {
-    let tokens = lexer::tokens(text, File::MAIN, 0)?;
-    let gaps = tokens.windows(2).filter(|pair| pair[0].1.end < pair[1].1.start).count();
-    let size = gaps + tokens.iter().map(|(_, span)| (span.end - span.start) as usize).sum::<usize>();
-    meter::allow_for(size);
-    let _tokens = Account::of(size_of_val(&tokens[..]));
-    let mut parser = Parser { tokens, at: 0, depth: 0 };
-    Ok(Parsed { items: parser.program()?, warnings: parser.unknown_attributes(), size })
+/// Some bytes of a file.
+#[derive(Clone)]
+pub struct Text<'a> {
+    pub whole: &'a str,
+    pub file: File,
+    pub part: Range<usize>,
 }
 
-/// Parses the bytes `part` of a module of the library.
-pub fn parse_library(module: usize, part: Range<usize>) -> Result<Vec<Item>> {
-    let tokens = lexer::tokens(&MODULES[module].1[..part.end], File::Library(module as u8), part.start)?;
-    Parser { tokens, at: 0, depth: 0 }.program()
+impl<'a> Text<'a> {
+    pub fn all(whole: &'a str, file: File) -> Text<'a> {
+        Text { whole, file, part: 0..whole.len() }
+    }
+
+    pub fn implementation(&self) -> Result<Parsed<Item>> {
+        self.parse(Parser::items)
+    }
+
+    pub fn interface(&self) -> Result<Parsed<Spec>> {
+        self.parse(Parser::specs)
+    }
+
+    fn parse<T>(&self, read: fn(&mut Parser<'a>) -> Result<Vec<T>>) -> Result<Parsed<T>> {
+        let tokens = lexer::tokens(&self.whole[..self.part.end], self.file, self.part.start)?;
+        let gaps = tokens.windows(2).filter(|pair| pair[0].1.end < pair[1].1.start).count();
+        let size = gaps + tokens.iter().map(|(_, span)| (span.end - span.start) as usize).sum::<usize>();
+        meter::allow_for(size);
+        let _tokens = Account::of(size_of_val(&tokens[..]));
+        let (tokens, attributes) = attributes::extract(tokens)?;
+        let mut parser = Parser { tokens, attributes, at: 0, depth: 0 };
+        let items = read(&mut parser)?.into();
+        if *parser.peek() != Token::End {
+            return Err(parser.unexpected("a definition"));
+        }
+        Ok(Parsed { items, warnings: attributes::warn_of_unknown(&parser.attributes), size })
+    }
 }
 
 struct Parser<'a> {
-    tokens: Vec<(Token<'a>, Span)>,
+    tokens: Tokens<'a>,
+    attributes: Vec<Attribute<'a>>,
     at: usize,
     depth: usize,
 }
 
-/// The part of OCaml, outside its core, that a token belongs to.
+/// The part of OCaml that a token belongs to, if that is left out.
 fn foreign_feature(symbol: &str) -> Option<&'static str> {
     Some(match symbol {
-        "module" | "struct" | "sig" | "include" | "val" => "modules",
-        "functor" => "functors",
         "class" | "object" | "new" | "method" | "inherit" | "initializer" | "virtual" => "objects and classes",
         "#" => "objects and toplevel directives",
-        "~" | "?" => "labelled and optional arguments",
-        "`" => "polymorphic variants",
-        ":>" => "coercions",
         "constraint" => "type constraints",
-        "private" => "private types",
         "+=" | ".." => "extensible variants",
-        "%" => "extension nodes",
-        "lazy" => "lazy patterns",
-        _ if symbol.starts_with("and") && symbol != "and" => "binding operators that begin with `and`",
+        "%" | "%%" => "extension nodes",
         _ => return None,
     })
 }
@@ -125,7 +148,8 @@ impl<'a> Parser<'a> {
         let found = match self.peek() {
             Token::Lower(text) | Token::Upper(text) | Token::Symbol(text) => format!("`{}`", excerpt(text)),
             Token::TypeVar(_) => "a type variable".into(),
-            Token::Literal(_) => "a literal".into(),
+            Token::Literal(_) | Token::SizedInt(..) => "a literal".into(),
+            Token::Label(..) => "a label".into(),
             Token::End => "the end of the file".into(),
         };
         Error::new(Code::UnexpectedToken, self.span(), format!("expected {wanted}, found {found}"))
@@ -168,8 +192,6 @@ impl<'a> Parser<'a> {
                 self.expect(closer)?;
                 break;
             }
-            // The attribute of a field may follow its semicolon.
-            self.inner_attributes()?;
         }
         Ok(parts)
     }
@@ -186,33 +208,67 @@ impl<'a> Parser<'a> {
         Ok(name.into())
     }
 
-    /// Reads `Module.`, if that is next.
-    fn qualifier(&mut self) -> Option<Name> {
-        let mut module = None;
+    /// Reads each `Module.` that is next.
+    fn qualifier(&mut self) -> Vec<Name> {
+        let mut modules = vec![];
         while let (&Token::Upper(name), Token::Symbol(".")) = (self.peek(), self.peek_at(1)) {
-            module = Some(name.into());
+            meter::hold(48);
+            modules.push(name.into());
             self.at += 2;
         }
-        module
+        modules
     }
 
     fn lower_path(&mut self, wanted: &str) -> Result<Path> {
         Ok(Path::new(self.qualifier(), self.lower_name(wanted)?))
     }
 
-    /// The operator, if one in parentheses is next.
-    fn peek_operator_name(&self) -> Option<&'a str> {
-        let (Token::Symbol("("), &Token::Symbol(name), Token::Symbol(")")) =
-            (self.peek(), self.peek_at(1), self.peek_at(2))
-        else {
-            return None;
-        };
-        (lexer::infix(name).is_some() || lexer::is_prefix(name) || lexer::is_binding_operator(name)).then_some(name)
+    fn upper_path(&mut self, wanted: &str) -> Result<Path> {
+        Ok(Path::new(self.qualifier(), self.upper_name(wanted)?))
+    }
+
+    /// Whether the next tokens are these symbols.
+    fn is_at(&self, symbols: &[&str]) -> bool {
+        symbols.iter().enumerate().all(|(ahead, &symbol)| *self.peek_at(ahead) == Token::Symbol(symbol))
+    }
+
+    fn eat_all(&mut self, symbols: &[&str]) -> bool {
+        let found = self.is_at(symbols);
+        self.at += if found { symbols.len() } else { 0 };
+        found
+    }
+
+    /// The operator, if one in parentheses is next, and how many tokens that is.
+    fn peek_operator_name(&self) -> Option<(Name, usize)> {
+        let symbol = |ahead| if let Token::Symbol(symbol) = *self.peek_at(ahead) { symbol } else { "" };
+        let name = Some(symbol(1)).filter(|_| symbol(0) == "(")?;
+        if lexer::is_index_operator(name) {
+            let setter = if symbol(4) == "<-" { "<-" } else { "" };
+            let length = if setter.is_empty() { 5 } else { 6 };
+            return (symbol(length - 1) == ")").then(|| ([name, symbol(2), symbol(3), setter].concat().into(), length));
+        }
+        let is_operator = lexer::infix(name).is_some()
+            || lexer::is_prefix(name)
+            || lexer::is_binding_operator(name)
+            || lexer::is_joining_operator(name);
+        (symbol(2) == ")" && is_operator && name != "::").then(|| (name.into(), 3))
     }
 
     fn value_name(&mut self) -> Result<Name> {
-        let Some(operator) = self.peek_operator_name() else { return self.lower_name("a name") };
-        self.at += 3;
-        Ok(operator.into())
+        let Some((operator, length)) = self.peek_operator_name() else { return self.lower_name("a name") };
+        self.at += length;
+        Ok(operator)
+    }
+
+    /// After a backquote.
+    fn tag_name(&mut self) -> Result<Name> {
+        if let Token::Lower(_) = self.peek() { self.lower_name("a tag") } else { self.upper_name("a tag") }
+    }
+
+    /// The attribute with this name among those that come just before the next token.
+    fn attribute(&self, name: &str) -> Option<&Attribute<'a>> {
+        let first = self.attributes.partition_point(|attribute| attribute.before < self.at);
+        let here = self.attributes[first..].iter().take_while(|attribute| attribute.before == self.at);
+        here.inspect(|_| meter::charge(1)).find(|attribute| attribute.name == name)
     }
 }

@@ -4,12 +4,13 @@ use super::Parser;
 use super::ast::{Literal, Path, Pattern, PatternKind};
 use super::lexer::Token;
 use super::sugar::At;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::meter::Held;
 
 fn cons(head: Pattern, tail: Pattern) -> Pattern {
     let at = At(head.span.to(tail.span));
-    at.constructed("::", Some(at.pattern(PatternKind::Tuple(vec![head, tail]))))
+    let parts = at.pattern(PatternKind::Tuple(vec![head, tail]));
+    at.pattern(PatternKind::Construct(Path::local("::"), Some(Box::new(parts))))
 }
 
 impl Parser<'_> {
@@ -18,7 +19,6 @@ impl Parser<'_> {
             let start = parser.span();
             let mut pattern = parser.cons_pattern()?;
             loop {
-                parser.inner_attributes()?;
                 let kind = if parser.eat("as") {
                     PatternKind::Alias(Box::new(pattern), parser.value_name()?)
                 } else if parser.symbol() == "," {
@@ -60,37 +60,54 @@ impl Parser<'_> {
         let start = self.span();
         let kind = if self.eat("exception") {
             PatternKind::Exception(Box::new(self.nested(Parser::constructor_pattern)?))
-        } else if let Token::Upper(_) = self.peek() {
-            let path = Path::new(self.qualifier(), self.upper_name("a constructor")?);
-            let argument = self.starts_pattern().then(|| self.nested(Parser::constructor_pattern)).transpose()?;
-            PatternKind::Construct(path, argument.map(Box::new))
+        } else if self.eat("lazy") {
+            PatternKind::Lazy(Box::new(self.nested(Parser::simple_pattern)?))
         } else {
-            return self.simple_pattern();
+            let is_bare = matches!(self.peek(), Token::Upper(_) | Token::Symbol("`")) || self.is_at(&["(", "::"]);
+            let mut kind = self.simple_pattern()?.kind;
+            if let PatternKind::Construct(_, argument @ None) | PatternKind::Tag(_, argument @ None) = &mut kind
+                && is_bare
+                && (self.starts_pattern() || self.symbol() == "lazy")
+            {
+                *argument = Some(Box::new(self.nested(Parser::constructor_pattern)?));
+            }
+            kind
         };
-        Ok(Pattern { _held: Held::default(), kind, span: self.since(start) })
+        Ok(At(self.since(start)).pattern(kind))
     }
 
     pub(super) fn starts_pattern(&self) -> bool {
-        matches!(self.peek(), Token::Lower(_) | Token::Upper(_) | Token::Literal(_))
-            || matches!(self.symbol(), "_" | "(" | "[" | "[|" | "{" | "-")
+        matches!(self.peek(), Token::Lower(_) | Token::Upper(_) | Token::Literal(_) | Token::SizedInt(..))
+            || matches!(self.symbol(), "_" | "(" | "[" | "[|" | "{" | "-" | "`" | "#")
     }
 
     pub(super) fn simple_pattern(&mut self) -> Result<Pattern> {
         let start = self.span();
-        let kind = match self.peek() {
+        let mut modules = self.qualifier();
+        let kind = match self.peek().clone() {
+            Token::Upper(_) => PatternKind::Construct(Path::new(modules, self.upper_name("a constructor")?), None),
+            _ if self.eat_all(&["(", "::", ")"]) => PatternKind::Construct(Path::new(modules, "::".into()), None),
+            _ if !modules.is_empty() => {
+                let name = modules.remove(modules.len() - 1);
+                let inner = self.bracketed_pattern()?;
+                PatternKind::Open(Path::new(modules, name), Box::new(At(self.since(start)).pattern(inner)))
+            }
             _ if self.peek_operator_name().is_some() => PatternKind::Var(self.value_name()?),
             Token::Lower(_) => PatternKind::Var(self.value_name()?),
-            Token::Upper(_) => {
-                PatternKind::Construct(Path::new(self.qualifier(), self.upper_name("a constructor")?), None)
-            }
-            Token::Literal(_) | Token::Symbol("-" | "+") => self.literal_pattern()?,
+            Token::Literal(_) | Token::SizedInt(..) | Token::Symbol("-" | "+") => self.literal_pattern()?,
+            _ if self.eat("`") => PatternKind::Tag(self.tag_name()?, None),
+            _ if self.eat("#") => PatternKind::TagsOf(self.lower_path("a type")?),
             _ => self.bracketed_pattern()?,
         };
-        Ok(Pattern { _held: Held::default(), kind, span: self.since(start) })
+        Ok(At(self.since(start)).pattern(kind))
     }
 
     fn literal_pattern(&mut self) -> Result<PatternKind> {
         let negative = !self.eat("+") && self.eat("-");
+        if let Token::SizedInt(size, value) = *self.peek() {
+            self.advance();
+            return Ok(PatternKind::SizedInt(size, size.wrap(if negative { value.wrapping_neg() } else { value })));
+        }
         let literal = match self.peek() {
             Token::Literal(Literal::Int(value)) if negative => Literal::Int(value.wrapping_neg()),
             Token::Literal(Literal::Float(value)) if negative => Literal::Float(-value),
@@ -114,9 +131,7 @@ impl Parser<'_> {
             if self.eat(")") {
                 return Ok(PatternKind::Literal(Literal::Unit));
             }
-            if self.symbol() == "type" {
-                return Err(Error::unsupported(self.span(), "locally abstract types"));
-            }
+            self.refuse_first_class_module()?;
             let inner = self.pattern()?;
             let kind = if self.eat(":") { PatternKind::Typed(Box::new(inner), self.type_expr()?) } else { inner.kind };
             self.expect(")")?;
@@ -124,7 +139,7 @@ impl Parser<'_> {
         } else if self.eat("[") {
             let elements =
                 self.nested(|parser| parser.elements("]", |parser| parser.deepen().and_then(|()| parser.pattern())))?;
-            let nil = At(self.tokens[self.at - 1].1).constructed("[]", None);
+            let nil = At(self.tokens[self.at - 1].1).pattern(PatternKind::Construct(Path::local("[]"), None));
             elements.into_iter().rfold(nil, |tail, head| cons(head, tail)).kind
         } else if self.eat("[|") {
             PatternKind::Array(self.elements("|]", Parser::pattern)?)

@@ -1,7 +1,7 @@
 //! Builds syntax, for the constructs that are defined in terms of others. Names that start with `%` cannot be written
 //! in a program, so they capture nothing.
 
-use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Path, Pattern, PatternKind};
+use super::ast::{Binding, Case, Expr, ExprKind, For, Item, Literal, Path, Pattern, PatternKind, TypeExpr};
 use crate::meter::Held;
 use crate::span::Span;
 
@@ -112,6 +112,26 @@ impl At {
 
     pub fn construct(self, name: &str, argument: Expr) -> Expr {
         self.expr(ExprKind::Construct(Path::library("Stdlib", name), Some(Box::new(argument))))
+    }
+
+    /// A program may declare `::` again, so this names whichever is in scope.
+    pub fn cons(self, head: Expr, tail: Expr) -> Expr {
+        self.expr(ExprKind::Construct(Path::local("::"), Some(Box::new(self.expr(ExprKind::Tuple(vec![head, tail]))))))
+    }
+
+    /// `(expr : stated :> coerced)`.
+    pub fn constrained(self, mut expr: Expr, stated: Option<TypeExpr>, coerced: Option<TypeExpr>) -> Expr {
+        if let Some(ty) = stated {
+            expr = self.expr(ExprKind::Typed(Box::new(expr), ty));
+        }
+        if let Some(ty) = coerced {
+            expr = self.expr(ExprKind::Coerced(Box::new(expr), ty));
+        }
+        expr
+    }
+
+    pub fn string(self, bytes: &[u8]) -> Expr {
+        self.literal(Literal::Str(bytes.into()))
     }
 
     pub fn constructed(self, name: &str, argument: Option<Pattern>) -> Pattern {

@@ -1,12 +1,22 @@
-//! Parses types and their declarations.
+//! Parses types.
 
 use super::Parser;
-use super::ast::{
-    FieldDeclaration, Item, Name, Path, TypeBody, TypeDeclaration, TypeExpr, TypeKind, VariantDeclaration,
-};
+use super::ast::{Label, ModuleExpr, ModuleKind, Path, RowBound, RowField, TypeExpr, TypeKind};
 use super::lexer::Token;
 use crate::error::{Error, Result};
 use crate::meter::Held;
+use crate::span::Span;
+
+impl TypeExpr {
+    pub fn new(kind: TypeKind, span: Span) -> TypeExpr {
+        TypeExpr { _held: Held::default(), kind, span }
+    }
+
+    pub(super) fn quantified(self) -> TypeExpr {
+        let span = self.span;
+        TypeExpr::new(TypeKind::Quantified(Box::new(self)), span)
+    }
+}
 
 impl Parser<'_> {
     /// The type after `let name :`.
@@ -14,11 +24,7 @@ impl Parser<'_> {
         let quantifier = self.quantifier_length();
         self.at += quantifier;
         let ty = self.type_expr()?;
-        Ok(if quantifier > 0 {
-            TypeExpr { _held: Held::default(), span: ty.span, kind: TypeKind::Quantified(Box::new(ty)) }
-        } else {
-            ty
-        })
+        Ok(if quantifier > 0 { ty.quantified() } else { ty })
     }
 
     fn quantifier_length(&self) -> usize {
@@ -27,21 +33,38 @@ impl Parser<'_> {
     }
 
     pub(super) fn type_expr(&mut self) -> Result<TypeExpr> {
+        let start = self.span();
+        let ty = self.arrow_type()?;
+        let (Token::Symbol("as"), &Token::TypeVar(name)) = (self.peek(), self.peek_at(1)) else { return Ok(ty) };
+        self.at += 2;
+        Ok(TypeExpr::new(TypeKind::Alias(Box::new(ty), name.into()), self.since(start)))
+    }
+
+    fn arrow_type(&mut self) -> Result<TypeExpr> {
         self.nested(|parser| {
             let start = parser.span();
+            let label = parser.type_label();
             let mut parts = parser.separated("*", Parser::applied_type)?;
-            let span = parser.since(start);
-            let left = if parts.len() == 1 {
-                parts.remove(0)
-            } else {
-                TypeExpr { _held: Held::default(), kind: TypeKind::Tuple(parts), span }
-            };
-            if !parser.eat("->") {
+            let left =
+                if parts.len() == 1 { parts.remove(0) } else { TypeExpr::new(TypeKind::Tuple(parts), parser.since(start)) };
+            if label.is_none() && parser.symbol() != "->" {
                 return Ok(left);
             }
-            let kind = TypeKind::Arrow(Box::new(left), Box::new(parser.type_expr()?));
-            Ok(TypeExpr { _held: Held::default(), kind, span: parser.since(start) })
+            parser.expect("->")?;
+            let kind = TypeKind::Arrow(label, Box::new(left), Box::new(parser.arrow_type()?));
+            Ok(TypeExpr::new(kind, parser.since(start)))
         })
+    }
+
+    /// Reads `name:` or `?name:`, if that is next.
+    fn type_label(&mut self) -> Option<Label> {
+        let is_optional = self.symbol() == "?";
+        let first = usize::from(is_optional);
+        let (&Token::Lower(name), Token::Symbol(":")) = (self.peek_at(first), self.peek_at(first + 1)) else {
+            return self.label();
+        };
+        self.at += first + 2;
+        Some(Label { name: name.into(), is_optional })
     }
 
     pub(super) fn applied_type(&mut self) -> Result<TypeExpr> {
@@ -50,12 +73,23 @@ impl Parser<'_> {
             let mut args = parser.type_arguments()?;
             while args.len() != 1 || matches!(parser.peek(), Token::Lower(_) | Token::Upper(_)) {
                 parser.deepen()?;
-                let kind = TypeKind::Named(parser.lower_path("a type")?, args);
-                args = vec![TypeExpr { _held: Held::default(), kind, span: parser.since(start) }];
+                let kind = parser.type_constructor(args)?;
+                args = vec![TypeExpr::new(kind, parser.since(start))];
             }
-            parser.inner_attributes()?;
             Ok(args.remove(0))
         })
+    }
+
+    fn type_constructor(&mut self, args: Vec<TypeExpr>) -> Result<TypeKind> {
+        let start = self.span();
+        let modules = self.qualifier();
+        if !matches!((self.peek(), self.peek_at(1)), (Token::Upper(_), Token::Symbol("("))) {
+            return Ok(TypeKind::Named(Path::new(modules, self.lower_name("a type")?), args));
+        }
+        let functor = ModuleKind::Path(Path::new(modules, self.upper_name("a functor")?));
+        let application = self.module_arguments(ModuleExpr::new(functor, self.since(start)))?;
+        self.expect(".")?;
+        Ok(TypeKind::Applied(application, self.lower_path("a type")?, args))
     }
 
     /// What stands before the name of a type.
@@ -67,105 +101,54 @@ impl Parser<'_> {
             Token::Symbol("_") => TypeKind::Any,
             Token::Symbol("(") => {
                 self.advance();
+                self.refuse_first_class_module()?;
                 let args = self.separated(",", Parser::type_expr)?;
                 self.expect(")")?;
                 return Ok(args);
             }
-            Token::Symbol("[") => return Err(Error::unsupported(span, "polymorphic variants")),
-            Token::Symbol("<") => return Err(Error::unsupported(span, "objects and classes")),
-            Token::Symbol("type") => return Err(Error::unsupported(span, "locally abstract types")),
-            Token::Lower(_) if *self.peek_at(1) == Token::Symbol(":") => {
-                return Err(Error::unsupported(span, "labelled and optional arguments"));
+            Token::Symbol("[") => {
+                self.advance();
+                let row = self.row()?;
+                return Ok(vec![TypeExpr::new(row, self.since(span))]);
             }
+            Token::Symbol("<" | "<>") => return Err(Error::unsupported(span, "objects and classes")),
             _ => return Ok(vec![]),
         };
         self.advance();
-        Ok(vec![TypeExpr { _held: Held::default(), kind, span }])
+        Ok(vec![TypeExpr::new(kind, span)])
     }
 
-    /// After `type`.
-    pub(super) fn type_declarations(&mut self) -> Result<Item> {
-        let recursive = !self.eat("nonrec");
-        let mut declarations = vec![];
-        self.separated("and", |parser| parser.type_declaration(&mut declarations))?;
-        Ok(Item::Types { declarations, recursive })
-    }
-
-    fn type_parameter(&mut self) -> Result<Name> {
-        let _variance = self.eat("+") || self.eat("-");
-        let (Token::TypeVar(name) | Token::Symbol(name @ "_")) = *self.peek() else {
-            return Err(self.unexpected("a type variable"));
+    /// After `[`.
+    fn row(&mut self) -> Result<TypeKind> {
+        let mut bound = if self.eat(">") || self.eat(">|") {
+            RowBound::AtLeast
+        } else if self.eat("<") || self.eat("<|") {
+            RowBound::AtMost(vec![])
+        } else {
+            RowBound::Exact
         };
-        self.advance();
-        Ok(name.into())
-    }
-
-    fn type_declaration(&mut self, group: &mut Vec<TypeDeclaration>) -> Result<()> {
-        let params = match self.peek() {
-            Token::Lower(_) => vec![],
-            Token::Symbol("(") => {
-                self.advance();
-                let params = self.separated(",", Parser::type_parameter)?;
-                self.expect(")")?;
-                params
+        self.eat("|");
+        let fields = if self.symbol() == "]" { vec![] } else { self.separated("|", Parser::row_field)? };
+        if let RowBound::AtMost(required) = &mut bound
+            && self.eat(">")
+        {
+            while self.eat("`") {
+                required.push(self.tag_name()?);
             }
-            _ => vec![self.type_parameter()?],
-        };
-        let span = self.span();
-        let name = self.lower_name("the name of a type")?;
-        let body = if !self.eat("=") {
-            // Nothing can make a value of an abstract type, so it has a constructor that cannot be written.
-            TypeBody::Variants(vec![VariantDeclaration { name: "%abstract".into(), fields: vec![], span }])
-        } else if self.eat("{") {
-            TypeBody::Record(self.field_declarations()?)
-        } else if self.eat("|") || matches!(self.peek(), Token::Upper(_)) && *self.peek_at(1) != Token::Symbol(".") {
-            TypeBody::Variants(self.separated("|", |parser| parser.variant(&name, &params, group))?)
-        } else {
-            TypeBody::Abbreviation(self.type_expr()?)
-        };
-        self.attributes()?;
-        group.push(TypeDeclaration { name, params, body, span });
-        Ok(())
-    }
-
-    fn field_declarations(&mut self) -> Result<Vec<FieldDeclaration>> {
-        if self.symbol() == "}" {
-            return Err(self.unexpected("a field"));
         }
-        self.elements("}", |parser| {
-            let mutable = parser.eat("mutable");
-            let name = parser.lower_name("a field")?;
-            parser.expect(":")?;
-            Ok(FieldDeclaration { name, mutable, ty: parser.type_expr()? })
-        })
+        self.expect("]")?;
+        Ok(TypeKind::Row(fields, bound))
     }
 
-    /// A constructor of the type `owner`. An inline record becomes a type of its own in `group`.
-    pub(super) fn variant(
-        &mut self,
-        owner: &str,
-        params: &[Name],
-        group: &mut Vec<TypeDeclaration>,
-    ) -> Result<VariantDeclaration> {
-        let span = self.span();
-        let name = self.upper_name("a constructor")?;
-        let fields = if self.symbol() == ":" {
-            return Err(Error::unsupported(self.span(), "generalised algebraic data types (GADTs)"));
-        } else if !self.eat("of") {
-            vec![]
-        } else if self.eat("{") {
-            let record = Path::local(&format!("{owner}.{name}"));
-            let body = TypeBody::Record(self.field_declarations()?);
-            group.push(TypeDeclaration { name: record.name.clone(), params: params.to_vec(), body, span });
-            let args = params
-                .iter()
-                .map(|param| TypeExpr { _held: Held::default(), kind: TypeKind::Var(param.clone()), span })
-                .collect();
-            vec![TypeExpr { _held: Held::default(), kind: TypeKind::Named(record, args), span }]
-        } else {
-            self.separated("*", Parser::applied_type)?
-        };
-        self.inner_attributes()?;
-        Ok(VariantDeclaration { name, fields, span })
+    fn row_field(&mut self) -> Result<RowField> {
+        if !self.eat("`") {
+            return self.type_expr().map(RowField::Inherit);
+        }
+        let name = self.tag_name()?;
+        let payload = self.eat("of").then(|| self.type_expr()).transpose()?;
+        if self.symbol() == "&" {
+            return Err(Error::unsupported(self.span(), "conjunctive types of polymorphic variants"));
+        }
+        Ok(RowField::Tag(name, payload))
     }
 }

@@ -10,7 +10,7 @@ use seck_spec::Code;
 use super::environment::Scheme;
 use super::tree::{Expr, ExprKind, Item, Pattern};
 use super::typer::{Answer, Body, Typer};
-use super::types::{Head, Instance, Node, TypeId};
+use super::types::{Head, Instance, Node, Passing, TypeId};
 use crate::control::constraints::{Barrier, Constraint, Relation, same_answer_type};
 use crate::error::{Error, Result};
 use crate::meter;
@@ -30,7 +30,7 @@ impl Branches {
     }
 }
 
-impl Typer {
+impl Typer<'_> {
     pub(super) fn fresh_annotation(&mut self) -> TypeId {
         if self.with_control { self.fresh() } else { TypeId::PURE }
     }
@@ -91,7 +91,7 @@ impl Typer {
         &mut self,
         annotation: TypeId,
         span: Span,
-        check: impl FnOnce(&mut Typer) -> Result<T>,
+        check: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         if !self.with_control {
             return check(self);
@@ -105,7 +105,7 @@ impl Typer {
     }
 
     /// Types code that no capture may leave.
-    pub(super) fn behind<T>(&mut self, barrier: Barrier, check: impl FnOnce(&mut Typer) -> Result<T>) -> Result<T> {
+    pub(super) fn behind<T>(&mut self, barrier: Barrier, check: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outer = self.context.body;
         if self.with_control {
             self.begin_body(TypeId::PURE, barrier);
@@ -226,11 +226,11 @@ impl Typer {
     fn shift(&mut self, param: &ast::Pattern, body: &ast::Expr, ty: TypeId, span: Span) -> Result<ExprKind> {
         let context = self.fresh_answer();
         let result = self.fresh_answer();
-        let continuation = self.types.known(Head::Arrow, &[ty, context[0], context[1]]);
-        let mark = self.scope.mark();
+        let continuation = self.types.known(Head::Arrow(Passing::Positional), &[ty, context[0], context[1]]);
+        let mark = self.here();
         let pattern = self.bind_pattern(param, continuation)?;
         let body = self.in_body(result[1], span, |typer| typer.check(body, result[0]))?;
-        self.scope.leave(mark);
+        self.leave(mark);
         let annotation = self.impure(context, result);
         self.perform(annotation, span);
         Ok(ExprKind::Shift(pattern, continuation, Box::new(body), result[1]))
@@ -265,7 +265,7 @@ impl Typer {
             self.context.constraints.append(&mut constraints);
         }
         let scheme = Rc::new(Scheme { variables, constraints, uses_control });
-        if uses_control && level == 0 && self.scope.home.is_none() {
+        if uses_control && level == 0 && self.context.site.group.is_none() && self.context.site.origin.is_none() {
             self.unused_schemes.push(scheme.clone());
         }
         scheme
@@ -286,7 +286,7 @@ impl Typer {
             data.push(ty);
         }
         let mut first_order = true;
-        self.types.walk(&data, |_, node| first_order &= !matches!(node, Node::Known(Head::Arrow, _)));
+        self.types.walk(&data, |_, node| first_order &= !matches!(node, Node::Known(Head::Arrow(_), _)));
         let is_own = |annotation| match self.types.level(annotation) {
             Some(level) => level > self.context.level,
             None => self.types.head(annotation) == Some(Head::Pure),

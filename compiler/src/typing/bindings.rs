@@ -1,146 +1,120 @@
 //! Types `let` and `let%name`, and generalises what it binds.
 
-use seck_spec::text::{excerpt, is_name};
+use seck_spec::Code;
 
-use super::environment::Bound;
-use super::environment::{Pending, Target, Value};
+use super::environment::{Bound, Meaning, Namespace, Pending, Target, Value};
+use super::items::Position;
 use super::tree::{Definition, Expr, Item, Pattern};
-use super::typer::{Typer, distinct, invalid};
+use super::typer::{Typer, distinct};
 use super::types::TypeId;
-use crate::control::constraints::Barrier;
 use crate::error::{Error, Result};
 use crate::meter;
-use crate::syntax::ast::{self, Binding, ExprKind as Written, Name, PatternKind};
+use crate::span::Span;
+use crate::syntax::ast::{self, Binding, ExprKind as Written, ModuleKind, Name, Path, PatternKind};
 use crate::syntax::sugar::{At, binding};
 
-impl Typer {
-    pub(super) fn top_level_item(&mut self, item: &ast::Item, typed: &mut Vec<Item>) -> Result<()> {
-        self.context.type_variables.clear();
-        self.context.type_variable_level = None;
-        self.item(item, true, typed)?;
-        let (ast::Item::Let(bindings) | ast::Item::LetRec(bindings) | ast::Item::LetName(bindings)) = item else {
-            return Ok(());
-        };
-        bindings.iter().filter(|binding| binding.exported).try_for_each(|binding| self.export(binding, typed))
+fn suggest_rec(error: Error, binding: &Binding) -> Error {
+    let is_own = |name: &Name| error.diagnostic.message.contains(&format!("value `{name}`"));
+    if error.diagnostic.code == Code::SourceUnbound && binding.value.arity() > 0 && binding.pattern.name().is_some_and(is_own) {
+        return error.help("a function that calls itself needs `let rec`");
     }
+    error
+}
 
-    fn export(&mut self, binding: &Binding, typed: &mut Vec<Item>) -> Result<()> {
-        let span = binding.pattern.span;
-        let name = binding.pattern.name().filter(|name| is_name(name));
-        let name = name.ok_or_else(|| invalid(span, "only something with a plain name can be exported"))?;
-        if !self.exported.insert(name.clone()) {
-            return Err(invalid(span, format!("`{}` is already exported", excerpt(name))));
-        }
-        let value = self.behind(Barrier::Export, |typer| typer.infer(&At(span).var(name)))?;
-        self.check_boundary("an export", value.ty, span)?;
-        let mut rest = value.ty;
-        while let Some([_, result, annotation]) = self.types.arrow(rest) {
-            self.behind(Barrier::Export, |typer| {
-                typer.perform(annotation, span);
-                Ok(())
-            })?;
-            rest = result;
-        }
-        if self.needs_delimiter {
-            return Err(Error::unsupported(span, "exports after the first use of `callcc`"));
-        }
-        typed.push(Item::Export(name.clone(), value));
-        Ok(())
-    }
-
-    pub(super) fn item(&mut self, item: &ast::Item, at_top: bool, typed: &mut Vec<Item>) -> Result<()> {
-        if let ast::Item::Let(bindings) | ast::Item::LetRec(bindings) | ast::Item::LetName(bindings) = item
-            && let Some(exported) = bindings.iter().find(|binding| binding.exported && !at_top)
-        {
-            return Err(invalid(exported.pattern.span, "only a definition at the top of the program can be exported"));
-        }
-        match item {
-            ast::Item::Let(bindings) => {
-                let mut pending = vec![];
-                bindings.iter().try_for_each(|binding| self.binding(binding, typed, &mut pending))?;
-                self.enter(pending, Target::Var)?;
-            }
-            ast::Item::LetRec(bindings) => self.recursive_bindings(bindings, typed)?,
-            ast::Item::LetName(bindings) => self.bindings_by_name(bindings, typed)?,
-            ast::Item::Do(expr) => {
-                self.context.type_variable_level.get_or_insert(self.context.level);
-                typed.push(Item::Let(Pattern::Any, self.infer(expr)?));
-            }
-            ast::Item::Types { declarations, recursive } => self.declare_types(declarations, *recursive)?,
-            ast::Item::Exception(exception) => self.declare_exception(exception)?,
-            ast::Item::External(external) => self.declare_external(external)?,
-            ast::Item::Open(..) => {}
-        }
-        Ok(())
-    }
-
+impl Typer<'_> {
     pub(super) fn enter(&mut self, pending: Pending, target: fn(u32) -> Target) -> Result<()> {
         if pending.len() > 1 {
             distinct("variable", pending.iter().map(|(bound, ..)| (&bound.name, bound.span)))?;
         }
         for (bound, arity, scheme) in pending {
-            self.scope.bind(&bound.name, Value { target: target(bound.var), ty: bound.ty, scheme, arity });
+            self.bind_value(&bound.name, Value { scheme, arity, ..Value::plain(target(bound.var), bound.ty) });
         }
         Ok(())
     }
 
     /// Whether `expr` can be evaluated any number of times, with nothing to tell the results apart.
-    pub(super) fn is_value(&mut self, expr: &ast::Expr) -> bool {
+    pub(super) fn is_value(&mut self, expr: &ast::Expr) -> Result<bool> {
         meter::charge(3);
         match &expr.kind {
-            Written::Literal(_) | Written::Fun(..) => true,
-            Written::Var(path) => !self.value(path, expr.span).is_ok_and(|it| matches!(it.target, Target::ByName(_))),
-            Written::Construct(_, argument) => argument.iter().all(|argument| self.is_value(argument)),
-            Written::Tuple(parts) | Written::List(parts) => parts.iter().all(|part| self.is_value(part)),
-            Written::Array(parts) => parts.is_empty(),
-            Written::Typed(inner, _) => self.is_value(inner),
-            Written::If(test, then, Some(otherwise)) => [test, then, otherwise].iter().all(|part| self.is_value(part)),
-            Written::Record(fields, None) => fields.iter().all(|(path, value)| {
-                let meanings = self.meanings("field", |names| &names.fields, path, expr.span).unwrap_or_default();
-                let declared =
-                    |&(data, at): &(u32, u32)| &self.types.declarations[data as usize].variants[0].fields[at as usize];
-                !meanings.iter().any(|member| declared(member).mutable) && self.is_value(value)
-            }),
-            Written::Block(items, result) => {
-                let mut is_definition = |item: &ast::Item| match item {
-                    ast::Item::Let(bindings) | ast::Item::LetRec(bindings) => {
-                        bindings.iter().all(|binding| binding.pattern.name().is_some() && self.is_value(&binding.value))
-                    }
-                    _ => false,
-                };
-                items.iter().all(&mut is_definition) && self.is_value(result)
+            Written::Literal(_) | Written::SizedInt(..) | Written::Fun(..) => Ok(true),
+            Written::Var(path) => {
+                let meaning = self.find(Namespace::Value, path, expr.span)?.map(|entry| entry.meaning);
+                Ok(!matches!(meaning, Some(Meaning::Value(Value { target: Target::ByName(_), .. }))))
             }
-            _ => false,
+            Written::Construct(_, argument) | Written::Tag(_, argument) => self.are_values(argument.as_deref()),
+            Written::Tuple(parts) | Written::List(parts) => self.are_values(parts),
+            Written::Array(parts) => Ok(parts.is_empty()),
+            Written::Typed(inner, _) | Written::Coerced(inner, _) | Written::Abstract(_, inner) => self.is_value(inner),
+            Written::If(test, then, Some(otherwise)) => self.are_values([&**test, then, otherwise]),
+            Written::Record(fields, None) => {
+                Ok(self.is_immutable(fields, expr.span)? && self.are_values(fields.iter().map(|(_, value)| value))?)
+            }
+            Written::Block(items, result) => {
+                let mark = self.here();
+                let mut is_value = true;
+                for item in items {
+                    is_value = is_value && self.is_definition(item)?;
+                }
+                is_value = is_value && self.is_value(result)?;
+                self.leave(mark);
+                Ok(is_value)
+            }
+            _ => Ok(false),
         }
+    }
+
+    fn are_values<'e>(&mut self, exprs: impl IntoIterator<Item = &'e ast::Expr>) -> Result<bool> {
+        exprs.into_iter().try_fold(true, |so_far, expr| Ok(so_far && self.is_value(expr)?))
+    }
+
+    /// Whether the item only gives names to values. It opens what it opens.
+    fn is_definition(&mut self, item: &ast::Item) -> Result<bool> {
+        match item {
+            ast::Item::Let(bindings) | ast::Item::LetRec(bindings) => {
+                let are_named = bindings.iter().all(|binding| binding.pattern.name().is_some());
+                Ok(are_named && self.are_values(bindings.iter().map(|binding| &binding.value))?)
+            }
+            ast::Item::Open(module) if matches!(module.kind, ModuleKind::Path(_)) => self.open(module, &mut vec![]).map(|()| true),
+            _ => Ok(false),
+        }
+    }
+
+    /// Whether a record with these fields has none that is mutable, whichever type it turns out to have.
+    fn is_immutable(&mut self, fields: &[(Path, ast::Expr)], span: Span) -> Result<bool> {
+        let paths: Vec<&Path> = fields.iter().map(|(path, _)| path).collect();
+        let candidates = self.records_with(super::data::leading(&paths), span)?;
+        let has_mutable = |&data: &u32| {
+            let fields = &self.types.declarations[data as usize].variants[0].fields;
+            meter::charge(fields.len() / 4);
+            fields.len() == paths.len() && fields.iter().any(|field| field.mutable)
+        };
+        Ok(!candidates.is_empty() && !candidates.iter().any(has_mutable))
     }
 
     pub(super) fn binding(&mut self, written: &Binding, typed: &mut Vec<Item>, pending: &mut Pending) -> Result<()> {
         let mut value = &written.value;
-        if let Some(name) = written.pattern.name()
-            && self.format_alias(name, value, typed)?
-        {
-            return Ok(());
-        }
         // `let f = effect; fun x -> …` has its effect once, and is polymorphic all the same.
         if let Written::Block(items, result) = &value.kind
             && items.iter().all(|item| matches!(item, ast::Item::Do(_)))
             && result.arity() > 0
         {
-            items.iter().try_for_each(|item| self.item(item, false, typed))?;
+            items.iter().try_for_each(|item| self.item(item, Position::Local, typed))?;
             value = result;
         }
-        let check = |typer: &mut Typer| {
+        let check = |typer: &mut Self| {
             typer.context.type_variable_level.get_or_insert(typer.context.level);
             let ty = typer.fresh();
             let (pattern, bound) = typer.pattern(&written.pattern, ty)?;
+            typer.finish_patterns(&[&pattern]);
             typer.warn_if_partial(&[&pattern], written.pattern.span);
             if written.pattern.name().is_some() {
-                typer.expect_function(ty, value.arity());
+                typer.expect_function(ty, value.params())?;
             }
-            let value_checked = typer.check(value, ty)?;
+            let value_checked = typer.check(value, ty).map_err(|error| suggest_rec(error, written))?;
             Ok((vec![(pattern, value_checked)], bound.into_iter().map(|it| (it, value.arity())).collect()))
         };
-        if self.is_value(value) {
+        // A lazy pattern runs code, even if nothing uses its variables.
+        if self.is_value(value)? && !written.pattern.forces() {
             pending.extend(self.generalised(false, typed, check)?);
         } else if written.pattern.name().is_some() && !self.with_control {
             self.context.level += 1;
@@ -162,7 +136,7 @@ impl Typer {
         &mut self,
         recursive: bool,
         typed: &mut Vec<Item>,
-        check: impl FnOnce(&mut Typer) -> Result<(Vec<(Pattern, Expr)>, Vec<(Bound, usize)>)>,
+        check: impl FnOnce(&mut Self) -> Result<(Vec<(Pattern, Expr)>, Vec<(Bound, usize)>)>,
     ) -> Result<Pending> {
         let first_constraint = self.context.constraints.len();
         let control_uses = self.context.control_uses;
@@ -174,7 +148,7 @@ impl Typer {
         let constraints = self.context.constraints.split_off(first_constraint);
         let scheme = self.scheme(&types, constraints, self.context.control_uses > control_uses);
         let always_compiled = self.context.private_states > private_states
-            || !super::coverage::is_exhaustive(&self.types.declarations, &[&bindings[0].0]);
+            || !super::coverage::is_exhaustive(&self.types, &[&bindings[0].0]);
         if scheme.variables.is_empty() && !recursive {
             typed.extend(bindings.drain(..).map(|(pattern, value)| Item::Let(pattern, value)));
         } else {
@@ -186,7 +160,7 @@ impl Typer {
     }
 
     /// Each variable becomes a function of `unit`, which evaluates the right side and matches it again.
-    fn bindings_by_name(&mut self, bindings: &[Binding], typed: &mut Vec<Item>) -> Result<()> {
+    pub(super) fn bindings_by_name(&mut self, bindings: &[Binding], typed: &mut Vec<Item>) -> Result<()> {
         let mut suspended = vec![];
         let mut functions = vec![];
         for written @ Binding { pattern, value, .. } in bindings {

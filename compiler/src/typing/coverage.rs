@@ -1,7 +1,7 @@
 //! Finds values that no case of a match covers, and cases that are never reached (Maranget's usefulness).
 
 use super::tree::Pattern;
-use super::types::{Declaration, EXN};
+use super::types::{EXN, Symbol, TypeId, Types};
 use crate::meter::{self, Account};
 use crate::syntax::ast::Literal;
 
@@ -18,25 +18,38 @@ enum Test {
     Tuple(usize),
     Variant(u32, u32),
     Array(usize),
+    /// With the number of its payloads, which is 0 or 1.
+    Tag(Symbol, usize, Subject),
+    Lazy,
+}
+
+/// The type that a tag is matched in. It is the same for all the tests of a column, though not always the same node.
+#[derive(Clone, Copy)]
+struct Subject(TypeId);
+
+impl PartialEq for Subject {
+    fn eq(&self, _: &Subject) -> bool {
+        true
+    }
 }
 
 struct Search<'a> {
-    declarations: &'a [Declaration],
+    types: &'a Types,
     steps: usize,
 }
 
-pub fn is_exhaustive(declarations: &[Declaration], patterns: &[&Pattern]) -> bool {
-    let mut search = Search { declarations, steps: 0 };
+pub fn is_exhaustive(types: &Types, patterns: &[&Pattern]) -> bool {
+    let mut search = Search { types, steps: 0 };
     search.uncovered(patterns).is_none() && search.steps < MAX_STEPS
 }
 
-pub fn missing_case(declarations: &[Declaration], patterns: &[&Pattern]) -> Option<String> {
-    Search { declarations, steps: 0 }.uncovered(patterns)
+pub fn missing_case(types: &Types, patterns: &[&Pattern]) -> Option<String> {
+    Search { types, steps: 0 }.uncovered(patterns)
 }
 
 /// Each row has a pattern, and perhaps a guard.
-pub fn unused_rows(declarations: &[Declaration], rows: &[(&Pattern, bool)]) -> Vec<usize> {
-    let mut search = Search { declarations, steps: 0 };
+pub fn unused_rows(types: &Types, rows: &[(&Pattern, bool)]) -> Vec<usize> {
+    let mut search = Search { types, steps: 0 };
     let mut earlier = vec![];
     let mut unused = vec![];
     for (index, &(pattern, guarded)) in rows.iter().enumerate() {
@@ -63,6 +76,8 @@ fn choices<'a>(pattern: &'a Pattern, found: &mut Vec<(Option<Test>, &'a [Pattern
         Pattern::Tuple(parts) => Some(Test::Tuple(parts.len())),
         Pattern::Construct { data, variant, .. } => Some(Test::Variant(*data, *variant)),
         Pattern::Array(parts) => Some(Test::Array(parts.len())),
+        Pattern::Tag { name, row, payload } => Some(Test::Tag(*name, payload.iter().len(), Subject(*row))),
+        Pattern::Lazy(..) => Some(Test::Lazy),
     };
     found.push((test, pattern.parts()));
 }
@@ -98,8 +113,9 @@ impl Search<'_> {
     fn width(&self, test: &Test) -> usize {
         match *test {
             Test::Literal(_) => 0,
-            Test::Tuple(count) | Test::Array(count) => count,
-            Test::Variant(data, variant) => self.declarations[data as usize].variants[variant as usize].fields.len(),
+            Test::Tuple(count) | Test::Array(count) | Test::Tag(_, count, _) => count,
+            Test::Lazy => 1,
+            Test::Variant(data, variant) => self.types.declarations[data as usize].variants[variant as usize].fields.len(),
         }
     }
 
@@ -148,10 +164,15 @@ impl Search<'_> {
     fn siblings(&self, test: &Test, used: usize) -> (Vec<Test>, bool) {
         let literals = |make: &dyn Fn(usize) -> Literal, count| (0..count).map(|at| Test::Literal(make(at))).collect();
         match test {
-            Test::Tuple(_) => (vec![test.clone()], true),
+            Test::Tuple(_) | Test::Lazy => (vec![test.clone()], true),
+            Test::Tag(.., subject) => {
+                let row = self.types.row(subject.0).expect("a tag is matched in a row");
+                let tests = row.possible().map(|it| Test::Tag(it.name, usize::from(it.payload != TypeId::NO_PAYLOAD), *subject));
+                (tests.collect(), row.is_closed())
+            }
             Test::Variant(EXN, _) => (vec![], false),
             Test::Variant(data, _) => {
-                let count = self.declarations[*data as usize].variants.len() as u32;
+                let count = self.types.declarations[*data as usize].variants.len() as u32;
                 ((0..count).map(|variant| Test::Variant(*data, variant)).collect(), true)
             }
             Test::Array(_) => ((0..=used).map(Test::Array).collect(), false),
@@ -170,9 +191,12 @@ impl Search<'_> {
             Test::Literal(Literal::Char(byte)) => format!("'{}'", byte.escape_ascii()),
             Test::Literal(_) => "_".into(),
             Test::Tuple(_) => format!("({})", parts.join(", ")),
+            Test::Lazy => format!("(lazy {})", parts[0]),
+            Test::Tag(name, 0, _) => format!("`{}", self.types.spelling(*name)),
+            Test::Tag(name, ..) => format!("(`{} {})", self.types.spelling(*name), parts[0]),
             Test::Array(_) => format!("[|{}|]", parts.join("; ")),
             Test::Variant(data, variant) => {
-                let declaration = &self.declarations[*data as usize];
+                let declaration = &self.types.declarations[*data as usize];
                 let variant = &declaration.variants[*variant as usize];
                 match (&*variant.name, parts) {
                     _ if declaration.is_record => {

@@ -1,297 +1,328 @@
-//! Types as they are written, and the declarations of types, exceptions and externals.
+//! The declarations of types and exceptions, in structures and in signatures.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use seck_spec::Code;
-use seck_spec::text::{excerpt, is_name, plural};
+use seck_spec::text::excerpt;
 
-use super::environment::{Scheme, Target, TypeBody, TypeName, Value};
-use super::print::BUILT_IN;
-use super::tree::{External, Import};
-use super::typer::{Typer, distinct, invalid};
-use super::types::{Declaration, EXN, Field, GENERIC, Head, Instance, Node, TypeId, Variant};
-use crate::error::{Error, Result};
-use crate::library::{Home, IMPORTS, MODULES, STDLIB};
+use super::environment::{Constructor, Entry, Meaning, Namespace, TypeName};
+use super::inclusion::mismatch;
+use super::signatures::View;
+use super::typer::{Site, Typer, distinct, invalid};
+use super::types::{Declaration, EXN, Field, GENERIC, Head, TypeId, Variant};
+use super::written::{Annotations, Group, Reading, named_params};
+use crate::error::Result;
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{self, Name, Path, TypeDeclaration, TypeExpr, TypeKind, VariantDeclaration};
+use crate::syntax::ast::{Name, Path, TypeBody, TypeDeclaration, TypeKind, VariantDeclaration};
 
-/// How the variables of a written type are read.
-#[derive(Clone, Copy)]
-enum Reading<'a> {
-    Annotation,
-    /// Only these parameters may occur. Control annotations are variables of the level given.
-    Declaration(&'a HashMap<Name, TypeId>, u32),
-    /// As an annotation, with every function pure.
-    External,
+/// What a signature is told about a type, beside what it says itself.
+pub struct Origin {
+    /// The type in the module that is being checked.
+    pub actual: Option<Rc<TypeName>>,
+    /// What a `with` constraint says.
+    pub refined: Option<Rc<TypeName>>,
+    pub is_exported: bool,
+    pub view: View,
+    pub blame: Span,
 }
 
-fn mentioned_names<'a>(ty: &'a TypeExpr, found: &mut Vec<&'a Name>) {
-    match &ty.kind {
-        TypeKind::Any | TypeKind::Var(_) | TypeKind::Quantified(_) => {}
-        TypeKind::Arrow(param, result) => [param, result].into_iter().for_each(|part| mentioned_names(part, found)),
-        TypeKind::Tuple(parts) => parts.iter().for_each(|part| mentioned_names(part, found)),
-        TypeKind::Named(path, args) => {
-            found.extend(path.module.is_none().then_some(&path.name));
-            args.iter().for_each(|part| mentioned_names(part, found));
-        }
+impl Origin {
+    /// The type that is there already, if `declaration` is to be a name for that.
+    fn given(&self, declaration: &TypeDeclaration) -> Option<&Rc<TypeName>> {
+        let is_kept = self.view != View::Opaque && declaration.abbreviated().is_none();
+        self.refined.as_ref().or(self.actual.as_ref().filter(|_| is_kept))
     }
 }
 
-impl Typer {
-    pub(super) fn annotation(&mut self, ty: &TypeExpr) -> Result<TypeId> {
-        self.read_type(ty, Reading::Annotation)
-    }
+/// A member of a group of declarations.
+struct Member<'a> {
+    written: &'a TypeDeclaration,
+    origin: &'a Origin,
+    name: Option<Rc<TypeName>>,
+    /// The declaration that it makes, and whether that is still to be filled.
+    own: Option<(u32, bool)>,
+}
 
-    fn read_annotation(&mut self, reading: Reading) -> TypeId {
-        match reading {
-            Reading::Annotation => self.fresh_annotation(),
-            Reading::Declaration(_, level) if self.with_control => self.types.unknown(level),
-            _ => TypeId::PURE,
-        }
-    }
-
-    fn read_types(&mut self, types: &[TypeExpr], reading: Reading) -> Result<Vec<TypeId>> {
-        types.iter().map(|ty| self.read_type(ty, reading)).collect()
-    }
-
-    fn read_type(&mut self, ty: &TypeExpr, reading: Reading) -> Result<TypeId> {
-        self.types.budget.check(ty.span)?;
-        Ok(match (&ty.kind, reading) {
-            (TypeKind::Any, Reading::Declaration(..)) => {
-                return Err(invalid(ty.span, "`_` cannot stand in a declaration"));
-            }
-            (TypeKind::Any, _) => self.fresh(),
-            (TypeKind::Quantified(inner), _) => self.read_type(inner, reading)?,
-            (TypeKind::Var(name), Reading::Declaration(params, _)) => *params.get(name).ok_or_else(|| {
-                let message = format!("the type variable `'{}` is not a parameter of this declaration", excerpt(name));
-                Error::new(Code::SourceUnbound, ty.span, message)
-            })?,
-            (TypeKind::Var(name), _) => {
-                let level = self.context.type_variable_level.unwrap_or(self.context.level);
-                *self.context.type_variables.entry(name.clone()).or_insert_with(|| self.types.unknown(level))
-            }
-            (TypeKind::Arrow(param, result), _) => {
-                let parts = [self.read_type(param, reading)?, self.read_type(result, reading)?];
-                let annotation = self.read_annotation(reading);
-                self.types.known(Head::Arrow, &[parts[0], parts[1], annotation])
-            }
-            (TypeKind::Tuple(parts), _) => {
-                let parts = self.read_types(parts, reading)?;
-                self.types.known(Head::Tuple, &parts)
-            }
-            (TypeKind::Named(path, args), _) => {
-                let args = self.read_types(args, reading)?;
-                self.named_type(path, &args, reading, ty.span)?
-            }
-        })
-    }
-
-    fn named_type(&mut self, path: &Path, args: &[TypeId], reading: Reading, span: Span) -> Result<TypeId> {
-        let mut built_in = BUILT_IN.into_iter().chain([("exn", Head::Data(EXN))]);
-        let named = match self.meanings("type", |names| &names.types, path, span) {
-            Ok(mut meanings) => meanings.swap_remove(0),
-            Err(error) => {
-                let (_, head) = built_in.find(|(name, _)| *name == &*path.name).ok_or(error)?;
-                TypeName { params: vec![TypeId::UNIT; usize::from(head == Head::Array)], body: TypeBody::Head(head) }
-            }
-        };
-        if named.params.len() != args.len() {
-            let wanted = plural(named.params.len(), "argument");
-            return Err(invalid(span, format!("the type `{path}` takes {wanted}, but has {} here", args.len())));
-        }
-        Ok(match named.body {
-            TypeBody::Head(head) => self.types.known(head, args),
-            TypeBody::Abbreviation(body, annotations) => {
-                let mut instance: Instance = named.params.into_iter().zip(args.iter().copied()).collect();
-                instance.extend(annotations.into_iter().map(|annotation| (annotation, self.read_annotation(reading))));
-                self.types.substitute(body, &mut instance)
-            }
-        })
-    }
-
-    fn name_type(&mut self, name: &Name, params: &[TypeId], body: TypeBody) {
-        self.scope.names.types.entry(name.clone()).or_default().push(TypeName { params: params.to_vec(), body });
-    }
-
+impl Typer<'_> {
     pub(super) fn declare_types(&mut self, group: &[TypeDeclaration], recursive: bool) -> Result<()> {
-        distinct("type", group.iter().map(|declaration| (&declaration.name, declaration.span)))?;
-        let mut abbreviations = vec![];
-        let mut data = vec![];
-        for declaration in group {
-            let params: Vec<TypeId> = declaration.params.iter().map(|_| self.types.unknown(GENERIC)).collect();
-            if let ast::TypeBody::Abbreviation(body) = &declaration.body {
-                abbreviations.push((declaration, params, body));
-                continue;
-            }
-            let name = match self.scope.home.filter(|home| home.module != STDLIB) {
-                Some(home) => format!("{}.{}", MODULES[home.module].0, declaration.name).into(),
-                None => declaration.name.clone(),
-            };
-            let is_record = matches!(declaration.body, ast::TypeBody::Record(_));
-            data.push((declaration, params.clone(), self.types.declarations.len() as u32));
-            self.types.declarations.push(Declaration { name, params, variants: vec![], is_record });
-        }
-        if !recursive {
-            data.iter().try_for_each(|(declaration, params, index)| self.fill(declaration, params, *index))?;
-        }
-        for (declaration, params, index) in &data {
-            self.name_type(&declaration.name, params, TypeBody::Head(Head::Data(*index)));
-        }
-        // An abbreviation is expanded where it is used, so each waits for those that it mentions.
-        while let Some((first, ..)) = abbreviations.first() {
-            let is_ready = |body| {
-                let mut names = vec![];
-                mentioned_names(body, &mut names);
-                meter::charge(names.len() * (1 + abbreviations.len()) / 2);
-                !recursive || !abbreviations.iter().any(|(other, ..)| names.contains(&&other.name))
-            };
-            let ready = abbreviations.iter().position(|(_, _, body)| is_ready(body)).ok_or_else(|| {
-                invalid(first.span, format!("the abbreviation `{}` leads back to itself", excerpt(&first.name)))
-            })?;
-            self.types.budget.charge((ready + 1) * abbreviations.len());
-            let (declaration, params, body) = abbreviations.remove(ready);
-            self.abbreviate(declaration, &params, body)?;
-        }
-        data.iter().filter(|_| recursive).try_for_each(|(declaration, params, at)| self.fill(declaration, params, *at))
+        let origin = |it: &TypeDeclaration| Origin { actual: None, refined: None, is_exported: true, view: View::Opaque, blame: it.span };
+        self.declare_group(group, recursive, &Vec::from_iter(group.iter().map(origin)))
     }
 
-    fn abbreviate(&mut self, declaration: &TypeDeclaration, params: &[TypeId], body: &TypeExpr) -> Result<()> {
-        let named = declaration.params.iter().cloned().zip(params.iter().copied()).collect();
-        let body = self.read_type(body, Reading::Declaration(&named, GENERIC))?;
-        let mut annotations = vec![];
-        self.types.walk(&[body], |ty, node| {
-            meter::charge(params.len() / 16);
-            annotations.extend((matches!(node, Node::Unknown { .. }) && !params.contains(&ty)).then_some(ty));
-        });
-        self.name_type(&declaration.name, params, TypeBody::Abbreviation(body, annotations));
+    pub(super) fn declare_group(&mut self, group: &[TypeDeclaration], recursive: bool, origins: &[Origin]) -> Result<()> {
+        if group.len() > 1 {
+            distinct("type", group.iter().map(|declaration| (&declaration.name, declaration.span)))?;
+        }
+        let mut members = self.name_new_types(group, recursive, origins)?;
+        self.name_abbreviations(&mut members, recursive)?;
+        self.name_borrowed_records(&mut members);
+        let mut bodies = vec![];
+        for member in &members {
+            bodies.push(self.check_member(member)?);
+        }
+        for (member, data) in members.iter().zip(bodies) {
+            if !recursive {
+                self.name_type(member);
+            }
+            data.into_iter().filter(|_| member.origin.is_exported).for_each(|data| self.bind_parts(data));
+        }
         Ok(())
     }
 
-    /// A function in a field has one annotation in the whole program.
-    fn fill(&mut self, declaration: &TypeDeclaration, params: &[TypeId], data: u32) -> Result<()> {
-        let named = declaration.params.iter().cloned().zip(params.iter().copied()).collect();
-        match &declaration.body {
-            ast::TypeBody::Variants(variants) => {
-                distinct("constructor", variants.iter().map(|variant| (&variant.name, variant.span)))?;
-                variants.iter().try_for_each(|variant| self.add_variant(data, variant, &named))?;
+    fn name_type(&mut self, member: &Member) {
+        let meaning = Meaning::Type(member.name.clone().expect("it has been given its meaning"));
+        self.bind(Namespace::Type, &member.written.name, Entry { is_exported: member.origin.is_exported, ..meaning.into() });
+    }
+
+    /// The members that need no other: those that are new types, and those that are given.
+    fn name_new_types<'a>(&mut self, group: &'a [TypeDeclaration], recursive: bool, origins: &'a [Origin]) -> Result<Vec<Member<'a>>> {
+        let mut members = vec![];
+        for (written, origin) in group.iter().zip(origins) {
+            for known in origin.actual.iter().chain(&origin.refined) {
+                self.require_same_arity(&written.name, known, written.params.len(), origin.blame)?;
             }
-            ast::TypeBody::Record(written) => {
-                distinct("field", written.iter().map(|field| (&field.name, field.ty.span)))?;
-                let mut fields = vec![];
-                for ast::FieldDeclaration { name, mutable, ty } in written {
-                    self.scope.names.fields.entry(name.clone()).or_default().push((data, fields.len() as u32));
-                    let ty = self.read_type(ty, Reading::Declaration(&named, 0))?;
-                    fields.push(Field { name: name.clone(), ty, mutable: *mutable });
+            let mut member = Member { written, origin, name: origin.given(written).cloned(), own: None };
+            if member.name.is_none() && written.abbreviated().is_none() {
+                let (data, is_new) = self.new_declaration(written, origin);
+                let params = &self.types.declarations[data as usize].params.clone();
+                let body = self.types.known(Head::Data(data), params);
+                member.name = Some(Rc::new(TypeName { params: params[..written.params.len()].to_vec(), body, annotations: vec![] }));
+                member.own = Some((data, is_new));
+            }
+            if member.name.is_some() && (recursive || written.is_inline_record()) {
+                self.name_type(&member);
+            }
+            members.push(member);
+        }
+        Ok(members)
+    }
+
+    /// A repeated application of a functor gets the declarations that the first made.
+    fn new_declaration(&mut self, written: &TypeDeclaration, origin: &Origin) -> (u32, bool) {
+        let repeated = self.context.replay.as_mut().and_then(Iterator::next);
+        let data = repeated.unwrap_or(self.types.declarations.len() as u32);
+        if repeated.is_none() {
+            let own: Vec<TypeId> = written.params.iter().map(|_| self.types.unknown(GENERIC)).collect();
+            let representation = origin.actual.as_ref().map(|actual| self.applied_with(actual, &own, Annotations::AtLevel(0)));
+            let site = &self.context.site;
+            meter::hold(256 + written.name.len() + 4 * site.abstract_variables.len());
+            self.types.declarations.push(Declaration {
+                name: format!("{}{}", site.prefix, written.name).into(),
+                params: [&own[..], &site.abstract_variables].concat(),
+                is_record: matches!(written.body, Some(TypeBody::Record(_))),
+                is_private: written.is_private,
+                is_library: site.origin.is_some(),
+                representation,
+                ..Declaration::default()
+            });
+        }
+        self.context.issued.push(data);
+        self.context.site.revealed.extend(origin.actual.is_some().then_some(data));
+        (data, repeated.is_none())
+    }
+
+    fn name_abbreviations(&mut self, members: &mut [Member], recursive: bool) -> Result<()> {
+        let mut group = Group::default();
+        for Member { written, name, .. } in members.iter() {
+            group.members.extend(written.abbreviated().filter(|_| name.is_none()).map(|body| (&written.name, (*written, body))));
+        }
+        for member in members.iter_mut().filter(|member| member.name.is_none()) {
+            let written = member.written;
+            let body = written.abbreviated().expect("the others have their names");
+            let name = self.abbreviation(&written.params, body, recursive.then_some((&group, written)))?;
+            if matches!(body.kind, TypeKind::Row(..)) && written.params.is_empty() {
+                self.types.name_row(name.body, format!("{}{}", self.context.site.prefix, written.name).into());
+            }
+            member.name = Some(name);
+            if recursive {
+                self.name_type(member);
+            }
+        }
+        Ok(())
+    }
+
+    /// Where a type is another's constructors again, the records of those constructors are the other's too.
+    fn name_borrowed_records(&mut self, members: &mut [Member]) {
+        // Each record comes just before the type that it is part of.
+        for run in members.split_inclusive_mut(|member| !member.written.is_inline_record()) {
+            let [records @ .., Member { name: Some(owner), own: None, .. }] = run else { continue };
+            let Some(data) = self.types.data(owner.body) else { continue };
+            for record in records {
+                let variants = &self.types.declarations[data as usize].variants;
+                meter::charge(variants.len());
+                let constructor = record.written.name.rsplit('.').next();
+                let variant = variants.iter().position(|it| Some(&*it.name) == constructor && it.fields.len() == 1);
+                if let Some(variant) = variant {
+                    let body = self.types.field_types(owner.body, data, variant as u32)[0];
+                    record.name = Some(self.type_function(owner.params.clone(), body));
+                    record.own = None;
+                    self.name_type(record);
                 }
-                let name = declaration.name.clone();
-                self.types.declarations[data as usize].variants.push(Variant { name, fields });
             }
-            ast::TypeBody::Abbreviation(_) => {}
+        }
+    }
+
+    /// Fills in a new declaration, and checks all that is said of the member. Gives the declaration whose constructors
+    /// or fields it brings into scope.
+    fn check_member(&mut self, member: &Member) -> Result<Option<u32>> {
+        let Member { written, origin, own, .. } = *member;
+        let name = member.name.as_ref().expect("it has been given its meaning");
+        let blame = origin.blame;
+        if let Some(manifest) = &written.manifest {
+            let is_stated = origin.given(written).is_some() || own.is_some();
+            let stated = is_stated.then(|| self.abbreviation(&written.params, manifest, None)).transpose()?;
+            match (stated, own, origin.given(written).or(origin.actual.as_ref())) {
+                (Some(stated), _, Some(known)) => self.require_made_from(written, known, &stated, blame)?,
+                (Some(stated), Some((data, true)), None) => {
+                    let body = self.applied_with(&stated, &name.params, Annotations::AtLevel(0));
+                    self.types.declarations[data as usize].representation = Some(body);
+                }
+                _ => {}
+            }
+        }
+        if let Some(actual) = origin.actual.as_ref().filter(|_| own.is_none()) {
+            self.require_same_type(&written.name, actual, name, blame)?;
+        }
+        let Some(body) = &written.body else {
+            if let Some(data) = self.types.data(name.body).filter(|_| origin.view == View::Library && written.manifest.is_none()) {
+                let declaration = &mut self.types.declarations[data as usize];
+                // An abbreviation of another module's type does not hide that.
+                declaration.is_hidden |= declaration.name.starts_with(&*self.context.site.prefix);
+            }
+            return Ok(None);
+        };
+        let variants = self.read_variants(written, body, &name.params)?;
+        if let Some(known) = if own.is_some() { origin.actual.as_ref() } else { Some(name) } {
+            self.require_same_parts(written, known, &name.params, &variants, blame)?;
+        }
+        if let Some((data, true)) = own {
+            self.types.declarations[data as usize].variants = variants;
+        }
+        Ok(self.types.data(name.body))
+    }
+
+    /// `known` must be `stated`, or where the declaration is private, may be a private abbreviation of it.
+    fn require_made_from(&mut self, written: &TypeDeclaration, known: &TypeName, stated: &TypeName, blame: Span) -> Result<()> {
+        let inner = self.types.data(stated.body);
+        let data = self.types.data(known.body).filter(|&data| written.abbreviated().is_none() && Some(data) != inner);
+        let declaration = data.map(|data| &self.types.declarations[data as usize]).filter(|it| it.is_private);
+        let Some(representation) = declaration.and_then(|declaration| declaration.representation) else {
+            return self.require_same_type(&written.name, known, stated, blame);
+        };
+        let body = self.types.within(known.body, &[representation])[0];
+        let opened = self.type_function(known.params.clone(), body);
+        self.require_same_type(&written.name, &opened, stated, blame)
+    }
+
+    fn read_variants(&mut self, written: &TypeDeclaration, body: &TypeBody, params: &[TypeId]) -> Result<Vec<Variant>> {
+        let named = named_params(&written.params, params);
+        let reading = Reading::of_fields(&named);
+        match body {
+            TypeBody::Variants(variants) => {
+                distinct("constructor", variants.iter().map(|variant| (&variant.name, variant.span)))?;
+                variants.iter().map(|variant| Ok(plain_variant(&variant.name, &self.read_types(&variant.fields, reading)?))).collect()
+            }
+            TypeBody::Record(declared) => {
+                distinct("field", declared.iter().map(|field| (&field.name, field.ty.span)))?;
+                let mut fields = vec![];
+                for field in declared {
+                    meter::hold(64);
+                    fields.push(Field { name: field.name.clone(), ty: self.read_type(&field.ty, reading)?, mutable: field.mutable });
+                }
+                Ok(vec![Variant { name: written.name.clone(), fields }])
+            }
+        }
+    }
+
+    /// `known` must have the constructors or fields `variants`, which are in terms of `params`.
+    fn require_same_parts(
+        &mut self,
+        written: &TypeDeclaration,
+        known: &TypeName,
+        params: &[TypeId],
+        variants: &[Variant],
+        blame: Span,
+    ) -> Result<()> {
+        let is_record = matches!(written.body, Some(TypeBody::Record(_)));
+        let parts = if is_record { "fields" } else { "constructors" };
+        let differs = |fault: &str| mismatch(blame, format!("the type `{}` {fault}", excerpt(&written.name)));
+        let args = self.rigid_arguments(params.len());
+        let ty = self.applied(known, &args);
+        let alike = |one: &Variant, other: &Variant| {
+            let shape = |field: &Field| (field.name.clone(), field.mutable);
+            (is_record || one.name == other.name) && one.fields.iter().map(shape).eq(other.fields.iter().map(shape))
+        };
+        let data = self.types.data(ty).filter(|&data| {
+            let own = &self.types.declarations[data as usize];
+            own.is_record == is_record
+                && !(own.is_hidden && written.span.is_in_program())
+                && own.variants.len() == variants.len()
+                && own.variants.iter().zip(variants).all(|(one, other)| alike(one, other))
+        });
+        let data = data.ok_or_else(|| differs(&format!("is declared again with other {parts}, or in another order")))?;
+        if self.types.declarations[data as usize].is_private && !written.is_private {
+            return Err(differs("is private, and cannot be declared again without `private`"));
+        }
+        let mut instance = self.types.instance(params, &args);
+        for (index, variant) in variants.iter().enumerate() {
+            for (own, field) in self.types.field_types(ty, data, index as u32).into_iter().zip(&variant.fields) {
+                let stated = self.types.substitute(field.ty, &mut instance);
+                if !self.are_equal(own, stated) {
+                    let part = excerpt(if is_record { &field.name } else { &variant.name });
+                    let [own, stated] = [own, stated].map(|ty| self.show(ty));
+                    return Err(differs(&format!("has `{own}` in `{part}`, but is declared again with `{stated}`")));
+                }
+            }
         }
         Ok(())
     }
 
-    fn add_variant(&mut self, data: u32, variant: &VariantDeclaration, params: &HashMap<Name, TypeId>) -> Result<()> {
-        let types = self.read_types(&variant.fields, Reading::Declaration(params, 0))?;
-        let fields = types.into_iter().map(|ty| Field { name: "".into(), ty, mutable: false }).collect();
-        // The library cannot declare the constructors of lists by the names that programs use.
-        let name = match &*variant.name {
-            "Nil" if self.scope.home == Some(Home { module: STDLIB, position: 0 }) => "[]".into(),
-            "Cons" if self.scope.home == Some(Home { module: STDLIB, position: 0 }) => "::".into(),
-            _ => variant.name.clone(),
-        };
-        let variants = &mut self.types.declarations[data as usize].variants;
-        self.scope.bind_constructor(&name, (data, variants.len() as u32));
-        variants.push(Variant { name, fields });
-        Ok(())
+    fn bind_parts(&mut self, data: u32) {
+        let declaration = &self.types.declarations[data as usize];
+        let mut bind = |namespace, name, meaning: Meaning| self.environment.bind(self.context.site.scope, namespace, name, meaning.into());
+        if declaration.is_record {
+            declaration.variants[0].fields.iter().for_each(|field| bind(Namespace::Field, &field.name, Meaning::Field(data)));
+            return;
+        }
+        for (variant, Variant { name, .. }) in (0..).zip(&declaration.variants) {
+            bind(Namespace::Constructor, name, Meaning::Constructor(Constructor { data, variant, shown_fields: None }));
+        }
+    }
+
+    pub(super) fn exception_fields(&mut self, exception: &VariantDeclaration) -> Result<Vec<TypeId>> {
+        self.read_types(&exception.fields, Reading::of_fields(&HashMap::new()))
     }
 
     pub(super) fn declare_exception(&mut self, exception: &VariantDeclaration) -> Result<()> {
-        self.add_variant(EXN, exception, &HashMap::new())?;
+        let fields = self.exception_fields(exception)?;
+        // There is one exception for all evaluations, so a locally abstract type in it can stand for only one type.
+        self.types.confine(&fields, 0);
+        let Site { prefix, origin, .. } = &self.context.site;
+        let name = &exception.name;
+        let is_predefined = *origin == Some("Stdlib") && &**name != "Exit";
+        let library = if origin.is_some() && !is_predefined { "Stdlib." } else { "" };
+        self.exception_paths.push(format!("{library}{prefix}{name}").into());
         // The passes find this one by its name, so no exception of a program may have the same.
-        if self.scope.home.is_some()
-            && &*exception.name == "Undefined"
-            && let Some(variant) = self.types.declarations[EXN as usize].variants.last_mut()
-        {
-            variant.name = "Lazy.Undefined".into();
-        }
+        let known_as = if *origin == Some("Lazy") { format!("{prefix}{name}").into() } else { name.clone() };
+        let variants = &mut self.types.declarations[EXN as usize].variants;
+        let constructor = Constructor { data: EXN, variant: variants.len() as u32, shown_fields: None };
+        variants.push(plain_variant(&known_as, &fields));
+        self.bind(Namespace::Constructor, name, Meaning::Constructor(constructor));
         Ok(())
     }
 
-    pub(super) fn declare_external(&mut self, external: &ast::External) -> Result<()> {
-        let span = external.ty.span;
-        self.context.level += 1;
-        let ty = self.read_type(&external.ty, Reading::External)?;
-        self.context.level -= 1;
-        let variables = self.types.generalise(&[ty], self.context.level);
-        let arity = std::iter::successors(self.types.arrow(ty), |[_, result, _]| self.types.arrow(*result)).count();
-        let target = match external.target.strip_prefix('%').filter(|_| self.scope.home.is_some()) {
-            Some(primitive) => External::Primitive(primitive.into()),
-            None => {
-                if arity == 0 {
-                    return Err(invalid(span, "an external must be a function"));
-                }
-                self.check_boundary("an external", ty, span)?;
-                External::Import(self.import(external, ty, span)?)
-            }
-        };
-        let scheme = Some(Rc::new(Scheme { variables, constraints: vec![], uses_control: false }));
-        self.scope.bind(&external.name, Value { target: Target::External(target), ty, scheme, arity });
+    pub(super) fn rename_exception(&mut self, name: &Name, path: &Path, span: Span) -> Result<()> {
+        let constructor = self.constructor(path, TypeId::EXN, span)?;
+        if constructor.data != EXN {
+            return Err(invalid(span, format!("`{path}` is not an exception")));
+        }
+        self.bind(Namespace::Constructor, name, Meaning::Constructor(constructor));
         Ok(())
     }
+}
 
-    fn import(&mut self, external: &ast::External, ty: TypeId, span: Span) -> Result<u32> {
-        let name = external.target.clone();
-        let standard = IMPORTS.iter().find(|(known, ..)| *known == &*name);
-        let usual = standard.map_or(name.clone(), |(_, capability)| (*capability).into());
-        let capability = external.capability.clone().unwrap_or(usual);
-        if let Some(bad) = [&name, &capability].into_iter().find(|name| !is_name(name)) {
-            return Err(invalid(span, format!("`{}` cannot name an import or a capability", excerpt(bad))));
-        }
-
-        let signature: Name = self.show(ty).into();
-        meter::charge(signature.len() + self.imports.len() / 6);
-        let Some(known) = self.imports.iter().position(|import| import.name == name) else {
-            self.imports.push(Import { name, capability, signature });
-            return Ok(self.imports.len() as u32 - 1);
-        };
-        let earlier = &self.imports[known];
-        if earlier.signature != signature || earlier.capability != capability {
-            let message =
-                format!("`{name}` is already imported as `{}`, with `{}`", earlier.signature, earlier.capability);
-            return Err(invalid(span, message));
-        }
-        Ok(known as u32)
-    }
-
-    /// Checks that the parameters and the result of `ty` are data with no variables and no functions in them.
-    pub(super) fn check_boundary(&mut self, what: &str, ty: TypeId, span: Span) -> Result<()> {
-        let mut pending = vec![];
-        let mut result = ty;
-        while let Some([param, rest, _]) = self.types.arrow(result) {
-            pending.push(param);
-            result = rest;
-        }
-        pending.push(result);
-        let mut seen = std::collections::HashSet::new();
-        let mut fault = None;
-        let mut outermost = true;
-        while !pending.is_empty() {
-            let mut reached = vec![];
-            self.types.walk(&pending, |_, node| match node {
-                Node::Unknown { .. } if outermost => fault = Some("a type variable"),
-                Node::Known(Head::Arrow, _) => fault = Some("a function as a value"),
-                Node::Known(Head::Data(data), _) if seen.insert(*data) => reached.push(*data),
-                _ => {}
-            });
-            let variants = reached.iter().flat_map(|&data| &self.types.declarations[data as usize].variants);
-            meter::charge(variants.clone().count());
-            pending = variants.flat_map(|variant| &variant.fields).map(|field| field.ty).collect();
-            outermost = false;
-        }
-        let Some(fault) = fault else { return Ok(()) };
-        Err(invalid(span, format!("{what} needs a closed, first-order type, but `{}` has {fault}", self.show(ty))))
-    }
+fn plain_variant(name: &Name, types: &[TypeId]) -> Variant {
+    meter::hold(64 + 32 * types.len());
+    Variant { name: name.clone(), fields: types.iter().map(|&ty| Field { name: "".into(), ty, mutable: false }).collect() }
 }

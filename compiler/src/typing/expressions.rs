@@ -4,18 +4,19 @@ use seck_spec::Code;
 
 use super::answers::Branches;
 use super::coverage;
+use super::items::Position;
 use super::patterns::literal_type;
 use super::tree::{Case, Expr, ExprKind, Pattern};
 use super::typer::Typer;
-use super::types::{Head, TypeId};
+use super::types::{Head, Passing, TypeId};
 use crate::control::constraints::Barrier;
 use crate::error::{Error, Result};
 use crate::span::Span;
 use crate::syntax::MAX_DEPTH;
-use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
+use crate::syntax::ast::{self, ExprKind as Written, Literal};
 use crate::syntax::sugar::At;
 
-impl Typer {
+impl Typer<'_> {
     pub(super) fn infer(&mut self, expr: &ast::Expr) -> Result<Expr> {
         let ty = self.fresh();
         self.check(expr, ty)
@@ -38,9 +39,20 @@ impl Typer {
         let span = expr.span;
         self.types.account.add(128);
         let (kind, actual) = match &expr.kind {
+            Written::Literal(Literal::Str(text)) if self.types.data(ty).is_some() => match self.as_format(text, ty, span)? {
+                Some(format) => return self.check(&format, ty),
+                None => (ExprKind::Literal(Literal::Str(text.clone())), TypeId::STRING),
+            },
+            Written::SizedInt(size, value) => {
+                (ExprKind::Literal(Literal::Int(*value)), self.standard_type(size.type_name(), &[])?)
+            }
             Written::Literal(literal) => (ExprKind::Literal(literal.clone()), literal_type(literal)),
             Written::Var(_) => return self.application(expr, &[], ty, span),
             Written::Apply(function, args) => return self.application(function, args, ty, span),
+            Written::Labelled(..) => return Err(super::typer::invalid(span, "this argument cannot have a label")),
+            Written::Tag(name, argument) => (self.tag(name, argument.as_deref(), ty, span)?, ty),
+            Written::Coerced(inner, target) => self.coercion(inner, target, span)?,
+            Written::Abstract(names, inner) => return self.with_abstract_types(names, inner, ty),
             Written::Fun(params, body) => (self.function(params, body, ty, span)?, ty),
             Written::Block(items, result) => (self.block(items, result, ty)?, ty),
             Written::If(test, then, otherwise) => (self.conditional(test, then, otherwise.as_deref(), ty, span)?, ty),
@@ -50,23 +62,26 @@ impl Typer {
                 let types = self.shape("expression", Head::Tuple, parts.len(), ty, span)?;
                 (ExprKind::Tuple(self.check_each(parts, types)?), ty)
             }
-            Written::List(elements) => {
-                let cons = self.constructor(&Path::library("Stdlib", "::"), ty, span)?;
-                let element = self.variant_fields("expression", cons, ty, span)?[0];
-                (ExprKind::List(self.check_each(elements, std::iter::repeat(element))?), ty)
-            }
+            Written::List(elements) => return self.list(elements, ty, span),
             Written::Array(elements) => {
                 let element = self.shape("expression", Head::Array, 1, ty, span)?[0];
                 (ExprKind::Array(self.check_each(elements, std::iter::repeat(element))?), ty)
             }
             Written::Construct(path, argument) => (self.construct(path, argument.as_deref(), ty, span)?, ty),
             Written::Record(fields, base) => (self.record(fields, base.as_deref(), ty, span)?, ty),
-            Written::Field(record, path) => self.field(record, path, None, span)?,
+            Written::Field(record, path) => {
+                let (kind, actual) = self.field(record, path, None, span)?;
+                return self.expected_as(Expr { kind, ty: actual, span }, ty);
+            }
             Written::SetField(record, path, value) => self.field(record, path, Some(value), span)?,
             Written::While(test, body) => (self.while_loop(test, body, span)?, TypeId::UNIT),
             Written::For(written) => return self.check(&At(span).for_loop((**written).clone(), self.with_control), ty),
             Written::Typed(inner, written) => {
                 let stated = self.annotation(written)?;
+                if matches!(self.types.passing(stated), Some(Passing::Optional(_))) {
+                    let inner = self.check(inner, stated)?;
+                    return self.expected_as(Expr { span, ..inner }, ty);
+                }
                 self.fit("expression", stated, ty, span)?;
                 return self.check(inner, stated);
             }
@@ -78,11 +93,11 @@ impl Typer {
     }
 
     fn block(&mut self, items: &[ast::Item], result: &ast::Expr, ty: TypeId) -> Result<ExprKind> {
-        let mark = self.scope.mark();
+        let mark = self.here();
         let mut typed = vec![];
-        items.iter().try_for_each(|item| self.item(item, false, &mut typed))?;
+        items.iter().try_for_each(|item| self.item(item, Position::Local, &mut typed))?;
         let result = self.check(result, ty)?;
-        self.scope.leave(mark);
+        self.leave(mark);
         Ok(ExprKind::Block(typed, Box::new(result)))
     }
 
@@ -146,14 +161,15 @@ impl Typer {
         }
         // Every pattern comes first, so that each body knows as much as it can of the subject's type.
         let patterns = cases.iter().map(|(pattern, _)| self.pattern(pattern, subject)).collect::<Result<Vec<_>>>()?;
+        self.finish_patterns(&Vec::from_iter(patterns.iter().map(|(pattern, _)| pattern)));
         let mut typed = vec![];
         for ((_, case), (pattern, bound)) in cases.iter().zip(patterns) {
-            let mark = self.scope.mark();
+            let mark = self.here();
             bound.iter().for_each(|bound| self.bind_plainly(bound));
             let guard =
                 case.guard.as_ref().map(|guard| self.behind(Barrier::Guard, |typer| typer.check(guard, TypeId::BOOL)));
             let case = Case { pattern, guard: guard.transpose()?, body: self.check(&case.body, ty)? };
-            self.scope.leave(mark);
+            self.leave(mark);
             self.next_branch(branches);
             typed.push(case);
         }
@@ -193,7 +209,7 @@ impl Typer {
             let rows: Vec<(&Pattern, bool)> = typed.iter().map(|case| (&case.pattern, case.guard.is_some())).collect();
             let unguarded: Vec<&Pattern> = rows.iter().filter(|(_, guarded)| !guarded).map(|(row, _)| *row).collect();
             self.warn_if_partial(&unguarded, span);
-            let unused = coverage::unused_rows(&self.types.declarations, &rows).into_iter().map(|at| values[at].0.span);
+            let unused = coverage::unused_rows(&self.types, &rows).into_iter().map(|at| values[at].0.span);
             self.warnings.extend(
                 unused
                     .filter(|span| span.is_in_program())
@@ -215,7 +231,7 @@ impl Typer {
 
     pub(super) fn warn_if_partial(&mut self, patterns: &[&Pattern], span: Span) {
         if let Some(example) =
-            coverage::missing_case(&self.types.declarations, patterns).filter(|_| span.is_in_program())
+            coverage::missing_case(&self.types, patterns).filter(|_| span.is_in_program())
         {
             let warning = super::typer::invalid(span, "this match does not cover every case");
             self.warnings.push(warning.note(format!("it does not match `{}`", seck_spec::text::excerpt(&example))));

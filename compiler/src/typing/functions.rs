@@ -1,45 +1,61 @@
-//! Types functions, variables and applications, among them those that only look like applications.
+//! Types functions.
+
+use std::rc::Rc;
 
 use seck_spec::Code;
+use seck_spec::text::{excerpt, plural};
 
-use super::environment::{Target, Value};
-use super::tree::{Expr, ExprKind};
+use super::environment::{Meaning, Namespace, Target, TypeName, Value};
+use super::items::Position;
+use super::tree::{Expr, ExprKind, Item, Pattern};
 use super::typer::Typer;
-use super::types::{Head, Instance, TypeId};
+use super::types::{Head, Passing, TypeId};
 use crate::error::{Error, Result};
 use crate::span::Span;
-use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
-use crate::syntax::sugar::At;
+use crate::syntax::ast::{self, Case, Name, PatternKind};
+use crate::syntax::sugar::{At, binding};
 
-impl Typer {
-    /// The parts of the function type `ty`, which an unknown type becomes.
-    fn as_arrow(&mut self, ty: TypeId, annotation: fn(&mut Typer) -> TypeId) -> Option<[TypeId; 3]> {
+impl Typer<'_> {
+    /// The parts of the function type `ty`, which an unknown type becomes. It must take its argument by `passing`.
+    pub(super) fn as_arrow(
+        &mut self,
+        ty: TypeId,
+        passing: Passing,
+        annotation: fn(&mut Self) -> TypeId,
+    ) -> Result<Option<[TypeId; 3]>> {
         if self.types.head(ty).is_none() {
-            let parts = [self.fresh(), self.fresh(), annotation(self)];
-            let arrow = self.types.known(Head::Arrow, &parts);
-            self.types.unify(ty, arrow).ok()?;
+            let mut param = self.fresh();
+            if let Passing::Optional(_) = passing {
+                param = self.standard_type("option", &[param])?;
+            }
+            let parts = [param, self.fresh(), annotation(self)];
+            let arrow = self.types.known(Head::Arrow(passing), &parts);
+            self.fit("expression", ty, arrow, Span::NONE)?;
         }
-        self.types.arrow(ty)
+        Ok(self.types.arrow(ty).filter(|_| self.types.passing(ty) == Some(passing)))
     }
 
-    /// Makes `ty` a function of `count` parameters, if it can be. `between` gives the annotations of all but the last.
+    /// Makes `ty` a function of `params`, as far as it can be. `between` gives the annotations of all but the last.
     fn function_shape(
         &mut self,
         ty: TypeId,
-        count: usize,
-        between: fn(&mut Typer) -> TypeId,
-    ) -> Option<Vec<[TypeId; 3]>> {
+        params: &[ast::Pattern],
+        between: fn(&mut Self) -> TypeId,
+    ) -> Result<Vec<[TypeId; 3]>> {
         let mut arrows: Vec<[TypeId; 3]> = vec![];
-        for index in 0..count {
+        for (index, param) in params.iter().enumerate() {
             let rest = arrows.last().map_or(ty, |[_, result, _]| *result);
-            arrows.push(self.as_arrow(rest, if index + 1 == count { Typer::fresh_annotation } else { between })?);
+            let passing = self.types.passing_of(param.label());
+            let annotation = if index + 1 == params.len() { Self::fresh_annotation } else { between };
+            let Some(arrow) = self.as_arrow(rest, passing, annotation)? else { break };
+            arrows.push(arrow);
         }
-        Some(arrows)
+        Ok(arrows)
     }
 
     /// Shapes the type of a named function, which does nothing between its arguments.
-    pub(super) fn expect_function(&mut self, ty: TypeId, arity: usize) {
-        self.function_shape(ty, arity, |_| TypeId::PURE);
+    pub(super) fn expect_function(&mut self, ty: TypeId, params: &[ast::Pattern]) -> Result<()> {
+        self.function_shape(ty, params, |_| TypeId::PURE).map(drop)
     }
 
     pub(super) fn function(
@@ -49,186 +65,75 @@ impl Typer {
         ty: TypeId,
         span: Span,
     ) -> Result<ExprKind> {
-        let expected = self.types.head(ty).map(|_| ty);
-        let Some(arrows) = self.function_shape(ty, params.len(), Typer::fresh_annotation) else {
+        let arrows = self.function_shape(ty, params, Self::fresh_annotation)?;
+        if let Some(unmatched) = params.get(arrows.len()) {
             self.types.budget.check(span)?;
-            let count = seck_spec::text::plural(params.len(), "parameter");
-            let wanted = self.show(expected.unwrap_or(ty));
-            let message = format!("this is a function of {count}, but `{wanted}` is expected here");
+            let rest = arrows.last().map_or(ty, |[_, result, _]| *result);
+            let found = match (self.types.arrow(rest), unmatched.label()) {
+                (None, _) => format!("of {}", plural(params.len(), "parameter")),
+                (_, Some(label)) => format!("whose parameter {} is `{label}`", arrows.len() + 1),
+                (_, None) => format!("whose parameter {} has no label", arrows.len() + 1),
+            };
+            let message = format!("this is a function {found}, but `{}` is expected here", self.show(ty));
             return Err(Error::new(Code::SourceTypeMismatch, span, message));
-        };
-        let mark = self.scope.mark();
-        let mut patterns = vec![];
-        for (param, [ty, ..]) in params.iter().zip(&arrows) {
-            let pattern = self.bind_pattern(param, *ty)?;
-            self.warn_if_partial(&[&pattern], param.span);
-            patterns.push(pattern);
         }
         let [_, result, annotation] = arrows[arrows.len() - 1];
         arrows[..arrows.len() - 1].iter().for_each(|[.., between]| self.annotation_below(TypeId::PURE, *between, span));
-        let body = self.in_body(annotation, span, |typer| typer.check(body, result))?;
-        self.scope.leave(mark);
+        let mark = self.here();
+        let mut patterns = vec![];
+        let body = self.in_body(annotation, span, |typer| {
+            let mut defaults = vec![];
+            for (param, [ty, ..]) in params.iter().zip(&arrows) {
+                patterns.push(typer.parameter(param, *ty, &mut defaults)?);
+            }
+            let body = typer.check(body, result)?;
+            let span = body.span;
+            Ok(if defaults.is_empty() { body } else { Expr { kind: ExprKind::Block(defaults, Box::new(body)), ty: result, span } })
+        })?;
+        self.leave(mark);
         Ok(ExprKind::Fun(patterns, Box::new(body)))
     }
 
-    fn instantiate(&mut self, value: &Value, span: Span) -> Result<Expr> {
-        let mut ty = value.ty;
-        let mut args = vec![];
-        if let Some(scheme) = &value.scheme {
-            args = scheme.variables.iter().map(|_| self.fresh()).collect();
-            let mut instance: Instance = scheme.variables.iter().copied().zip(args.iter().copied()).collect();
-            ty = self.types.substitute(ty, &mut instance);
-            self.copy_constraints(scheme, &mut instance, span);
-        }
-        self.types.budget.check(span)?;
-        Ok(match &value.target {
-            Target::Var(var) => Expr { kind: ExprKind::Var(*var, args), ty, span },
-            Target::External(external) => Expr { kind: ExprKind::External(external.clone(), value.arity), ty, span },
-            Target::Format(..) => return Err(Error::unsupported(span, "formats that are not literals")),
-            Target::Unfinished => {
-                let error = Error::unsupported(span, "recursive definitions of cyclic or computed values");
-                return Err(
-                    error.help("define a function, or put the recursive use inside a `fun` within a constructor")
-                );
-            }
-            Target::ByName(var) => {
-                let thunk = Expr { kind: ExprKind::Var(*var, args), ty, span };
-                self.apply(thunk, &[At(span).unit()], span)?
-            }
-        })
-    }
-
-    pub(super) fn application(
-        &mut self,
-        function: &ast::Expr,
-        args: &[ast::Expr],
-        ty: TypeId,
-        span: Span,
-    ) -> Result<Expr> {
-        let head = match &function.kind {
-            Written::Var(path) => {
-                if let Some(special) = self.special_form(path, args, ty, span)? {
-                    return Ok(special);
-                }
-                let value = self.value(path, function.span)?;
-                if self.with_control && args.len() < value.arity {
-                    return self.check(&eta_expand(At(span), function, args, value.arity, self.names.len()), ty);
-                }
-                let head = self.instantiate(&value, function.span)?;
-                if let ("|>", [_, receiver]) = (&*path.name, args)
-                    && path.is_in("Stdlib")
-                    && let Some(expected) = self.next_parameter(receiver)
-                    && let Some([piped, ..]) = self.types.arrow(head.ty)
-                {
-                    self.fit("expression", piped, expected, span)?;
-                }
-                head
-            }
-            _ => self.infer(function)?,
+    /// A default is evaluated when the last argument has arrived, but sees only the parameters before its own.
+    fn parameter(&mut self, param: &ast::Pattern, ty: TypeId, defaults: &mut Vec<Item>) -> Result<Pattern> {
+        let (pattern, default) = match &param.kind {
+            PatternKind::Labelled(_, pattern, default) => (&**pattern, default.as_deref()),
+            _ => (param, None),
         };
-        let applied = if args.is_empty() { self.weaken(head) } else { self.apply(head, args, span)? };
-        self.fit("expression", applied.ty, ty, span)?;
-        Ok(if args.len() == 1 && self.always_raises(function) { self.raising(applied) } else { applied })
-    }
-
-    /// The type of the next argument that `function` takes, if it is a name or an application of one. Knowing that
-    /// before the left side of `|>` is typed lets it choose among constructors and fields of the same name.
-    fn next_parameter(&mut self, function: &ast::Expr) -> Option<TypeId> {
-        let (name, given) = match &function.kind {
-            Written::Apply(name, args) => (&**name, args.len()),
-            _ => (function, 0),
+        let Some(default) = default else {
+            let pattern = self.bind_pattern(pattern, ty)?;
+            self.warn_if_partial(&[&pattern], param.span);
+            return Ok(pattern);
         };
-        let Written::Var(path) = &name.kind else { return None };
-        let value = self.value(path, name.span).ok()?;
-        if !matches!(value.target, Target::Var(_) | Target::External(_)) {
-            return None;
-        }
-        let variables = value.scheme.iter().flat_map(|scheme| &scheme.variables);
-        let mut instance: Instance = variables.map(|&variable| (variable, self.fresh())).collect();
-        let mut ty = self.types.substitute(value.ty, &mut instance);
-        for _ in 0..given {
-            ty = self.types.arrow(ty)?[1];
-        }
-        Some(self.types.arrow(ty)?[0])
+        let at = At(param.span);
+        let option = self.variable(&"".into());
+        self.bind_value(&"%option".into(), Value::plain(Target::Var(option), ty));
+        let case = |pattern, body| Case { pattern, guard: None, body };
+        let given = case(at.constructed("Some", Some(at.binder("%given"))), at.var("%given"));
+        let value = at.matching(at.var("%option"), vec![given, case(at.constructed("None", None), default.clone())]);
+        self.item(&ast::Item::Let(vec![binding(pattern.clone(), value)]), Position::Local, defaults)?;
+        Ok(Pattern::variable(option, ty))
     }
 
-    fn always_raises(&self, function: &ast::Expr) -> bool {
-        matches!(&function.kind, Written::Var(path)
-            if matches!(&*path.name, "raise" | "raise_notrace" | "failwith" | "invalid_arg") && path.is_in("Stdlib"))
-    }
-
-    /// A function may be used where one with a greater annotation is expected.
-    fn weaken(&mut self, function: Expr) -> Expr {
-        let Some([param, result, annotation]) = self.types.arrow(function.ty).filter(|_| self.with_control) else {
-            return function;
+    /// `fun (type a) -> inner`. Each type is a variable, which must be left as general as it began.
+    pub(super) fn with_abstract_types(&mut self, names: &[Name], inner: &ast::Expr, ty: TypeId) -> Result<Expr> {
+        let mark = self.here();
+        let variables: Vec<TypeId> = names.iter().map(|_| self.fresh()).collect();
+        for (name, &body) in names.iter().zip(&variables) {
+            self.bind(Namespace::Type, name, Meaning::Type(Rc::new(TypeName { params: vec![], body, annotations: vec![] })));
+        }
+        let outer = self.context.site.abstract_variables.clone();
+        crate::meter::charge(outer.len());
+        self.context.site.abstract_variables = [&outer[..], &variables].concat().into();
+        let typed = self.check(inner, ty)?;
+        self.context.site.abstract_variables = outer;
+        self.leave(mark);
+        let Some(first) = (1..=variables.len()).find(|&count| !self.are_general(&variables[..count], None)) else {
+            return Ok(typed);
         };
-        let weaker = self.fresh();
-        let span = function.span;
-        self.annotation_below(annotation, weaker, span);
-        Expr {
-            kind: ExprKind::Weaken(Box::new(function)),
-            ty: self.types.known(Head::Arrow, &[param, result, weaker]),
-            span,
-        }
+        let variable = variables[first - 1];
+        let used_as = self.types.head(variable).map_or("another".into(), |_| format!("`{}`", self.show(variable)));
+        let message = format!("the type `{}` is abstract, but is used as {used_as} here", excerpt(&names[first - 1]));
+        Err(Error::new(Code::SourceTypeMismatch, inner.span, message))
     }
-
-    fn apply(&mut self, function: Expr, args: &[ast::Expr], span: Span) -> Result<Expr> {
-        let mut ty = function.ty;
-        let mut arrows = vec![];
-        for _ in args {
-            let Some(arrow) = self.as_arrow(ty, Typer::fresh_annotation) else {
-                self.types.budget.check(span)?;
-                let shown = self.show(function.ty);
-                let fault = if arrows.is_empty() { "is not a function" } else { "is applied to too many arguments" };
-                let error = Error::new(
-                    Code::SourceTypeMismatch,
-                    function.span,
-                    format!("this has type `{shown}`, and {fault}"),
-                );
-                return Err(error.help("a `;` or an operator may be missing"));
-            };
-            ty = arrow[1];
-            arrows.push(arrow);
-        }
-        let args = self.check_each(args, arrows.iter().map(|[param, ..]| *param))?;
-        arrows.iter().for_each(|[.., annotation]| self.perform(*annotation, span));
-        Ok(Expr { kind: ExprKind::Apply(Box::new(function), args), ty, span })
-    }
-
-    fn special_form(&mut self, path: &Path, args: &[ast::Expr], ty: TypeId, span: Span) -> Result<Option<Expr>> {
-        let at = At(span);
-        if let Some(formatter) = self.formatter(path) {
-            return self.check(&formatter.call(at, args)?, ty).map(Some);
-        }
-        const SPECIAL: [&str; 11] =
-            ["&&", "&", "||", "or", "@@", "reset0", "reset", "shift0", "shift", "callcc", "throw"];
-        if !SPECIAL.contains(&&*path.name) || !path.is_in("Stdlib") {
-            return Ok(None);
-        }
-        let truth = |value| at.literal(Literal::Bool(value));
-        let (kind, actual) = match (&*path.name, args) {
-            ("&&" | "&", [left, right]) => {
-                (self.conditional(left, right, Some(&truth(false)), TypeId::BOOL, span)?, TypeId::BOOL)
-            }
-            ("||" | "or", [left, right]) => {
-                (self.conditional(left, &truth(true), Some(right), TypeId::BOOL, span)?, TypeId::BOOL)
-            }
-            ("@@", [function, argument]) if matches!(function.kind, Written::Var(_)) => {
-                return self.application(function, std::slice::from_ref(argument), ty, span).map(Some);
-            }
-            ("&&" | "&" | "||" | "or" | "@@", _) => return Ok(None),
-            (operator, _) => return self.control_operator(operator, args, ty, span),
-        };
-        self.fit("expression", actual, ty, span)?;
-        Ok(Some(Expr { kind, ty, span }))
-    }
-}
-
-/// A known function that lacks arguments, as a `fun`: that gives it an annotation of its own, which may be weaker.
-fn eta_expand(at: At, function: &ast::Expr, args: &[ast::Expr], arity: usize, unique: usize) -> ast::Expr {
-    let names: Vec<String> = (0..arity).map(|index| format!("%operand{unique}_{index}")).collect();
-    let call = at.apply(function.clone(), names.iter().map(|name| at.var(name)).collect());
-    let rest = at.fun(names[args.len()..].iter().map(|name| at.binder(name)).collect(), call);
-    let given = names.iter().zip(args).map(|(name, arg)| crate::syntax::sugar::binding(at.binder(name), arg.clone()));
-    at.block(Vec::from_iter((!args.is_empty()).then(|| ast::Item::Let(given.collect()))), rest)
 }

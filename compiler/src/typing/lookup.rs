@@ -1,81 +1,199 @@
-//! Finds what a resolved name means. A definition of the library is typed when it is first used.
+//! Finds what a path means, and binds names.
 
-use std::ops::Range;
+use std::rc::Rc;
 
-use super::environment::{Names, Scope, Table, Value};
-use super::typer::Typer;
-use crate::error::Result;
-use crate::library::{self, Home, STDLIB};
+use seck_spec::Code;
+use seck_spec::text::excerpt;
+
+use super::environment::{Entry, Meaning, ModuleId, Namespace, Place, TypeName, Value};
+use super::typer::{Typer, invalid};
+use crate::error::{Error, Result};
+use crate::library::{self, MODULES, Part};
 use crate::meter;
-use crate::resolve::{resolve, unbound};
 use crate::span::Span;
-use crate::syntax::ast::Path;
-use crate::syntax::parse_library;
+use crate::syntax::ast::{Name, Path};
 
-fn module_of(name: &str) -> usize {
-    library::find_module(name).expect("the module has been resolved")
+/// The number of single-character edits between two names.
+fn distance(one: &str, other: &str) -> usize {
+    let mut row: Vec<usize> = (0..=other.len()).collect();
+    for byte in one.bytes() {
+        let mut diagonal = row[0];
+        row[0] += 1;
+        for (at, other_byte) in other.bytes().enumerate() {
+            let replaced = diagonal + usize::from(byte != other_byte);
+            diagonal = row[at + 1];
+            row[at + 1] = replaced.min(row[at] + 1).min(diagonal + 1);
+        }
+    }
+    row[other.len()]
 }
 
-impl Typer {
-    /// Declares the types and exceptions of a module.
-    pub(super) fn load(&mut self, module: usize) -> Result<()> {
-        if !std::mem::replace(&mut self.modules[module].is_loaded, true) {
-            let text = library::contents(module).declarations.clone();
-            self.modules[module].declarations = self.in_library(Home { module, position: 0 }, text)?.names;
-        }
-        Ok(())
+/// Adds to `error` the one of `names` that `written` may be a misspelling of.
+pub fn suggest<'a>(error: Error, written: &str, names: impl Iterator<Item = &'a str>) -> Error {
+    let similar = names.filter(|name| name.len().max(written.len()) < 64 && !name.starts_with('%'));
+    let similar = similar.inspect(|name| meter::charge(2 + name.len() * written.len() / 4));
+    match similar.map(|name| (distance(name, written), name)).min() {
+        Some((edits @ 1..=2, name)) if edits * 2 < written.len() => error.help(format!("did you mean `{name}`?")),
+        _ => error,
+    }
+}
+
+impl Typer<'_> {
+    pub(super) fn here(&self) -> Place {
+        self.environment.place(self.context.site.scope)
     }
 
-    /// Types part of the library as if at the top of the program, and gives the scope that it ends with.
-    fn in_library(&mut self, home: Home, text: Range<usize>) -> Result<Scope> {
-        let mut items = parse_library(home.module, text)?;
-        resolve(&mut items, Some(home))?;
-        let outer_scope = std::mem::replace(&mut self.scope, Scope::of_library(home));
-        let outer_context = std::mem::take(&mut self.context);
-        for item in &items {
-            let mut typed = vec![];
-            self.top_level_item(item, &mut typed)?;
-            self.library_items.append(&mut typed);
+    pub(super) fn leave(&mut self, place: Place) {
+        self.environment.leave(place);
+    }
+
+    pub(super) fn bind(&mut self, namespace: Namespace, name: &Name, entry: impl Into<Entry>) {
+        self.environment.bind(self.context.site.scope, namespace, name, entry.into());
+    }
+
+    pub(super) fn bind_value(&mut self, name: &Name, value: Value) {
+        self.bind(Namespace::Value, name, Meaning::Value(value));
+    }
+
+    /// Runs `inside` in a new scope that sees what `outer` does, and gives that scope too.
+    pub(super) fn in_scope<T>(
+        &mut self,
+        outer: Place,
+        inside: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(T, ModuleId)> {
+        let scope = self.environment.new_scope(Some(outer));
+        let before = std::mem::replace(&mut self.context.site.scope, scope);
+        let result = inside(self)?;
+        self.context.site.scope = before;
+        Ok((result, scope))
+    }
+
+    /// What a name with no module means here.
+    pub(super) fn find_bare(&self, namespace: Namespace, name: &str) -> Option<Entry> {
+        let mut recent = None;
+        let found = self.environment.search(self.here(), namespace, name, |entry| {
+            recent = recent.or(Some(entry));
+            (!entry.is_recent).then_some(entry)
+        });
+        found.or(recent).cloned()
+    }
+
+    pub(super) fn member(&self, module: ModuleId, namespace: Namespace, name: &str) -> Option<Entry> {
+        let members = || self.environment.members(module, namespace, name);
+        members().find(|entry| !entry.is_recent).or_else(|| members().next()).cloned()
+    }
+
+    /// The module that comes before the last name of `path`, if there is one.
+    fn qualifier(&mut self, path: &Path, span: Span) -> Result<Option<ModuleId>> {
+        let mut module = None;
+        for name in &path.modules {
+            let found = match module {
+                None if path.is_library => {
+                    let module = library::find_module(name).expect("the compiler names a module of the library");
+                    self.library_module(Part { module, is_interface: false })?
+                }
+                _ => self.module_in(module, name, span)?,
+            };
+            module = Some(self.as_structure(found, span)?);
         }
-        self.context = outer_context;
-        Ok(std::mem::replace(&mut self.scope, outer_scope))
+        Ok(module)
+    }
+
+    pub(super) fn as_structure(&self, module: ModuleId, span: Span) -> Result<ModuleId> {
+        match self.environment.functor(module) {
+            Some(_) => Err(invalid(span, "this is a functor, which has no members until it is applied")),
+            None => Ok(module),
+        }
+    }
+
+    pub(super) fn module(&mut self, path: &Path, span: Span) -> Result<ModuleId> {
+        let outer = self.qualifier(path, span)?;
+        self.module_in(outer, &path.name, span)
+    }
+
+    /// A module that nothing binds is the library's, or another file.
+    fn module_in(&mut self, outer: Option<ModuleId>, name: &Name, span: Span) -> Result<ModuleId> {
+        if let Some(entry) = self.find_in(outer, Namespace::Module, name) {
+            let Meaning::Module(module) = self.force(entry, Namespace::Module, name)? else { unreachable!("a module") };
+            return Ok(module);
+        }
+        let found = match outer {
+            None => self.outer_module(name, span)?,
+            Some(outer) if self.is_stdlib(outer) => self.standard_module(name, span)?,
+            Some(_) => None,
+        };
+        found.ok_or_else(|| {
+            let error = Error::new(Code::SourceUnbound, span, format!("there is no module `{}`", excerpt(name)));
+            let library = MODULES.iter().filter(|module| outer.is_none() && module.is_public());
+            let names = self.names_near(outer, Namespace::Module).chain(library.map(|module| module.name));
+            let error = suggest(error, name, names);
+            match outer {
+                None => error.note(format!("it is not in the library, and no file `{}` was found", excerpt(&file_name(name, "ml")))),
+                Some(_) => error,
+            }
+        })
+    }
+
+    fn find_in(&self, outer: Option<ModuleId>, namespace: Namespace, name: &str) -> Option<Entry> {
+        match outer {
+            Some(module) => self.member(module, namespace, name),
+            None => self.find_bare(namespace, name),
+        }
+    }
+
+    fn names_near(&self, outer: Option<ModuleId>, namespace: Namespace) -> impl Iterator<Item = &str> {
+        let modules = outer.map_or_else(|| self.environment.around(self.here()), |module| vec![module]);
+        modules.into_iter().flat_map(move |module| self.environment.names_in(module, namespace)).map(|name| &**name)
+    }
+
+    /// What `path` means, without typing it if it is the library's. An error is about its modules.
+    pub(super) fn find(&mut self, namespace: Namespace, path: &Path, span: Span) -> Result<Option<Entry>> {
+        let outer = self.qualifier(path, span)?;
+        Ok(self.find_in(outer, namespace, &path.name))
+    }
+
+    pub(super) fn unbound(&mut self, namespace: Namespace, path: &Path, span: Span) -> Error {
+        let error = Error::new(Code::SourceUnbound, span, format!("the {} `{path}` is not defined", namespace.noun()));
+        match self.qualifier(path, span) {
+            Ok(outer) => suggest(error, &path.name, self.names_near(outer, namespace)),
+            Err(error) => error,
+        }
+    }
+
+    pub(super) fn meaning(&mut self, namespace: Namespace, path: &Path, span: Span) -> Result<Meaning> {
+        match self.find(namespace, path, span)? {
+            Some(entry) => self.force(entry, namespace, &path.name),
+            None => Err(self.unbound(namespace, path, span)),
+        }
     }
 
     pub(super) fn value(&mut self, path: &Path, span: Span) -> Result<Value> {
-        let Some(module) = path.module.as_deref().map(module_of) else {
-            return self.scope.value(&path.name).cloned().ok_or_else(|| unbound("value", path, span));
-        };
-        self.load(module)?;
-        // What the compiler provides has no definition, and is not a value when it lacks its arguments.
-        let position = library::find_definition(module, &path.name, self.scope.home);
-        let position = position.ok_or_else(|| unbound("value", path, span))?;
-        if !self.modules[module].values.contains_key(&position) {
-            let text = library::contents(module).definitions[position].text.clone();
-            let scope = self.in_library(Home { module, position }, text)?;
-            let value = scope.value(&path.name).expect("a definition binds its name");
-            self.modules[module].values.insert(position, value.clone());
-        }
-        Ok(self.modules[module].values[&position].clone())
+        let Meaning::Value(value) = self.meaning(Namespace::Value, path, span)? else { unreachable!("it is a value") };
+        Ok(value)
     }
 
-    /// Every meaning of `path` in the tables that `table` picks, the nearest first. There is at least one.
-    pub(super) fn meanings<T: Clone>(
-        &mut self,
-        what: &str,
-        table: fn(&Names) -> &Table<T>,
-        path: &Path,
-        span: Span,
-    ) -> Result<Vec<T>> {
-        let modules: Vec<usize> = match &path.module {
-            Some(name) => vec![module_of(name)],
-            None => path.opened.iter().flat_map(|opened| opened.iter().copied()).chain([STDLIB]).collect(),
-        };
-        modules.iter().try_for_each(|&module| self.load(module))?;
-        let own = path.module.is_none().then_some(&self.scope.names);
-        let tables = own.into_iter().chain(modules.iter().map(|&module| &self.modules[module].declarations));
-        let stacks = tables.filter_map(|names| table(names).get(&path.name));
-        let found: Vec<T> = stacks.flat_map(|stack| stack.iter().rev().cloned()).collect();
-        meter::charge(8 + found.len());
-        if found.is_empty() { Err(unbound(what, path, span)) } else { Ok(found) }
+    pub(super) fn type_name(&mut self, path: &Path, span: Span) -> Result<Rc<TypeName>> {
+        let Meaning::Type(name) = self.meaning(Namespace::Type, path, span)? else { unreachable!("it is a type") };
+        Ok(name)
     }
+
+    /// Every meaning of a constructor or a field, the nearest first. The types around it choose among them.
+    pub(super) fn meanings(&mut self, namespace: Namespace, path: &Path, span: Span) -> Result<Vec<Meaning>> {
+        let mut found = vec![];
+        let mut keep = |entry: &Entry| {
+            meter::charge(2);
+            found.push(entry.meaning.clone());
+            None::<()>
+        };
+        match self.qualifier(path, span)? {
+            Some(module) => self.environment.members(module, namespace, &path.name).find_map(keep),
+            None => self.environment.search(self.here(), namespace, &path.name, &mut keep),
+        };
+        Ok(found)
+    }
+}
+
+/// The file that a module is looked for in.
+pub fn file_name(module: &str, extension: &str) -> String {
+    format!("{}{}.{extension}", module[..1].to_ascii_lowercase(), &module[1..])
 }

@@ -5,30 +5,49 @@
 //! let id x = x let n = id 1        becomes        (define ('a) (= id (fun (x) x))) (let n ((id int) 1))
 //! ```
 //!
-//! `typer` has the state, `environment` and `types` its two main parts, and the other files the rules.
+//! `typer` has the state, `environment` and `types` its two main parts, and the other files the rules. This pass also
+//! finds what each name means, reads the files that the program names, and removes modules, functors and labels.
 
 mod answers;
+mod arguments;
 mod bindings;
+mod coercion;
 pub mod coverage;
 mod data;
 mod declarations;
+mod deferred;
 mod environment;
 mod expressions;
+mod externals;
+mod files;
 mod formats;
 mod functions;
+mod functors;
+mod inclusion;
+mod items;
 mod lookup;
 mod patterns;
 pub mod print;
 mod recursion;
 mod relaxed;
+pub mod rows;
+mod signatures;
+mod substitution;
+mod tags;
 pub mod tree;
 mod typer;
 pub mod types;
+mod uses;
+mod written;
 
 use crate::control::constraints::Constraint;
 use crate::error::{Error, Result};
-use crate::library::STDLIB;
+use crate::source::Source;
+use crate::span::Span;
 use crate::syntax::ast;
+use crate::syntax::sugar::At;
+pub use environment::Namespace;
+use items::Position;
 use tree::{Global, Item, Program};
 use typer::Typer;
 
@@ -50,24 +69,30 @@ pub struct Attempt {
     pub shares_solutions: bool,
 }
 
-/// Types a resolved program of `size` bytes.
-pub fn infer(items: &[ast::Item], size: usize, scheme_capacity: usize) -> Attempt {
+/// Types a program whose main file is `items`, and has `size` bytes.
+pub fn infer(items: &[ast::Item], size: usize, source: &Source, scheme_capacity: usize) -> Attempt {
     // Most programs have no control operator, and are spared the constraints. The first one met starts a second try.
-    let mut typer = Typer::new(size, false, scheme_capacity);
-    let mut typed = typer.program(items);
+    let mut typer = Typer::new(source, false, scheme_capacity);
+    let mut typed = typer.program(items, size);
     if typer.met_control {
-        typer = Typer::new(size, true, scheme_capacity);
-        typed = typer.program(items);
+        typer = Typer::new(source, true, scheme_capacity);
+        typed = typer.program(items, size);
     }
     Attempt { shares_solutions: typer.overfilled_scheme, outcome: typed.map(|items| typer.finish(items)) }
 }
 
-impl Typer {
-    fn program(&mut self, items: &[ast::Item]) -> Result<Vec<Item>> {
-        self.load(STDLIB)?;
+impl Typer<'_> {
+    fn program(&mut self, items: &[ast::Item], size: usize) -> Result<Vec<Item>> {
+        self.allow_for(size);
+        self.declare_built_in_types();
+        self.context.site.scope = self.program_scope()?;
         self.begin_program();
         let mut typed = vec![];
-        items.iter().try_for_each(|item| self.top_level_item(item, &mut typed))?;
+        items.iter().try_for_each(|item| self.structure_item(item, Position::Main, &mut typed))?;
+        if self.used.contains(&("Stdlib", "at_exit")) {
+            let at = At(Span::NONE);
+            self.item(&ast::Item::Do(at.stdlib("do_at_exit", vec![at.unit()])), Position::Main, &mut typed)?;
+        }
         self.end_program()?;
         Ok(typed)
     }
@@ -80,7 +105,7 @@ impl Typer {
                 Item::Define(defined) => {
                     (defined.bindings.iter().map(|(pattern, _)| pattern).collect(), defined.unconstrained)
                 }
-                Item::Export(..) => continue,
+                Item::Export(..) | Item::Group(_) => continue,
             };
             let variables = patterns.into_iter().flat_map(tree::Pattern::variables);
             let variables = variables.filter(|&(var, _)| !self.names[var as usize].is_empty());
@@ -89,11 +114,15 @@ impl Typer {
         globals
     }
 
-    fn finish(self, own_items: Vec<Item>) -> Inferred {
+    fn finish(mut self, own_items: Vec<Item>) -> Inferred {
+        self.context.constraints.append(&mut self.outermost_constraints);
         let program = Program {
             globals: self.globals(&own_items),
-            first_own_item: self.library_items.len(),
-            items: self.library_items.into_iter().chain(own_items).collect(),
+            items: [Item::Group(deferred::FIRST_GROUP)].into_iter().chain(own_items).collect(),
+            groups: self.groups,
+            size: self.size,
+            used: self.used,
+            exception_paths: self.exception_paths,
             types: self.types,
             names: self.names,
             imports: self.imports,

@@ -1,15 +1,19 @@
 //! Types patterns.
 
+use std::rc::Rc;
+
 use seck_spec::text::excerpt;
 
-use super::environment::{Bound, Target, Value};
+use super::environment::{Bound, Constructor, Target, Value};
 use super::tree::{Pattern, VarId};
 use super::typer::{Typer, distinct, invalid};
 use super::types::{EXN, Head, TypeId};
+use crate::control::constraints::Barrier;
 use crate::error::{Error, Result};
 use crate::meter;
 use crate::span::Span;
 use crate::syntax::ast::{self, Literal, Name, Path, PatternKind};
+use crate::syntax::sugar::At;
 
 /// The variables found so far, and in a later side of an or-pattern those of the first, which it must share.
 #[derive(Default)]
@@ -29,7 +33,7 @@ pub fn literal_type(literal: &Literal) -> TypeId {
     }
 }
 
-impl Typer {
+impl Typer<'_> {
     /// Types a pattern, whose variables are not yet in scope.
     pub(super) fn pattern(&mut self, pattern: &ast::Pattern, ty: TypeId) -> Result<(Pattern, Vec<Bound>)> {
         let mut binders = Binders::default();
@@ -43,12 +47,13 @@ impl Typer {
     /// Types a pattern and brings its variables into scope, with no generalisation.
     pub(super) fn bind_pattern(&mut self, pattern: &ast::Pattern, ty: TypeId) -> Result<Pattern> {
         let (typed, bound) = self.pattern(pattern, ty)?;
+        self.finish_patterns(&[&typed]);
         bound.iter().for_each(|bound| self.bind_plainly(bound));
         Ok(typed)
     }
 
     pub(super) fn bind_plainly(&mut self, bound: &Bound) {
-        self.scope.bind(&bound.name, Value { target: Target::Var(bound.var), ty: bound.ty, scheme: None, arity: 0 });
+        self.bind_value(&bound.name, Value::plain(Target::Var(bound.var), bound.ty));
     }
 
     fn binder(&mut self, name: &Name, ty: TypeId, span: Span, binders: &mut Binders) -> Result<VarId> {
@@ -78,7 +83,7 @@ impl Typer {
             PatternKind::Var(name) => Pattern::variable(self.binder(name, ty, span, binders)?, ty),
             PatternKind::Alias(inner, name) => {
                 let inner = self.subpattern(inner, ty, binders)?;
-                let ty = self.alias_type(&inner, ty);
+                let ty = self.type_of_tags(&inner).unwrap_or_else(|| self.alias_type(&inner, ty));
                 Pattern::Bind(self.binder(name, ty, span, binders)?, ty, Box::new(inner))
             }
             PatternKind::Literal(literal) => {
@@ -101,7 +106,7 @@ impl Typer {
             }
             PatternKind::Record(written) => {
                 let (data, indices) = self.record_type(written.iter().map(|(path, _)| path), false, ty, span)?;
-                let types = self.variant_fields("pattern", (data, 0), ty, span)?;
+                let types = self.record_fields("pattern", data, ty, span)?;
                 self.types.account.add(types.len() * size_of::<Pattern>());
                 let mut fields = vec![Pattern::Any; types.len()];
                 for (index, (_, field)) in indices.into_iter().zip(written) {
@@ -115,15 +120,45 @@ impl Typer {
                 self.fit("pattern", stated, ty, span)?;
                 self.subpattern(inner, ty, binders)?
             }
+            PatternKind::SizedInt(size, value) => {
+                let sized = self.standard_type(size.type_name(), &[])?;
+                self.fit("pattern", sized, ty, span).map(|()| Pattern::Literal(Literal::Int(*value)))?
+            }
+            PatternKind::Tag(name, argument) => {
+                let (name, payload) = self.tag_pattern(name, argument.is_some(), ty, span)?;
+                let inner = argument.as_ref().map(|inner| self.subpattern(inner, payload, binders)).transpose()?;
+                Pattern::Tag { name, row: ty, payload: inner.map(|inner| (payload, Box::new(inner))) }
+            }
+            PatternKind::TagsOf(path) => self.tags_of(path, ty, span)?,
+            PatternKind::Lazy(inner) => self.lazy_pattern(inner, ty, span, binders)?,
+            PatternKind::Open(path, inner) => {
+                let mark = self.here();
+                self.open(&ast::ModuleExpr::new(ast::ModuleKind::Path(path.clone()), span), &mut vec![])?;
+                let inner = self.subpattern(inner, ty, binders)?;
+                self.leave(mark);
+                inner
+            }
+            PatternKind::Labelled(..) => return Err(invalid(span, "this parameter cannot have a label")),
             PatternKind::Exception(_) => return Err(invalid(span, "`exception` can only begin a case of a `match`")),
         })
+    }
+
+    fn lazy_pattern(&mut self, inner: &ast::Pattern, ty: TypeId, span: Span, binders: &mut Binders) -> Result<Pattern> {
+        let force = self.infer(&At(span).expr(ast::ExprKind::Var(Path::library("Lazy", "force"))))?;
+        let [lazy, value, annotation] = self.types.arrow(force.ty).expect("`force` is a function");
+        self.fit("pattern", lazy, ty, span)?;
+        self.behind(Barrier::Guard, |typer| {
+            typer.perform(annotation, span);
+            Ok(())
+        })?;
+        Ok(Pattern::Lazy(Rc::new(force), Box::new(self.subpattern(inner, value, binders)?)))
     }
 
     /// As in OCaml, `Error _ as e` leaves open the parameters that `Error` does not use.
     fn alias_type(&mut self, pattern: &Pattern, ty: TypeId) -> TypeId {
         let &Pattern::Construct { data, variant, .. } = pattern else { return ty };
         let declaration = &self.types.declarations[data as usize];
-        let mut unused = declaration.params.clone();
+        let mut unused: Vec<TypeId> = declaration.params.iter().map(|&param| self.types.resolve(param)).collect();
         let params = unused.clone();
         let fields: Vec<TypeId> = declaration.variants[variant as usize].fields.iter().map(|field| field.ty).collect();
         meter::charge(params.len().pow(2) / 8);
@@ -131,7 +166,8 @@ impl Typer {
             meter::charge(unused.len() / 8);
             unused.retain(|&param| param != part);
         });
-        if unused.is_empty() || self.types.declarations[data as usize].is_record {
+        let declaration = &self.types.declarations[data as usize];
+        if unused.is_empty() || declaration.is_record || declaration.is_private {
             return ty;
         }
         let args = params.iter().zip(self.types.parts(ty).to_vec());
@@ -148,8 +184,9 @@ impl Typer {
         span: Span,
         binders: &mut Binders,
     ) -> Result<Pattern> {
-        let (data, variant) = self.constructor(path, ty, span)?;
-        let types = self.variant_fields("pattern", (data, variant), ty, span)?;
+        let constructor @ Constructor { data, variant, .. } = self.constructor(path, ty, span)?;
+        self.expect_data("pattern", data, ty, span)?;
+        let types = self.constructor_fields(&constructor, ty);
         let written = match argument {
             Some(any @ ast::Pattern { kind: PatternKind::Any, .. }) => vec![any; types.len()],
             Some(ast::Pattern { kind: PatternKind::Tuple(parts), .. }) if types.len() > 1 => parts.iter().collect(),

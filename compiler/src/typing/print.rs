@@ -1,6 +1,6 @@
 //! Types as OCaml writes them, for messages.
 
-use super::types::{Head, TypeId, Types};
+use super::types::{Head, Passing, Symbol, TypeId, Types};
 
 /// A type may be exponentially larger than its graph, so only this much of it is shown.
 const MAX_LENGTH: usize = 240;
@@ -16,13 +16,15 @@ enum Position {
 pub struct Printer<'a> {
     types: &'a Types,
     variables: Vec<TypeId>,
+    /// The rows that are being written, and whether each has been met inside itself.
+    rows: Vec<(TypeId, bool)>,
     text: String,
     shows_annotations: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(types: &'a Types) -> Printer<'a> {
-        Printer { types, variables: vec![], text: String::new(), shows_annotations: false }
+        Printer { types, variables: vec![], rows: vec![], text: String::new(), shows_annotations: false }
     }
 
     /// Also shows the control annotations that are pure or unknown, which messages leave out.
@@ -34,7 +36,7 @@ impl<'a> Printer<'a> {
         self.write(ty, Position::Anywhere, MAX_LENGTH);
         let mut text = std::mem::take(&mut self.text);
         if text.len() > MAX_LENGTH {
-            text.truncate(MAX_LENGTH);
+            text.truncate((0..=MAX_LENGTH).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0));
             text.push('…');
         }
         text
@@ -64,13 +66,21 @@ impl<'a> Printer<'a> {
         let Some(head) = types.head(ty) else { return self.variable(types.resolve(ty)) };
         let parts = types.parts(ty);
         let depth = depth - 1;
-        let enclosed = head == Head::Arrow && position > Position::Anywhere
+        let enclosed = matches!(head, Head::Arrow(_)) && position > Position::Anywhere
             || head == Head::Tuple && position > Position::Parameter;
         self.text += if enclosed { "(" } else { "" };
         match head {
             Head::Tuple => self.joined(parts, " * ", Position::Component, depth),
-            Head::Arrow => {
-                self.write(parts[0], Position::Parameter, depth);
+            Head::Row(_) => self.row(types.resolve(ty), depth),
+            Head::Rigid(index) => self.text += &variable_name(index as usize),
+            Head::Arrow(passing) => {
+                let (label, param) = match passing {
+                    Passing::Positional => (String::new(), parts[0]),
+                    Passing::Labelled(name) => (format!("{}:", types.spelling(name)), parts[0]),
+                    Passing::Optional(name) => (format!("?{}:", types.spelling(name)), types.parts(parts[0])[0]),
+                };
+                self.text += &label;
+                self.write(param, Position::Parameter, depth);
                 self.text += " -> ";
                 self.answer(parts[1], parts[2], depth);
             }
@@ -84,6 +94,41 @@ impl<'a> Printer<'a> {
             _ => self.named(head, parts, depth),
         }
         self.text += if enclosed { ")" } else { "" };
+    }
+
+    fn row(&mut self, ty: TypeId, depth: usize) {
+        if let Some((_, is_recursive)) = self.rows.iter_mut().find(|(open, _)| *open == ty) {
+            *is_recursive = true;
+            return self.variable(ty);
+        }
+        let types = self.types;
+        let row = types.row(ty).expect("it is a row");
+        let present: Vec<Symbol> = row.possible().filter(|tag| tag.presence == TypeId::PRESENT).map(|tag| tag.name).collect();
+        let is_exact = row.is_closed() && present.len() == row.possible().count();
+        if let Some(name) = types.row_names.get(&present[..]).filter(|_| is_exact) {
+            return self.text += name;
+        }
+        let start = self.text.len();
+        self.rows.push((ty, false));
+        self.text += if is_exact { "[" } else if row.is_closed() { "[<" } else { "[>" };
+        for (index, tag) in row.possible().enumerate().take(MAX_LENGTH) {
+            self.text += &format!("{} `{}", if index > 0 { " |" } else { "" }, types.spelling(tag.name));
+            if tag.payload != TypeId::NO_PAYLOAD {
+                self.text += " of ";
+                self.write(tag.payload, Position::Parameter, depth);
+            }
+        }
+        if row.is_closed() && !is_exact && !present.is_empty() {
+            self.text += " >";
+            present.iter().take(MAX_LENGTH).for_each(|&name| self.text += &format!(" `{}", types.spelling(name)));
+        }
+        self.text += " ]";
+        if self.rows.pop().is_some_and(|(_, is_recursive)| is_recursive) {
+            self.text.insert(start, '(');
+            self.text += " as ";
+            self.variable(ty);
+            self.text += ")";
+        }
     }
 
     fn answer(&mut self, ty: TypeId, annotation: TypeId, depth: usize) {

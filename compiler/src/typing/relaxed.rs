@@ -13,15 +13,15 @@ use crate::span::Span;
 /// How many parts of a type are looked at. This also ends the search in a recursive type.
 const MAX_PARTS: usize = 100;
 
-struct Rebuilder<'a> {
-    typer: &'a mut Typer,
+struct Rebuilder<'a, 's> {
+    typer: &'a mut Typer<'s>,
     /// A new variable for each that is generalised.
     instance: Instance,
     parts_left: usize,
     span: Span,
 }
 
-impl Typer {
+impl Typer<'_> {
     /// Binds a `value` that has been typed one level deeper, and generalises it if it can be rebuilt.
     pub(super) fn relaxed(&mut self, mut bound: Bound, value: Expr, typed: &mut Vec<Item>, pending: &mut Pending) {
         let level = self.context.level;
@@ -57,7 +57,7 @@ impl Typer {
     }
 }
 
-impl Rebuilder<'_> {
+impl Rebuilder<'_, '_> {
     /// Nothing if a generalised variable is in a function, in something mutable, or in data of unbounded size.
     fn rebuild(&mut self, var: VarId, old: TypeId) -> Option<Expr> {
         self.parts_left = self.parts_left.checked_sub(1)?;

@@ -1,6 +1,9 @@
-//! The typed program: every name resolved, records as data with one variant, polymorphism still in place.
+//! The typed program: every name resolved, no modules or labels, records as data with one variant, and polymorphism
+//! still in place.
 
-use super::types::{TypeId, Types};
+use std::rc::Rc;
+
+use super::types::{Symbol, TypeId, Types};
 use crate::meter;
 use crate::span::Span;
 use crate::syntax::ast::{Literal, Name};
@@ -11,9 +14,15 @@ pub type VarId = u32;
 pub struct Program {
     pub types: Types,
     pub names: Vec<Name>,
-    /// What the program uses of the library, and then its own items.
+    /// The first is the group of what the main file uses of the library and of other files.
     pub items: Vec<Item>,
-    pub first_own_item: usize,
+    pub groups: Vec<Vec<Item>>,
+    /// Of all its files, without comments.
+    pub size: usize,
+    /// The definitions of the library that it reaches, each with its module.
+    pub used: Vec<(&'static str, &'static str)>,
+    /// For each exception, its name with its modules.
+    pub exception_paths: Vec<Name>,
     pub imports: Vec<Import>,
     /// The variables that the program's own top-level items bind.
     pub globals: Vec<Global>,
@@ -62,6 +71,7 @@ pub enum ExprKind {
     List(Vec<Expr>),
     Array(Vec<Expr>),
     Construct(u32, Vec<Expr>),
+    Tag(Symbol, Option<Box<Expr>>),
     /// Fields in the order written; the rest come from the base.
     Record(Vec<(u32, Expr)>, Option<Box<Expr>>),
     Field(Box<Expr>, u32),
@@ -104,6 +114,8 @@ pub enum Item {
     Let(Pattern, Expr),
     Define(Definition),
     Export(Name, Expr),
+    /// The items of one of [`Program::groups`].
+    Group(usize),
 }
 
 /// Values, which are made once for each list of types that is put for `variables`.
@@ -117,7 +129,7 @@ pub struct Definition {
     pub unconstrained: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Pattern {
     Any,
     /// After `as`, the variable's type may be another instance than that of the value matched.
@@ -132,6 +144,14 @@ pub enum Pattern {
     },
     Array(Vec<Pattern>),
     Or(Vec<Pattern>),
+    /// With the type of what it matches, and that of its payload.
+    Tag {
+        name: Symbol,
+        row: TypeId,
+        payload: Option<(TypeId, Box<Pattern>)>,
+    },
+    /// With the function that forces it.
+    Lazy(Rc<Expr>, Box<Pattern>),
 }
 
 impl Pattern {
@@ -141,8 +161,8 @@ impl Pattern {
 
     pub fn parts(&self) -> &[Pattern] {
         match self {
-            Pattern::Any | Pattern::Literal(_) | Pattern::Range(..) => &[],
-            Pattern::Bind(_, _, inner) => std::slice::from_ref(inner),
+            Pattern::Any | Pattern::Literal(_) | Pattern::Range(..) | Pattern::Tag { payload: None, .. } => &[],
+            Pattern::Bind(_, _, inner) | Pattern::Lazy(_, inner) | Pattern::Tag { payload: Some((_, inner)), .. } => std::slice::from_ref(inner),
             Pattern::Tuple(parts) | Pattern::Construct { fields: parts, .. } => parts,
             Pattern::Array(parts) | Pattern::Or(parts) => parts,
         }

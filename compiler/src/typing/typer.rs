@@ -5,14 +5,17 @@ use std::rc::Rc;
 
 use seck_spec::Code;
 
-use super::environment::{Module, Scheme, Scope};
+use super::deferred::Deferred;
+use super::environment::{Environment, ModuleId, Scheme};
+use super::functors::{Application, Precedent};
 use super::print::Printer;
 use super::tree::{Import, Item, VarId};
 use super::types::{Clash, TypeId, Types};
 use crate::control::constraints::{Barrier, Constraint};
 use crate::error::{Error, Result};
-use crate::library;
+use crate::library::Part;
 use crate::meter::Budget;
+use crate::source::Source;
 use crate::span::Span;
 use crate::syntax::ast::Name;
 
@@ -36,9 +39,32 @@ impl Default for Body {
     }
 }
 
+/// The module that is being typed.
+#[derive(Clone, Default)]
+pub struct Site {
+    /// Where names are bound.
+    pub scope: ModuleId,
+    /// What comes before the names of its types, such as `A.B.`.
+    pub prefix: Name,
+    /// The module of the library that this is, or is part of.
+    pub origin: Option<&'static str>,
+    /// Where its definitions go, if they are the library's and are put off.
+    pub group: Option<usize>,
+    /// What the locally abstract types stand for. Every type that is declared here has them as further parameters.
+    pub abstract_variables: Rc<[TypeId]>,
+    /// The abstract types of the signatures that are being checked.
+    pub revealed: Vec<u32>,
+    /// Whether this is the application of a functor, whose body has been checked already.
+    pub is_repeating: bool,
+}
+
 /// What depends on the place in the program that is being typed.
 #[derive(Default)]
 pub struct Context {
+    pub site: Site,
+    /// The declarations that have been made, and those that a repeated application has yet to use again.
+    pub issued: Vec<u32>,
+    pub replay: Option<std::vec::IntoIter<u32>>,
     pub level: u32,
     /// The variables named in annotations, which belong to the whole top-level item, and their level.
     pub type_variables: HashMap<Name, TypeId>,
@@ -50,13 +76,28 @@ pub struct Context {
     pub private_states: usize,
 }
 
-pub struct Typer {
+pub struct Typer<'a> {
+    pub source: &'a Source,
+    /// Of all the files so far, without comments.
+    pub size: usize,
     pub types: Types,
     pub names: Vec<Name>,
-    pub scope: Scope,
+    pub environment: Environment,
     pub context: Context,
-    pub modules: Vec<Module>,
-    pub library_items: Vec<Item>,
+    /// The scope of `int` and the like.
+    pub built_in: ModuleId,
+    pub library: HashMap<Part, ModuleId>,
+    /// The files that the program has named. One has no module while it is being typed.
+    pub files: HashMap<Name, Option<ModuleId>>,
+    pub deferred: Vec<Deferred>,
+    pub groups: Vec<Vec<Item>>,
+    /// The definitions of the library that have been typed, each with its module.
+    pub used: Vec<(&'static str, &'static str)>,
+    pub applications: HashMap<Application, Precedent>,
+    /// For each exception, its name with its modules.
+    pub exception_paths: Vec<Name>,
+    /// Those of the library and of other files.
+    pub outermost_constraints: Vec<Constraint>,
     pub imports: Vec<Import>,
     pub exported: HashSet<Name>,
     pub warnings: Vec<Error>,
@@ -73,15 +114,24 @@ pub struct Typer {
     pub catches_division: bool,
 }
 
-impl Typer {
-    pub fn new(size: usize, with_control: bool, scheme_capacity: usize) -> Typer {
+impl<'a> Typer<'a> {
+    pub fn new(source: &'a Source, with_control: bool, scheme_capacity: usize) -> Typer<'a> {
         Typer {
-            types: Types::new(Budget::new(8_000_000 + 200 * size as u64, "inferring types")),
+            source,
+            size: 0,
+            types: Types::new(Budget::new(8_000_000, "inferring types")),
             names: vec![],
-            scope: Scope::default(),
+            environment: Environment::default(),
             context: Context::default(),
-            modules: library::MODULES.iter().map(|_| Module::default()).collect(),
-            library_items: vec![],
+            built_in: ModuleId::default(),
+            library: HashMap::new(),
+            files: HashMap::new(),
+            deferred: vec![],
+            groups: vec![vec![]],
+            used: vec![],
+            applications: HashMap::new(),
+            exception_paths: vec![],
+            outermost_constraints: vec![],
             imports: vec![],
             exported: HashSet::new(),
             warnings: vec![],
@@ -94,6 +144,12 @@ impl Typer {
             catches_bounds: false,
             catches_division: false,
         }
+    }
+
+    /// Allows the work that a file of `size` bytes may need.
+    pub fn allow_for(&mut self, size: usize) {
+        self.size += size;
+        self.types.budget.grant(200 * size as u64);
     }
 
     pub fn fresh(&mut self) -> TypeId {
@@ -121,6 +177,10 @@ impl Typer {
         let error = Error::new(Code::SourceTypeMismatch, span, message);
         Err(match (clash, found.as_str(), wanted.as_str()) {
             (Clash::Cyclic, ..) => error.note("a type cannot contain itself"),
+            (Clash::Tag(tag), ..) => {
+                let tag = seck_spec::text::excerpt(self.types.spelling(tag));
+                error.note(format!("one has the tag `{tag}, and the other does not allow it"))
+            }
             _ if found == wanted => {
                 error.note("these are different types with one name: a later declaration hides an earlier")
             }

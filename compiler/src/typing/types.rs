@@ -1,13 +1,26 @@
 //! ML types as a graph, with unification and level-based generalisation.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use crate::meter::Budget;
 use crate::meter::{self, Account};
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{Label, Name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TypeId(u32);
+
+/// The name of a label or a tag, interned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(pub u32);
+
+/// How a function takes an argument. An optional one has an `option` as its type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passing {
+    Positional,
+    Labelled(Symbol),
+    Optional(Symbol),
+}
 
 /// Control annotations are nodes of the same graph, so that they are unified and generalised like types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,13 +35,21 @@ pub enum Head {
     Array,
     Tuple,
     /// Of a parameter, a result and an annotation.
-    Arrow,
+    Arrow(Passing),
     /// An index into the declarations.
     Data(u32),
     /// The annotation of code that captures no continuation.
     Pure,
     /// The annotation `[τ σ] τ' σ'`, of those four.
     Impure,
+    /// A polymorphic variant, as `rows.rs` explains, with an index into the lists of tags. The next four are its parts.
+    Row(u32),
+    Present,
+    Absent,
+    NoPayload,
+    Closed,
+    /// A parameter of a declaration, while that is compared with another.
+    Rigid(u32),
 }
 
 #[derive(Clone, Debug)]
@@ -42,15 +63,23 @@ pub enum Node {
 pub const GENERIC: u32 = u32::MAX;
 
 /// How deep unification and copying may recurse.
-const MAX_DEPTH: usize = 20_000;
+pub(super) const MAX_DEPTH: usize = 20_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Declaration {
     pub name: Name,
+    /// Its own, and then the locally abstract types that are in scope where it is declared.
     pub params: Vec<TypeId>,
-    /// A record has one, whose fields have names.
+    /// A record has one, whose fields have names. An abstract type has none.
     pub variants: Vec<Variant>,
     pub is_record: bool,
+    /// What its values really are, if a signature hides that or it is a private abbreviation.
+    pub representation: Option<TypeId>,
+    pub is_private: bool,
+    /// Whether it is at the top of a module of the library, where later passes may know it by its name.
+    pub is_library: bool,
+    /// Whether the library keeps its constructors or fields from programs.
+    pub is_hidden: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -71,6 +100,8 @@ pub struct Field {
 pub enum Clash {
     Different,
     Cyclic,
+    /// One has a tag that the other does not allow.
+    Tag(Symbol),
 }
 
 /// What stands for each generic node in one instance of a type.
@@ -81,6 +112,13 @@ pub struct Types {
     visited: Vec<u32>,
     walks: u32,
     pub declarations: Vec<Declaration>,
+    symbols: HashMap<Name, Symbol>,
+    spellings: Vec<Name>,
+    pub(super) tag_lists: Vec<Rc<[Symbol]>>,
+    /// The names that a program has given to lists of tags, for messages.
+    pub(super) row_names: HashMap<Rc<[Symbol]>, Name>,
+    /// The pairs of rows that are being unified, which are taken to be equal when they are met again.
+    pub(super) assumed: Vec<(TypeId, TypeId)>,
     pub budget: Budget,
     pub account: Account,
 }
@@ -95,6 +133,10 @@ impl TypeId {
 
     pub const PURE: TypeId = TypeId(6);
     pub const EXN: TypeId = TypeId(7);
+    pub const PRESENT: TypeId = TypeId(8);
+    pub const ABSENT: TypeId = TypeId(9);
+    pub const NO_PAYLOAD: TypeId = TypeId(10);
+    pub const CLOSED: TypeId = TypeId(11);
 }
 
 /// The declaration of `exn`, whose variants are the exceptions.
@@ -103,10 +145,21 @@ pub const EXN: u32 = 0;
 impl Types {
     pub fn new(budget: Budget) -> Types {
         use Head::*;
-        let constants = [Int, Char, Bool, Unit, Float, Str, Pure, Data(EXN)];
+        let constants = [Int, Char, Bool, Unit, Float, Str, Pure, Data(EXN), Present, Absent, NoPayload, Closed];
         let nodes = constants.map(|head| Node::Known(head, Box::default())).to_vec();
-        let exn = Declaration { name: "exn".into(), params: vec![], variants: vec![], is_record: false };
-        Types { nodes, visited: vec![], walks: 0, declarations: vec![exn], budget, account: Account::default() }
+        Types {
+            nodes,
+            visited: vec![],
+            walks: 0,
+            declarations: vec![Declaration { name: "exn".into(), ..Declaration::default() }],
+            symbols: HashMap::new(),
+            spellings: vec![],
+            tag_lists: vec![],
+            row_names: HashMap::new(),
+            assumed: vec![],
+            budget,
+            account: Account::default(),
+        }
     }
 
     fn add(&mut self, node: Node) -> TypeId {
@@ -133,7 +186,7 @@ impl Types {
     }
 
     /// As [`Types::resolve`], and shortens the chain of links.
-    fn compress(&mut self, mut ty: TypeId) -> TypeId {
+    pub(super) fn compress(&mut self, mut ty: TypeId) -> TypeId {
         let end = self.resolve(ty);
         while let Node::Link(next) = &mut self.nodes[ty.0 as usize] {
             ty = std::mem::replace(next, end);
@@ -160,7 +213,40 @@ impl Types {
 
     /// The parameter, result and annotation of a function type.
     pub fn arrow(&self, ty: TypeId) -> Option<[TypeId; 3]> {
-        if let Node::Known(Head::Arrow, parts) = self.node(ty) { (**parts).try_into().ok() } else { None }
+        if let Node::Known(Head::Arrow(_), parts) = self.node(ty) { (**parts).try_into().ok() } else { None }
+    }
+
+    pub fn passing(&self, ty: TypeId) -> Option<Passing> {
+        if let Some(Head::Arrow(passing)) = self.head(ty) { Some(passing) } else { None }
+    }
+
+    /// How a function type takes each of its arguments.
+    pub fn passings(&self, ty: TypeId) -> impl Iterator<Item = Passing> {
+        let rests = std::iter::successors(Some(ty), |&ty| Some(self.arrow(ty)?[1]));
+        rests.inspect(|_| meter::charge(1)).map_while(|ty| self.passing(ty))
+    }
+
+    pub fn data(&self, ty: TypeId) -> Option<u32> {
+        if let Some(Head::Data(data)) = self.head(ty) { Some(data) } else { None }
+    }
+
+    pub fn symbol(&mut self, name: &Name) -> Symbol {
+        *self.symbols.entry(name.clone()).or_insert_with(|| {
+            self.spellings.push(name.clone());
+            Symbol(self.spellings.len() as u32 - 1)
+        })
+    }
+
+    pub fn spelling(&self, symbol: Symbol) -> &Name {
+        &self.spellings[symbol.0 as usize]
+    }
+
+    pub fn passing_of(&mut self, label: Option<&Label>) -> Passing {
+        match label {
+            None => Passing::Positional,
+            Some(Label { name, is_optional: false }) => Passing::Labelled(self.symbol(name)),
+            Some(Label { name, is_optional: true }) => Passing::Optional(self.symbol(name)),
+        }
     }
 
     /// Visits each node under `roots` once.
@@ -182,7 +268,7 @@ impl Types {
         self.unify_within(one, other, MAX_DEPTH)
     }
 
-    fn unify_within(&mut self, one: TypeId, other: TypeId, depth: usize) -> Result<(), Clash> {
+    pub(super) fn unify_within(&mut self, one: TypeId, other: TypeId, depth: usize) -> Result<(), Clash> {
         meter::charge(1);
         let one = self.compress(one);
         let other = self.compress(other);
@@ -192,26 +278,31 @@ impl Types {
         match (self.node(one), self.node(other)) {
             (&Node::Unknown { level }, _) => self.bind(one, level, other),
             (_, &Node::Unknown { level }) => self.bind(other, level, one),
+            (Node::Known(Head::Row(_), _), Node::Known(Head::Row(_), _)) => self.unify_rows(one, other, depth - 1),
             (Node::Known(head, parts), Node::Known(other_head, other_parts))
                 if head == other_head && parts.len() == other_parts.len() =>
             {
                 for (part, other_part) in parts.clone().into_iter().zip(other_parts.clone()) {
                     self.unify_within(part, other_part, depth - 1)?;
                 }
-                // So that a type which shares its parts is not walked as a tree.
-                let one = self.resolve(one);
-                let other = self.resolve(other);
-                if one != other {
-                    self.nodes[one.0.max(other.0) as usize] = Node::Link(TypeId(one.0.min(other.0)));
-                }
+                self.merge(one, other);
                 Ok(())
             }
             _ => Err(Clash::Different),
         }
     }
 
+    /// Makes two equal types one node, so that a type which shares its parts is not walked as a tree.
+    pub(super) fn merge(&mut self, one: TypeId, other: TypeId) {
+        let one = self.resolve(one);
+        let other = self.resolve(other);
+        if one != other {
+            self.nodes[one.0.max(other.0) as usize] = Node::Link(TypeId(one.0.min(other.0)));
+        }
+    }
+
     /// Once the budget is spent the answers no longer matter: the next check of it ends the compilation.
-    fn gives_up(&mut self, depth: usize) -> bool {
+    pub(super) fn gives_up(&mut self, depth: usize) -> bool {
         self.budget.charge(1);
         if depth == 0 {
             self.budget.exhaust();
@@ -227,7 +318,7 @@ impl Types {
                 *other = level.min(*other);
             }
         });
-        if cyclic {
+        if cyclic && self.occurs_outside_rows(variable, ty) {
             return Err(Clash::Cyclic);
         }
         self.nodes[variable.0 as usize] = Node::Link(ty);
@@ -260,39 +351,8 @@ impl Types {
         variables
     }
 
-    /// `ty`, with the types of `instance` for its variables.
-    pub fn substitute(&mut self, ty: TypeId, instance: &mut Instance) -> TypeId {
-        if instance.is_empty() { ty } else { self.substitute_within(ty, instance, MAX_DEPTH) }
-    }
-
-    fn substitute_within(&mut self, ty: TypeId, instance: &mut Instance, depth: usize) -> TypeId {
-        meter::charge(3);
-        let ty = self.compress(ty);
-        if let Some(&copy) = instance.get(&ty) {
-            return copy;
-        }
-        let Some(head) = self.head(ty).filter(|_| !self.parts(ty).is_empty()) else { return ty };
-        if self.gives_up(depth) {
-            return TypeId::UNIT;
-        }
-        let mut parts = self.parts(ty).to_vec();
-        let mut changed = false;
-        for part in &mut parts {
-            let copy = self.substitute_within(*part, instance, depth - 1);
-            changed |= copy != self.resolve(*part);
-            *part = copy;
-        }
-        let copy = if changed { self.known(head, &parts) } else { ty };
-        instance.insert(ty, copy);
-        copy
-    }
-
-    /// The types of a variant's fields in a value of the declared type `ty`.
-    pub fn field_types(&mut self, ty: TypeId, data: u32, variant: u32) -> Vec<TypeId> {
-        let declaration = &self.declarations[data as usize];
-        meter::charge(4 * declaration.params.len() + declaration.variants[variant as usize].fields.len() / 2);
-        let mut instance: Instance = declaration.params.iter().copied().zip(self.parts(ty).to_vec()).collect();
-        let fields: Vec<TypeId> = declaration.variants[variant as usize].fields.iter().map(|field| field.ty).collect();
-        fields.into_iter().map(|field| self.substitute(field, &mut instance)).collect()
+    /// Makes the node `placeholder`, which nothing has been unified with, stand for `ty`.
+    pub(super) fn fill_in(&mut self, placeholder: TypeId, ty: TypeId) {
+        self.nodes[placeholder.0 as usize] = Node::Link(ty);
     }
 }

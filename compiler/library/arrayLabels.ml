@@ -1,0 +1,33 @@
+include Array
+
+let init count ~f = Array.init count f
+let make_matrix ~dimx ~dimy x = Array.make_matrix dimx dimy x
+let init_matrix ~dimx ~dimy ~f = Array.init_matrix dimx dimy f
+let sub array ~pos ~len = Array.sub array pos len
+let fill array ~pos ~len x = Array.fill array pos len x
+let blit ~src ~src_pos ~dst ~dst_pos ~len = Array.blit src src_pos dst dst_pos len
+let iter ~f array = Array.iter f array
+let iteri ~f array = Array.iteri f array
+let map ~f array = Array.map f array
+let map_inplace ~f array = Array.map_inplace f array
+let mapi ~f array = Array.mapi f array
+let mapi_inplace ~f array = Array.mapi_inplace f array
+let fold_left ~f ~init array = Array.fold_left f init array
+let fold_left_map ~f ~init array = Array.fold_left_map f init array
+let fold_right ~f array ~init = Array.fold_right f array init
+let iter2 ~f a b = Array.iter2 f a b
+let map2 ~f a b = Array.map2 f a b
+let for_all ~f array = Array.for_all f array
+let exists ~f array = Array.exists f array
+let for_all2 ~f a b = Array.for_all2 f a b
+let exists2 ~f a b = Array.exists2 f a b
+let mem x ~set = Array.mem x set
+let memq x ~set = Array.memq x set
+let find_opt ~f array = Array.find_opt f array
+let find_index ~f array = Array.find_index f array
+let find_map ~f array = Array.find_map f array
+let find_mapi ~f array = Array.find_mapi f array
+let sort ~cmp array = Array.sort cmp array
+let stable_sort ~cmp array = Array.stable_sort cmp array
+let fast_sort ~cmp array = Array.fast_sort cmp array
+let create_matrix ~dimx ~dimy x = Array.create_matrix dimx dimy x

@@ -1,0 +1,70 @@
+//! Takes attributes out of the tokens, so that they may stand anywhere and the grammar need not know of them.
+
+use seck_spec::Code;
+use seck_spec::text::excerpt;
+
+use super::ast::{Literal, Name};
+use super::lexer::Token;
+use crate::error::{Error, Result};
+use crate::span::Span;
+
+/// The two that mean something to a program, and those of OCaml that do not change what a program does.
+const KNOWN: &str = "export capability alert boxed deprecated deprecated_mutable doc explicit_arity immediate \
+    immediate64 inline inlined local noalloc ocaml poll ppwarning since specialise specialised tail_mod_cons tailcall \
+    text unboxed unroll unrolled untagged warn_on_literal_pattern warnerror warning";
+
+/// `[@name "text"]`.
+pub struct Attribute<'a> {
+    pub name: &'a str,
+    pub text: Option<Name>,
+    /// Written with one `@`, so that it belongs to an expression, a pattern or a type, or follows a keyword.
+    pub is_inner: bool,
+    /// The position of the token after it.
+    pub before: usize,
+    span: Span,
+}
+
+pub type Tokens<'a> = Vec<(Token<'a>, Span)>;
+
+pub fn extract(tokens: Tokens<'_>) -> Result<(Tokens<'_>, Vec<Attribute<'_>>)> {
+    let is_opener = |token: &Token| matches!(token, Token::Symbol("[@" | "[@@" | "[@@@"));
+    if !tokens.iter().any(|(token, _)| is_opener(token)) {
+        return Ok((tokens, vec![]));
+    }
+    let mut kept = Vec::with_capacity(tokens.len());
+    let mut attributes = vec![];
+    let mut tokens = tokens.into_iter().peekable();
+    while let Some((token, start)) = tokens.next() {
+        if !is_opener(&token) {
+            kept.push((token, start));
+            continue;
+        }
+        let Some((Token::Lower(name) | Token::Upper(name), span)) = tokens.next() else {
+            return Err(Error::new(Code::UnexpectedToken, start, "expected the name of an attribute after this"));
+        };
+        let text = match tokens.peek() {
+            Some((Token::Literal(Literal::Str(bytes)), _)) => Some(String::from_utf8_lossy(bytes).into()),
+            _ => None,
+        };
+        attributes.push(Attribute { name, text, is_inner: token == Token::Symbol("[@"), before: kept.len(), span });
+        let mut open = 1;
+        while open > 0 {
+            match tokens.next() {
+                None => return Err(Error::new(Code::UnexpectedToken, start, "this attribute is never closed")),
+                Some((Token::Symbol("[" | "[@" | "[@@" | "[@@@"), _)) => open += 1,
+                Some((Token::Symbol("]"), _)) => open -= 1,
+                Some(_) => {}
+            }
+        }
+    }
+    Ok((kept, attributes))
+}
+
+pub fn warn_of_unknown(attributes: &[Attribute]) -> Vec<Error> {
+    let warn = |attribute: &Attribute| {
+        let message = format!("the attribute `{}` is unknown, and is ignored", excerpt(attribute.name));
+        Error::new(Code::SourceInvalid, attribute.span, message)
+            .note("the attributes that have a meaning are `export` and `capability`")
+    };
+    attributes.iter().filter(|attribute| !KNOWN.split(' ').any(|known| known == attribute.name)).map(warn).collect()
+}
