@@ -66,7 +66,7 @@ module Hashtbl = struct
   let filter_map_inplace ~f table = Hashtbl.filter_map_inplace (fun key data -> f ~key ~data) table
 
   module Make (H : Hashtbl.HashedType) = struct
-    include Hashtbl.Make (H)
+    include Stdlib.Hashtbl.Make (H)
 
     let add table ~key ~data = add table key data
     let replace table ~key ~data = replace table key data
@@ -76,7 +76,7 @@ module Hashtbl = struct
   end
 
   module MakeSeeded (H : Hashtbl.SeededHashedType) = struct
-    include Hashtbl.MakeSeeded (H)
+    include Stdlib.Hashtbl.MakeSeeded (H)
 
     let add table ~key ~data = add table key data
     let replace table ~key ~data = replace table key data
@@ -139,7 +139,7 @@ module Map = struct
   end
 
   module Make (Ord : OrderedType) = struct
-    include Map.Make (Ord)
+    include Stdlib.Map.Make (Ord)
 
     let add ~key ~data map = add key data map
     let add_to_list ~key ~data map = add_to_list key data map
@@ -217,7 +217,7 @@ module Set = struct
   end
 
   module Make (Ord : OrderedType) = struct
-    include Set.Make (Ord)
+    include Stdlib.Set.Make (Ord)
 
     let fold ~f set ~init = fold f set init
     let iter ~f set = iter f set

@@ -10,6 +10,7 @@ type 'a cont = Continuation of ((unit -> 'a) -> unit)
 type int32 = private int
 type int64 = private int
 type nativeint = private int
+type 'a lazy_t = 'a Lazy.t
 type floatarray = float array
 type fpclass = FP_normal | FP_subnormal | FP_zero | FP_infinite | FP_nan
 type ('a, 'b, 'c, 'd, 'e, 'f) format6 = ('a, 'b, 'c, 'd, 'e, 'f) Formats.t

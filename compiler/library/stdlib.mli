@@ -8,6 +8,7 @@ type 'a cont
 type int32
 type int64
 type nativeint
+type 'a lazy_t = 'a Lazy.t
 type floatarray = float array
 type fpclass = FP_normal | FP_subnormal | FP_zero | FP_infinite | FP_nan
 type ('a, 'b, 'c, 'd, 'e, 'f) format6 = ('a, 'b, 'c, 'd, 'e, 'f) Formats.t
@@ -189,9 +190,10 @@ val valid_float_lexem : string -> string
 val unsafe_really_input : in_channel -> bytes -> int -> int -> unit
 val do_at_exit : unit -> unit
 
-val reset0 : (unit -> 'a) -> 'a
-val reset : (unit -> 'a) -> 'a
-val shift0 : (('a -> 'b) -> 'c) -> 'a
-val shift : (('a -> 'b) -> 'c) -> 'a
-val callcc : ('a cont -> 'a) -> 'a
-val throw : 'a cont -> 'a -> 'b
+(* Their types have control annotations, which cannot be written. *)
+val reset0 : _
+val reset : _
+val shift0 : _
+val shift : _
+val callcc : _
+val throw : _

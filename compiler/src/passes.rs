@@ -58,9 +58,6 @@ impl Pass {
     /// In the order in which they run. Writing the module comes after the last.
     pub fn all() -> impl Iterator<Item = Pass> {
         let rewrites = REWRITES.iter().map(|rewrite| rewrite.pass);
-        [PARSE, INFER, CONTROL, SPECIALISE]
-            .into_iter()
-            .chain(rewrites)
-            .chain([EFFECTS, PLACE, BORROW, ROUNDS, REGIONS])
+        [PARSE, INFER, CONTROL, SPECIALISE].into_iter().chain(rewrites).chain([EFFECTS, PLACE, BORROW, ROUNDS, REGIONS])
     }
 }

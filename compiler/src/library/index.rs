@@ -3,10 +3,8 @@
 //! An item begins with its keyword at the start of a line, and so does each `and` of a `let`.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
-use super::{MODULES, Part};
-use crate::typing::Namespace;
+use crate::syntax::ast::Namespace;
 
 /// An item, or a run of those that are needed as soon as their module is.
 pub struct Chunk {
@@ -15,11 +13,6 @@ pub struct Chunk {
     pub names: Vec<(Namespace, &'static str)>,
     /// Whether OCaml 4.13 lacks it.
     pub is_recent: bool,
-}
-
-pub fn chunks(part: Part) -> &'static [Chunk] {
-    static CHUNKS: [OnceLock<Vec<Chunk>>; 2 * MODULES.len()] = [const { OnceLock::new() }; 2 * MODULES.len()];
-    CHUNKS[part.number()].get_or_init(|| split(part.text().whole))
 }
 
 /// The first name in `text`, which may be an operator in parentheses.
@@ -34,7 +27,7 @@ fn abbreviation(text: &str) -> Option<&str> {
     left.rsplit(' ').next().filter(|_| is_plain && !right.starts_with("private"))
 }
 
-fn split(text: &'static str) -> Vec<Chunk> {
+pub fn split(text: &'static str) -> Vec<Chunk> {
     let mut chunks: Vec<Chunk> = vec![];
     let mut end = 0;
     for line in text.split_inclusive('\n') {

@@ -3,9 +3,11 @@
 mod index;
 mod primitives;
 
+use std::sync::OnceLock;
+
 use crate::span::File;
 use crate::syntax::Text;
-pub use index::{Chunk, chunks};
+pub use index::Chunk;
 pub use primitives::definition_of_primitive;
 
 pub struct Module {
@@ -122,6 +124,11 @@ impl Part {
 
     fn number(self) -> usize {
         2 * self.module + usize::from(self.is_interface)
+    }
+
+    pub fn chunks(self) -> &'static [Chunk] {
+        static CHUNKS: [OnceLock<Vec<Chunk>>; 2 * MODULES.len()] = [const { OnceLock::new() }; 2 * MODULES.len()];
+        CHUNKS[self.number()].get_or_init(|| index::split(self.text().whole))
     }
 
     pub fn text(self) -> Text<'static> {

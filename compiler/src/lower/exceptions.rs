@@ -7,7 +7,9 @@ use crate::ir::{Expr, Op, Ty, Type};
 
 impl Lowering<'_> {
     pub(super) fn exception_name(&mut self, exception: Expr) -> Expr {
-        self.by_variant(exception, Ty::STRING, |lowering, tag, _| Expr::string(&lowering.typed.exception_paths[tag as usize]))
+        self.by_variant(exception, Ty::STRING, |lowering, tag, _| {
+            Expr::string(&lowering.typed.exception_paths[tag as usize])
+        })
     }
 
     /// The operands are an exception, and the functions that show a string and a float. `list` is `string list`.

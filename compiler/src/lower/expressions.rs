@@ -148,7 +148,12 @@ impl<'t> Lowering<'t> {
             return Err(error.help("give each function a number, or a reference, and compare those"));
         }
         if matches!(external, External::Primitive(name) if &**name == "identity")
-            && self.tables.types.arrows(whole).next().is_some_and(|(from, _)| from != self.tables.types.result_after(whole, 1))
+            && self
+                .tables
+                .types
+                .arrows(whole)
+                .next()
+                .is_some_and(|(from, _)| from != self.tables.types.result_after(whole, 1))
         {
             return Err(Error::unsupported(function.span, "conversions between types that are stored differently"));
         }

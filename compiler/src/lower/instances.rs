@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use crate::ir::{Ty, Var};
 use crate::typing::tree::{Definition, VarId};
+use crate::typing::types::Symbol;
 
 /// A polymorphic definition, and the copies of it that have been asked for.
 pub struct Template<'t> {
@@ -38,4 +39,11 @@ pub enum Operation {
     Rank,
     /// Of an `exn`; the type is that of the result.
     Raise,
+}
+
+/// The one type of all polymorphic variants, and its variant for each tag and type of payload.
+#[derive(Default)]
+pub struct Tags {
+    pub ty: Option<Ty>,
+    pub variants: HashMap<(Symbol, Option<Ty>), u32>,
 }

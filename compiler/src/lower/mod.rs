@@ -32,7 +32,7 @@ use crate::source::Source;
 use crate::span::Span;
 use crate::typing::tree::{self, VarId};
 use crate::typing::types::TypeId;
-use instances::{Instances, Operation, Template};
+use instances::{Instances, Operation, Tags, Template};
 
 struct Lowering<'t> {
     typed: &'t tree::Program,
@@ -53,7 +53,7 @@ struct Lowering<'t> {
     /// The program's own top-level variables, if each is to be shown.
     shown: std::collections::HashSet<VarId>,
     exn: Ty,
-    tags: tags::Tags,
+    tags: Tags,
 }
 
 /// With `show_all`, top-level definitions are compiled and kept even if nothing uses them.
@@ -74,7 +74,7 @@ pub fn lower(typed: &tree::Program, source: &Source, show_all: bool) -> Result<i
         structural_pending: vec![],
         shown: typed.globals.iter().filter(|_| show_all).map(|global| global.var).collect(),
         exn: Ty::UNIT,
-        tags: tags::Tags::default(),
+        tags: Tags::default(),
     };
     lowering.exn = lowering.ty(TypeId::EXN, Span::NONE)?;
     lowering.tables.exceptions = lowering.tables.types.variants(lowering.exn).to_vec();

@@ -1,19 +1,11 @@
 //! All polymorphic variants of a program are one declared type, with a variant for each tag and type of payload. So
 //! adding tags to a type changes nothing, and a recursive type needs no unfolding.
 
-use std::collections::HashMap;
-
 use super::Lowering;
 use crate::ir::{Data, Field, Ty, Type, Variant};
 use crate::meter;
 use crate::typing::rows::tag_order;
 use crate::typing::types::Symbol;
-
-#[derive(Default)]
-pub struct Tags {
-    ty: Option<Ty>,
-    variants: HashMap<(Symbol, Option<Ty>), u32>,
-}
 
 fn variant(name: &str, payload: Option<Ty>) -> Variant {
     let field = |ty| Field { name: "".into(), ty, mutable: false };

@@ -49,7 +49,9 @@ impl Lowering<'_> {
             Some(Head::Int | Head::Char) => return Some(Ty::INT),
             Some(Head::Bool) => return Some(Ty::BOOL),
             Some(Head::Row(_)) => return Some(self.type_of_tags()),
-            Some(Head::Unit | Head::Pure | Head::Present | Head::Absent | Head::NoPayload | Head::Closed) => return Some(Ty::UNIT),
+            Some(Head::Unit | Head::Pure | Head::Present | Head::Absent | Head::NoPayload | Head::Closed) => {
+                return Some(Ty::UNIT);
+            }
             Some(Head::Float) => return Some(Ty::FLOAT),
             Some(Head::Str) => return Some(Ty::STRING),
             Some(Head::Bytes) => return Some(Ty::BYTES),
@@ -63,7 +65,9 @@ impl Lowering<'_> {
         let parts = parts.collect::<Option<Vec<Ty>>>()?;
         let own_depth = 1 + parts.iter().filter_map(|part| self.instances.depths.get(part)).max().unwrap_or(&0);
         let converted = match head {
-            Head::Data(data) if types.declarations[data as usize].representation.is_some() => self.represented(data, parts, depth)?,
+            Head::Data(data) if types.declarations[data as usize].representation.is_some() => {
+                self.represented(data, parts, depth)?
+            }
             Head::Data(data) => self.instance(data, parts),
             Head::Array => self.tables.types.intern(Type::Array(parts[0])),
             Head::Arrow(_) => {
@@ -99,7 +103,8 @@ impl Lowering<'_> {
     /// Runs `convert` with `args` for the parameters of a declaration. Some may be variables of the code around it.
     fn within<T>(&mut self, declaration: &Declaration, args: &[Ty], convert: impl FnOnce(&mut Self) -> T) -> T {
         let params = declaration.params.iter().map(|&param| self.typed.types.resolve(param));
-        let before: Vec<_> = params.zip(args).map(|(param, &arg)| (param, self.substitution.insert(param, arg))).collect();
+        let before: Vec<_> =
+            params.zip(args).map(|(param, &arg)| (param, self.substitution.insert(param, arg))).collect();
         let outer = std::mem::take(&mut self.converted);
         let converted = convert(self);
         self.converted = outer;

@@ -1,11 +1,11 @@
 //! Syntax as text.
 
 use super::tree::{Tree, lay_out, list, literal, node, word};
-use super::modules::{module, module_type};
 use crate::meter;
 use crate::syntax::ast::{
-    Binding, Case, Expr, ExprKind, Item, Path, Pattern, PatternKind, RowBound, RowField, TypeBody, TypeDeclaration,
-    TypeExpr, TypeKind, VariantDeclaration,
+    Binding, Case, Constraint, Expr, ExprKind, Item, ModuleExpr, ModuleKind, ModuleType, ModuleTypeKind, Parameter,
+    Path, Pattern, PatternKind, Replacement, RowBound, RowField, Spec, TypeBody, TypeDeclaration, TypeExpr, TypeKind,
+    VariantDeclaration,
 };
 
 pub fn items(items: &[Item]) -> String {
@@ -16,7 +16,7 @@ fn path(path: &Path) -> Tree {
     word(path)
 }
 
-pub(super) fn item(item: &Item) -> Tree {
+fn item(item: &Item) -> Tree {
     match item {
         Item::Let(bindings) => node("let", bindings.iter().map(binding)),
         Item::LetRec(bindings) => node("let-rec", bindings.iter().map(binding)),
@@ -42,7 +42,7 @@ fn binding(binding: &Binding) -> Tree {
     node(if binding.exported { "export" } else { "=" }, [pattern(&binding.pattern), expr(&binding.value)])
 }
 
-pub(super) fn declaration(TypeDeclaration { name, params, manifest, body, is_private, .. }: &TypeDeclaration) -> Tree {
+fn declaration(TypeDeclaration { name, params, manifest, body, is_private, .. }: &TypeDeclaration) -> Tree {
     let body = body.as_ref().map(|body| match body {
         TypeBody::Variants(variants) => node("variants", variants.iter().map(variant)),
         TypeBody::Record(fields) => node(
@@ -54,18 +54,20 @@ pub(super) fn declaration(TypeDeclaration { name, params, manifest, body, is_pri
     node(name, params.chain(is_private.then(|| word("private"))).chain(manifest.as_ref().map(ty)).chain(body))
 }
 
-pub(super) fn variant(variant: &VariantDeclaration) -> Tree {
+fn variant(variant: &VariantDeclaration) -> Tree {
     node(&variant.name, variant.fields.iter().map(ty))
 }
 
-pub(super) fn ty(written: &TypeExpr) -> Tree {
+fn ty(written: &TypeExpr) -> Tree {
     meter::charge(1);
     match &written.kind {
         TypeKind::Any => word("_"),
         TypeKind::Var(name) => word(format!("'{name}")),
         TypeKind::Quantified(inner) => node("forall", [ty(inner)]),
         TypeKind::Arrow(label, param, result) => node("->", label.iter().map(word).chain([ty(param), ty(result)])),
-        TypeKind::Applied(outer, name, args) => list([module(outer), path(name)].into_iter().chain(args.iter().map(ty))),
+        TypeKind::Applied(outer, name, args) => {
+            list([module(outer), path(name)].into_iter().chain(args.iter().map(ty)))
+        }
         TypeKind::Alias(inner, name) => node("as", [ty(inner), word(format!("'{name}"))]),
         TypeKind::Row(fields, bound) => {
             let fields = fields.iter().map(|field| match field {
@@ -105,7 +107,9 @@ fn pattern(written: &Pattern) -> Tree {
         PatternKind::TagsOf(name) => word(format!("#{name}")),
         PatternKind::Lazy(inner) => node("lazy", [pattern(inner)]),
         PatternKind::Open(name, inner) => node("open", [path(name), pattern(inner)]),
-        PatternKind::Labelled(label, inner, default) => node(label, [pattern(inner)].into_iter().chain(default.as_deref().map(expr))),
+        PatternKind::Labelled(label, inner, default) => {
+            node(label, [pattern(inner)].into_iter().chain(default.as_deref().map(expr)))
+        }
         PatternKind::Exception(inner) => node("exception", [pattern(inner)]),
     }
 }
@@ -151,5 +155,59 @@ fn expr(written: &Expr) -> Tree {
         ExprKind::Private(functions, cells, body) => {
             node("letfun", [list(functions.iter().map(binding)), list(cells.iter().map(binding)), expr(body)])
         }
+    }
+}
+
+fn parameter(param: &Option<Parameter>) -> Tree {
+    list(param.iter().flat_map(|param| [word(&param.name), module_type(&param.ty)]))
+}
+
+fn module(written: &ModuleExpr) -> Tree {
+    meter::charge(1);
+    match &written.kind {
+        ModuleKind::Path(path) => word(path),
+        ModuleKind::Structure(items) => node("struct", items.iter().map(item)),
+        ModuleKind::Functor(param, body) => node("functor", [parameter(param), module(body)]),
+        ModuleKind::Apply(functor, argument) => list([functor].into_iter().chain(argument).map(|part| module(part))),
+        ModuleKind::Sealed(inner, stated) => node(":", [module(inner), module_type(stated)]),
+    }
+}
+
+fn module_type(written: &ModuleType) -> Tree {
+    meter::charge(1);
+    match &written.kind {
+        ModuleTypeKind::Path(path) => word(path),
+        ModuleTypeKind::Signature(specs) => node("sig", specs.iter().map(spec)),
+        ModuleTypeKind::Functor(param, result) => node("functor", [parameter(param), module_type(result)]),
+        ModuleTypeKind::With(inner, constraints) => {
+            node("with", [module_type(inner)].into_iter().chain(constraints.iter().map(constraint)))
+        }
+        ModuleTypeKind::Of(model) => node("type-of", [module(model)]),
+    }
+}
+
+fn constraint(Constraint { path, equal_to, is_destructive, .. }: &Constraint) -> Tree {
+    let replacement = match equal_to {
+        Replacement::Type { params, body } => list(params.iter().map(|it| word(format!("'{it}"))).chain([ty(body)])),
+        Replacement::Module(model) => module(model),
+    };
+    node(if *is_destructive { ":=" } else { "=" }, [word(path), replacement])
+}
+
+fn spec(written: &Spec) -> Tree {
+    match written {
+        Spec::Value { name, ty: stated, .. } => node("val", [word(name), ty(stated)]),
+        Spec::Types { declarations, recursive } => {
+            node(if *recursive { "type" } else { "type-nonrec" }, declarations.iter().map(declaration))
+        }
+        Spec::LocalTypes(declarations) => node("type-local", declarations.iter().map(declaration)),
+        Spec::Exception(exception) => node("exception", [variant(exception)]),
+        Spec::Module(name, stated) => node("module", [word(name), module_type(stated)]),
+        Spec::Alias { name, module: model, is_local } => {
+            node(if *is_local { ":=" } else { "=" }, [word(name), module(model)])
+        }
+        Spec::ModuleType(name, defined) => node("module-type", [word(name), module_type(defined)]),
+        Spec::Open(opened) => node("open", [module(opened)]),
+        Spec::Include(included) => node("include", [module_type(included)]),
     }
 }

@@ -75,7 +75,9 @@ impl Shown<'_> {
                 node(self.variant(*data, *variant), fields)
             }
             Pattern::Array(parts) => node("array", self.patterns(parts)),
-            Pattern::Tag { name, .. } => node(format!("`{}", self.program.types.spelling(*name)), self.patterns(pattern.parts())),
+            Pattern::Tag { name, .. } => {
+                node(format!("`{}", self.program.types.spelling(*name)), self.patterns(pattern.parts()))
+            }
             Pattern::Lazy(_, inner) => node("lazy", [self.pattern(inner)]),
             Pattern::Or(parts) => node("or", self.patterns(parts)),
         }

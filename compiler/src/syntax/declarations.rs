@@ -1,7 +1,9 @@
 //! Parses the declarations of types.
 
 use super::Parser;
-use super::ast::{FieldDeclaration, Name, Path, TypeBody, TypeDeclaration, TypeExpr, TypeKind, VariantDeclaration};
+use super::ast::{
+    FieldDeclaration, Name, Path, TypeBody, TypeDeclaration, TypeExpr, TypeKind, Variance, VariantDeclaration,
+};
 use super::lexer::Token;
 use crate::error::{Error, Result};
 
@@ -14,17 +16,21 @@ impl Parser<'_> {
         Ok((declarations, recursive))
     }
 
-    fn type_parameter(&mut self) -> Result<Name> {
-        // Variance and injectivity are worked out from what the type is.
-        while ["+", "-", "!", "+!", "-!", "!+", "!-"].iter().any(|mark| self.eat(mark)) {}
+    fn type_parameter(&mut self) -> Result<(Name, Variance)> {
+        let marks = ["+", "-", "!", "+!", "-!", "!+", "!-"].into_iter().find(|mark| self.eat(mark)).unwrap_or_default();
+        let variance = match marks.trim_matches('!') {
+            "+" => Variance::Covariant,
+            "-" => Variance::Contravariant,
+            _ => Variance::Unstated,
+        };
         let (Token::TypeVar(name) | Token::Symbol(name @ "_")) = *self.peek() else {
             return Err(self.unexpected("a type variable"));
         };
         self.advance();
-        Ok(if name == "_" { format!("%{}", self.at).into() } else { name.into() })
+        Ok((if name == "_" { format!("%{}", self.at).into() } else { name.into() }, variance))
     }
 
-    pub(super) fn type_parameters(&mut self) -> Result<Vec<Name>> {
+    pub(super) fn type_parameters(&mut self) -> Result<Vec<(Name, Variance)>> {
         if matches!(self.peek(), Token::Lower(_) | Token::Upper(_)) {
             return Ok(vec![]);
         }
@@ -43,11 +49,12 @@ impl Parser<'_> {
     }
 
     fn type_declaration(&mut self, equals: &str, group: &mut Vec<TypeDeclaration>) -> Result<()> {
-        let params = self.type_parameters()?;
+        let (params, variances) = self.type_parameters()?.into_iter().unzip();
         let span = self.span();
         let name = self.lower_path("the name of a type")?;
         let Some(name) = name.bare().cloned() else { return Err(self.unexpected("`+=`")) };
-        let mut declaration = TypeDeclaration { name, params, manifest: None, body: None, is_private: false, span };
+        let mut declaration =
+            TypeDeclaration { name, params, variances, manifest: None, body: None, is_private: false, span };
         if self.eat(equals) {
             declaration.is_private = self.eat("private");
             if !self.starts_type_body() {
@@ -108,6 +115,7 @@ impl Parser<'_> {
             group.push(TypeDeclaration {
                 name: record.name.clone(),
                 params: params.to_vec(),
+                variances: vec![],
                 manifest: None,
                 body: Some(TypeBody::Record(self.field_declarations()?)),
                 is_private: false,

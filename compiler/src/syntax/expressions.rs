@@ -185,7 +185,9 @@ impl Parser<'_> {
         let operand = self.operators(NEGATION)?;
         Ok(match (sign, &operand.kind) {
             ("-", ExprKind::Literal(Literal::Int(value))) => at.int(value.wrapping_neg()),
-            ("-", &ExprKind::SizedInt(size, value)) => at.expr(ExprKind::SizedInt(size, size.wrap(value.wrapping_neg()))),
+            ("-", &ExprKind::SizedInt(size, value)) => {
+                at.expr(ExprKind::SizedInt(size, size.wrap(value.wrapping_neg())))
+            }
             ("-" | "-.", ExprKind::Literal(Literal::Float(value))) => at.literal(Literal::Float(-value)),
             ("+", ExprKind::Literal(Literal::Float(_)) | ExprKind::SizedInt(..)) => operand,
             _ => at.apply(at.var(&format!("~{sign}")), vec![operand]),
@@ -249,5 +251,4 @@ impl Parser<'_> {
         }
         Ok(if args.is_empty() { head } else { At(self.since(start)).apply(head, args) })
     }
-
 }

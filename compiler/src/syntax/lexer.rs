@@ -265,8 +265,12 @@ impl<'a> Lexer<'a> {
             }
         }
         let text = self.take_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_')[prefix..].replace('_', "");
-        let token = if is_float { numbers::float(&text, radix) } else { numbers::integer(&text, radix) };
-        token.map_err(|fault| self.bad(fault))
+        if is_float {
+            let value = numbers::float(&text, radix).map_err(|fault| self.bad(fault))?;
+            return Ok(Token::Literal(Literal::Float(value)));
+        }
+        let (size, value) = numbers::integer(&text, radix).map_err(|fault| self.bad(fault))?;
+        Ok(size.map_or(Token::Literal(Literal::Int(value)), |size| Token::SizedInt(size, value)))
     }
 
     fn digits(&mut self, count: usize, radix: u32) -> Result<u32> {

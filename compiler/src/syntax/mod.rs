@@ -17,6 +17,7 @@ mod lexer;
 mod modules;
 mod numbers;
 mod patterns;
+mod search;
 mod signatures;
 pub mod sugar;
 mod types;

@@ -1,10 +1,9 @@
 //! The values of numeric literals. Each function takes the text after any `0x`, `0o` or `0b`, without underscores.
 
-use super::ast::{IntSize, Literal};
-use super::lexer::Token;
+use super::ast::IntSize;
 
 /// As in OCaml, the magnitude of the least integer is read as that integer, and a prefix allows all the bits.
-pub fn integer(text: &str, radix: u32) -> Result<Token<'static>, &'static str> {
+pub fn integer(text: &str, radix: u32) -> Result<(Option<IntSize>, i64), &'static str> {
     let size = text.bytes().last().and_then(IntSize::of_suffix);
     let digits = &text[..text.len() - usize::from(size.is_some())];
     let (bits, fault) = match size {
@@ -13,12 +12,12 @@ pub fn integer(text: &str, radix: u32) -> Result<Token<'static>, &'static str> {
     };
     let greatest = if radix == 10 { 1 << (bits - 1) } else { u64::MAX >> (64 - bits) };
     let value = u64::from_str_radix(digits, radix).ok().filter(|&value| value <= greatest).ok_or(fault)? as i64;
-    Ok(size.map_or(Token::Literal(Literal::Int(value)), |size| Token::SizedInt(size, size.wrap(value))))
+    Ok((size, size.map_or(value, |size| size.wrap(value))))
 }
 
-pub fn float(text: &str, radix: u32) -> Result<Token<'static>, &'static str> {
+pub fn float(text: &str, radix: u32) -> Result<f64, &'static str> {
     let value = if radix == 16 { hexadecimal(text) } else { text.parse().ok() };
-    value.map(|value| Token::Literal(Literal::Float(value))).ok_or("this is not a valid float")
+    value.ok_or("this is not a valid float")
 }
 
 /// Rounds to the nearest float, and to the even one from half way.

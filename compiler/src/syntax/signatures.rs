@@ -130,7 +130,7 @@ impl Parser<'_> {
             (vec![], self.upper_path("a module")?)
         } else {
             self.expect("type")?;
-            (self.type_parameters()?, self.lower_path("a type")?)
+            (self.type_parameters()?.into_iter().map(|(name, _)| name).collect(), self.lower_path("a type")?)
         };
         let is_destructive = self.eat(":=");
         if !is_destructive {

@@ -45,8 +45,11 @@ impl Parser<'_> {
             let start = parser.span();
             let label = parser.type_label();
             let mut parts = parser.separated("*", Parser::applied_type)?;
-            let left =
-                if parts.len() == 1 { parts.remove(0) } else { TypeExpr::new(TypeKind::Tuple(parts), parser.since(start)) };
+            let left = if parts.len() == 1 {
+                parts.remove(0)
+            } else {
+                TypeExpr::new(TypeKind::Tuple(parts), parser.since(start))
+            };
             if label.is_none() && parser.symbol() != "->" {
                 return Ok(left);
             }

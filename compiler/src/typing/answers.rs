@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use seck_spec::Code;
 
-use super::environment::Scheme;
+use super::meanings::Scheme;
 use super::tree::{Expr, ExprKind, Item, Pattern};
 use super::typer::{Answer, Body, Typer};
 use super::types::{Head, Instance, Node, Passing, TypeId};

@@ -117,7 +117,10 @@ impl Typer<'_> {
         for (slot, value) in slots.iter().zip(&mut values).rev().filter(|(slot, _)| slot.supply == Supply::Later) {
             let var = self.variable(&"".into());
             value.kind = ExprKind::Var(var, vec![]);
-            ty = self.types.known(Head::Arrow(slot.passing), &[value.ty, ty, if params.is_empty() { annotation } else { TypeId::PURE }]);
+            ty = self.types.known(
+                Head::Arrow(slot.passing),
+                &[value.ty, ty, if params.is_empty() { annotation } else { TypeId::PURE }],
+            );
             params.push(Pattern::variable(var, value.ty));
         }
         params.reverse();
@@ -130,7 +133,8 @@ impl Typer<'_> {
         let passings = args.iter().map(|arg| self.types.passing_of(arg.as_argument().0));
         // The first is last, so that taking them in order is quick.
         let mut waiting: Vec<(usize, Passing)> = passings.enumerate().rev().collect();
-        let omits_labels = waiting.iter().all(|(_, passing)| *passing == Passing::Positional) && self.is_full(function.ty, args.len());
+        let omits_labels =
+            waiting.iter().all(|(_, passing)| *passing == Passing::Positional) && self.is_full(function.ty, args.len());
         let mut ty = function.ty;
         let mut slots = vec![];
         while let Some(&(next, next_passing)) = waiting.last() {
@@ -163,17 +167,25 @@ impl Typer<'_> {
         let shown = self.show(function.ty);
         let mismatch = |span, message| Error::new(Code::SourceTypeMismatch, span, message);
         if let (Some(label), false) = (argument.as_argument().0, slots.is_empty()) {
-            let error = mismatch(argument.span, format!("the function has type `{shown}`, and no parameter for this `{label}`"));
-            let names = slots.iter().filter(|slot| !matches!(slot.supply, Supply::Given(_))).filter_map(|slot| match slot.passing {
-                Passing::Labelled(name) | Passing::Optional(name) => Some(&**self.types.spelling(name)),
-                Passing::Positional => None,
+            let error = mismatch(
+                argument.span,
+                format!("the function has type `{shown}`, and no parameter for this `{label}`"),
+            );
+            let names = slots.iter().filter(|slot| !matches!(slot.supply, Supply::Given(_))).filter_map(|slot| {
+                match slot.passing {
+                    Passing::Labelled(name) | Passing::Optional(name) => Some(&**self.types.spelling(name)),
+                    Passing::Positional => None,
+                }
             });
             return suggest(error, &label.name, names);
         }
         let fault = if slots.is_empty() { "is not a function" } else { "is applied to too many arguments" };
         let lacks_label = slots.iter().any(|slot| slot.supply == Supply::Later);
-        mismatch(function.span, format!("this has type `{shown}`, and {fault}"))
-            .help(if lacks_label { "a label may be missing" } else { "a `;` or an operator may be missing" })
+        mismatch(function.span, format!("this has type `{shown}`, and {fault}")).help(if lacks_label {
+            "a label may be missing"
+        } else {
+            "a `;` or an operator may be missing"
+        })
     }
 
     /// A function that begins with optional parameters does without them where one with no label is expected.
@@ -181,7 +193,9 @@ impl Typer<'_> {
         let span = expr.span;
         let mut slots = vec![];
         let mut rest = expr.ty;
-        while let (Some(passing @ Passing::Optional(_)), Some(arrow)) = (self.types.passing(rest), self.types.arrow(rest)) {
+        while let (Some(passing @ Passing::Optional(_)), Some(arrow)) =
+            (self.types.passing(rest), self.types.arrow(rest))
+        {
             meter::charge(2);
             slots.push(Slot { passing, arrow, supply: Supply::Nothing });
             rest = arrow[1];

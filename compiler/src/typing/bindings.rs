@@ -2,20 +2,23 @@
 
 use seck_spec::Code;
 
-use super::environment::{Bound, Meaning, Namespace, Pending, Target, Value};
 use super::items::Position;
+use super::meanings::{Bound, Meaning, Pending, Target, Value};
 use super::tree::{Definition, Expr, Item, Pattern};
 use super::typer::{Typer, distinct};
 use super::types::TypeId;
 use crate::error::{Error, Result};
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{self, Binding, ExprKind as Written, ModuleKind, Name, Path, PatternKind};
+use crate::syntax::ast::{self, Binding, ExprKind as Written, ModuleKind, Name, Namespace, Path, PatternKind};
 use crate::syntax::sugar::{At, binding};
 
 fn suggest_rec(error: Error, binding: &Binding) -> Error {
     let is_own = |name: &Name| error.diagnostic.message.contains(&format!("value `{name}`"));
-    if error.diagnostic.code == Code::SourceUnbound && binding.value.arity() > 0 && binding.pattern.name().is_some_and(is_own) {
+    if error.diagnostic.code == Code::SourceUnbound
+        && binding.value.arity() > 0
+        && binding.pattern.name().is_some_and(is_own)
+    {
         return error.help("a function that calls itself needs `let rec`");
     }
     error
@@ -74,7 +77,9 @@ impl Typer<'_> {
                 let are_named = bindings.iter().all(|binding| binding.pattern.name().is_some());
                 Ok(are_named && self.are_values(bindings.iter().map(|binding| &binding.value))?)
             }
-            ast::Item::Open(module) if matches!(module.kind, ModuleKind::Path(_)) => self.open(module, &mut vec![]).map(|()| true),
+            ast::Item::Open(module) if matches!(module.kind, ModuleKind::Path(_)) => {
+                self.open(module, &mut vec![]).map(|()| true)
+            }
             _ => Ok(false),
         }
     }

@@ -12,7 +12,7 @@ use super::typer::Typer;
 use super::types::{Head, MAX_DEPTH, Passing, TypeId, Types};
 use crate::error::{Error, Result};
 use crate::span::Span;
-use crate::syntax::ast::{self, TypeExpr};
+use crate::syntax::ast::{self, TypeExpr, Variance};
 
 struct Subtyping<'a> {
     types: &'a mut Types,
@@ -63,21 +63,23 @@ impl Subtyping<'_> {
                 let empty = self.types.new_row(&[], rest);
                 self.equal(lower, empty) && self.below(lower, upper, depth)
             }
-            (Some(Head::Row(_)), Some(Head::Row(_))) => !self.assume(None, &[lower, upper]) || self.rows(lower, upper, depth),
+            (Some(Head::Row(_)), Some(Head::Row(_))) => {
+                !self.assume(None, &[lower, upper]) || self.rows(lower, upper, depth)
+            }
             (Some(Head::Tuple), Some(Head::Tuple)) if own.len() == other.len() => {
                 own.into_iter().zip(other).all(|(own, other)| self.below(own, other, depth))
             }
             (Some(Head::Arrow(passing)), Some(Head::Arrow(other_passing))) if passing == other_passing => {
-                self.below(other[0], own[0], depth) && self.below(own[1], other[1], depth) && self.equal(own[2], other[2])
+                self.below(other[0], own[0], depth)
+                    && self.below(own[1], other[1], depth)
+                    && self.equal(own[2], other[2])
             }
             (Some(Head::Data(data)), Some(Head::Data(other_data))) if data == other_data => {
                 !self.assume(Some(data), &[own, other].concat()) || self.data(data, lower, upper, depth)
             }
             (Some(Head::Data(data)), Some(_)) => {
-                let declaration = &self.types.declarations[data as usize];
-                let is_abbreviation = declaration.is_private && declaration.variants.is_empty();
-                declaration.representation.filter(|_| is_abbreviation).is_some_and(|representation| {
-                    let opened = self.types.within(lower, &[representation])[0];
+                self.types.declarations[data as usize].made_from.is_some_and(|inner| {
+                    let opened = self.types.within(lower, &[inner])[0];
                     self.below(opened, upper, depth)
                 })
             }
@@ -85,9 +87,18 @@ impl Subtyping<'_> {
         }
     }
 
-    /// How a declared type varies with its arguments follows from what it is made of.
+    /// How a declared type varies with its arguments is written, or follows from what it is made of.
     fn data(&mut self, data: u32, lower: TypeId, upper: TypeId, depth: usize) -> bool {
         let declaration = &self.types.declarations[data as usize];
+        if declaration.variances.iter().any(|&variance| variance != Variance::Unstated) {
+            let variances = declaration.variances.clone().into_iter().chain(std::iter::repeat(Variance::Unstated));
+            let [own, other] = [lower, upper].map(|ty| self.types.parts(ty).to_vec());
+            return own.into_iter().zip(other).zip(variances).all(|((own, other), variance)| match variance {
+                Variance::Covariant => self.below(own, other, depth),
+                Variance::Contravariant => self.below(other, own, depth),
+                Variance::Unstated => self.equal(own, other),
+            });
+        }
         let params = declaration.params.clone();
         let fields = declaration.variants.iter().flat_map(|variant| &variant.fields);
         let representation = declaration.representation.filter(|_| declaration.variants.is_empty());
@@ -96,8 +107,11 @@ impl Subtyping<'_> {
         let [own, other] = [lower, upper].map(|ty| self.types.within(ty, &parts));
         let mut mentioned = HashSet::new();
         self.types.walk(&parts, |part, _| mentioned.extend([part]));
-        let unused: Vec<usize> = (0..params.len()).filter(|&at| !mentioned.contains(&self.types.resolve(params[at]))).collect();
-        let holds = |at: usize| if mutable[at] { self.equal(own[at], other[at]) } else { self.below(own[at], other[at], depth) };
+        let unused: Vec<usize> =
+            (0..params.len()).filter(|&at| !mentioned.contains(&self.types.resolve(params[at]))).collect();
+        let holds = |at: usize| {
+            if mutable[at] { self.equal(own[at], other[at]) } else { self.below(own[at], other[at], depth) }
+        };
         (0..parts.len()).all(holds)
             && unused.into_iter().all(|at| self.below(self.types.parts(lower)[at], self.types.parts(upper)[at], depth))
     }

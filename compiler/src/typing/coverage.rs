@@ -115,7 +115,9 @@ impl Search<'_> {
             Test::Literal(_) => 0,
             Test::Tuple(count) | Test::Array(count) | Test::Tag(_, count, _) => count,
             Test::Lazy => 1,
-            Test::Variant(data, variant) => self.types.declarations[data as usize].variants[variant as usize].fields.len(),
+            Test::Variant(data, variant) => {
+                self.types.declarations[data as usize].variants[variant as usize].fields.len()
+            }
         }
     }
 
@@ -167,7 +169,9 @@ impl Search<'_> {
             Test::Tuple(_) | Test::Lazy => (vec![test.clone()], true),
             Test::Tag(.., subject) => {
                 let row = self.types.row(subject.0).expect("a tag is matched in a row");
-                let tests = row.possible().map(|it| Test::Tag(it.name, usize::from(it.payload != TypeId::NO_PAYLOAD), *subject));
+                let tests = row
+                    .possible()
+                    .map(|it| Test::Tag(it.name, usize::from(it.payload != TypeId::NO_PAYLOAD), *subject));
                 (tests.collect(), row.is_closed())
             }
             Test::Variant(EXN, _) => (vec![], false),

@@ -2,14 +2,14 @@
 
 use seck_spec::text::{excerpt, plural};
 
-use super::environment::{Constructor, Meaning, Namespace};
+use super::meanings::{Constructor, Meaning};
 use super::tree::{Expr, ExprKind};
 use super::typer::{Typer, distinct, invalid};
 use super::types::{Declaration, EXN, Head, TypeId};
 use crate::error::Result;
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{self, Path};
+use crate::syntax::ast::{self, Namespace, Path};
 use crate::syntax::sugar::At;
 
 /// The field that says which record is meant. One that has a module speaks for the others.
@@ -75,7 +75,8 @@ impl Typer<'_> {
         let meanings = self.meanings(Namespace::Constructor, path, span)?;
         let meanings: Vec<Constructor> = meanings.into_iter().filter_map(as_constructor).collect();
         let of_expected_type = || {
-            let (data, declaration) = self.visible(ty, span).filter(|(_, it)| !it.is_record && path.modules.is_empty())?;
+            let (data, declaration) =
+                self.visible(ty, span).filter(|(_, it)| !it.is_record && path.modules.is_empty())?;
             meter::charge(declaration.variants.len() / 2);
             let variant = declaration.variants.iter().position(|variant| variant.name == path.name)? as u32;
             Some(Constructor { data, variant, shown_fields: None })
@@ -88,7 +89,10 @@ impl Typer<'_> {
     /// The record types in scope that have the field, the nearest first.
     pub(super) fn records_with(&mut self, path: &Path, span: Span) -> Result<Vec<u32>> {
         let meanings = self.meanings(Namespace::Field, path, span)?;
-        Ok(meanings.into_iter().filter_map(|it| if let Meaning::Field(data) = it { Some(data) } else { None }).collect())
+        Ok(meanings
+            .into_iter()
+            .filter_map(|it| if let Meaning::Field(data) = it { Some(data) } else { None })
+            .collect())
     }
 
     fn refuse_if_private(&self, data: u32, span: Span) -> Result<()> {

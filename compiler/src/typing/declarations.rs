@@ -5,16 +5,14 @@ use std::rc::Rc;
 
 use seck_spec::text::excerpt;
 
-use super::environment::{Constructor, Entry, Meaning, Namespace, TypeName};
-use super::inclusion::mismatch;
-use super::signatures::View;
-use super::typer::{Site, Typer, distinct, invalid};
+use super::meanings::{Constructor, Entry, Meaning, TypeName, View};
+use super::typer::{Site, Typer, distinct, invalid, mismatch};
 use super::types::{Declaration, EXN, Field, GENERIC, Head, TypeId, Variant};
 use super::written::{Annotations, Group, Reading, named_params};
 use crate::error::Result;
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{Name, Path, TypeBody, TypeDeclaration, TypeKind, VariantDeclaration};
+use crate::syntax::ast::{Name, Namespace, Path, TypeBody, TypeDeclaration, TypeKind, VariantDeclaration};
 
 /// What a signature is told about a type, beside what it says itself.
 pub struct Origin {
@@ -46,11 +44,22 @@ struct Member<'a> {
 
 impl Typer<'_> {
     pub(super) fn declare_types(&mut self, group: &[TypeDeclaration], recursive: bool) -> Result<()> {
-        let origin = |it: &TypeDeclaration| Origin { actual: None, refined: None, is_exported: true, view: View::Opaque, blame: it.span };
+        let origin = |it: &TypeDeclaration| Origin {
+            actual: None,
+            refined: None,
+            is_exported: true,
+            view: View::Opaque,
+            blame: it.span,
+        };
         self.declare_group(group, recursive, &Vec::from_iter(group.iter().map(origin)))
     }
 
-    pub(super) fn declare_group(&mut self, group: &[TypeDeclaration], recursive: bool, origins: &[Origin]) -> Result<()> {
+    pub(super) fn declare_group(
+        &mut self,
+        group: &[TypeDeclaration],
+        recursive: bool,
+        origins: &[Origin],
+    ) -> Result<()> {
         if group.len() > 1 {
             distinct("type", group.iter().map(|declaration| (&declaration.name, declaration.span)))?;
         }
@@ -72,11 +81,20 @@ impl Typer<'_> {
 
     fn name_type(&mut self, member: &Member) {
         let meaning = Meaning::Type(member.name.clone().expect("it has been given its meaning"));
-        self.bind(Namespace::Type, &member.written.name, Entry { is_exported: member.origin.is_exported, ..meaning.into() });
+        self.bind(
+            Namespace::Type,
+            &member.written.name,
+            Entry { is_exported: member.origin.is_exported, ..meaning.into() },
+        );
     }
 
     /// The members that need no other: those that are new types, and those that are given.
-    fn name_new_types<'a>(&mut self, group: &'a [TypeDeclaration], recursive: bool, origins: &'a [Origin]) -> Result<Vec<Member<'a>>> {
+    fn name_new_types<'a>(
+        &mut self,
+        group: &'a [TypeDeclaration],
+        recursive: bool,
+        origins: &'a [Origin],
+    ) -> Result<Vec<Member<'a>>> {
         let mut members = vec![];
         for (written, origin) in group.iter().zip(origins) {
             for known in origin.actual.iter().chain(&origin.refined) {
@@ -87,7 +105,11 @@ impl Typer<'_> {
                 let (data, is_new) = self.new_declaration(written, origin);
                 let params = &self.types.declarations[data as usize].params.clone();
                 let body = self.types.known(Head::Data(data), params);
-                member.name = Some(Rc::new(TypeName { params: params[..written.params.len()].to_vec(), body, annotations: vec![] }));
+                member.name = Some(Rc::new(TypeName {
+                    params: params[..written.params.len()].to_vec(),
+                    body,
+                    annotations: vec![],
+                }));
                 member.own = Some((data, is_new));
             }
             if member.name.is_some() && (recursive || written.is_inline_record()) {
@@ -104,7 +126,8 @@ impl Typer<'_> {
         let data = repeated.unwrap_or(self.types.declarations.len() as u32);
         if repeated.is_none() {
             let own: Vec<TypeId> = written.params.iter().map(|_| self.types.unknown(GENERIC)).collect();
-            let representation = origin.actual.as_ref().map(|actual| self.applied_with(actual, &own, Annotations::AtLevel(0)));
+            let representation =
+                origin.actual.as_ref().map(|actual| self.applied_with(actual, &own, Annotations::AtLevel(0)));
             let site = &self.context.site;
             meter::hold(256 + written.name.len() + 4 * site.abstract_variables.len());
             self.types.declarations.push(Declaration {
@@ -112,6 +135,7 @@ impl Typer<'_> {
                 params: [&own[..], &site.abstract_variables].concat(),
                 is_record: matches!(written.body, Some(TypeBody::Record(_))),
                 is_private: written.is_private,
+                variances: written.variances.clone(),
                 is_library: site.origin.is_some(),
                 representation,
                 ..Declaration::default()
@@ -125,7 +149,9 @@ impl Typer<'_> {
     fn name_abbreviations(&mut self, members: &mut [Member], recursive: bool) -> Result<()> {
         let mut group = Group::default();
         for Member { written, name, .. } in members.iter() {
-            group.members.extend(written.abbreviated().filter(|_| name.is_none()).map(|body| (&written.name, (*written, body))));
+            group
+                .members
+                .extend(written.abbreviated().filter(|_| name.is_none()).map(|body| (&written.name, (*written, body))));
         }
         for member in members.iter_mut().filter(|member| member.name.is_none()) {
             let written = member.written;
@@ -172,20 +198,23 @@ impl Typer<'_> {
         if let Some(manifest) = &written.manifest {
             let is_stated = origin.given(written).is_some() || own.is_some();
             let stated = is_stated.then(|| self.abbreviation(&written.params, manifest, None)).transpose()?;
-            match (stated, own, origin.given(written).or(origin.actual.as_ref())) {
-                (Some(stated), _, Some(known)) => self.require_made_from(written, known, &stated, blame)?,
-                (Some(stated), Some((data, true)), None) => {
-                    let body = self.applied_with(&stated, &name.params, Annotations::AtLevel(0));
-                    self.types.declarations[data as usize].representation = Some(body);
-                }
-                _ => {}
+            if let (Some(stated), Some(known)) = (&stated, origin.given(written).or(origin.actual.as_ref())) {
+                self.require_made_from(written, known, stated, blame)?;
+            }
+            if let (Some(stated), Some((data, true))) = (&stated, own) {
+                let body = self.applied_with(stated, &name.params, Annotations::AtLevel(0));
+                let declaration = &mut self.types.declarations[data as usize];
+                declaration.made_from = Some(body);
+                declaration.representation.get_or_insert(body);
             }
         }
         if let Some(actual) = origin.actual.as_ref().filter(|_| own.is_none()) {
             self.require_same_type(&written.name, actual, name, blame)?;
         }
         let Some(body) = &written.body else {
-            if let Some(data) = self.types.data(name.body).filter(|_| origin.view == View::Library && written.manifest.is_none()) {
+            if let Some(data) =
+                self.types.data(name.body).filter(|_| origin.view == View::Library && written.manifest.is_none())
+            {
                 let declaration = &mut self.types.declarations[data as usize];
                 // An abbreviation of another module's type does not hide that.
                 declaration.is_hidden |= declaration.name.starts_with(&*self.context.site.prefix);
@@ -203,14 +232,19 @@ impl Typer<'_> {
     }
 
     /// `known` must be `stated`, or where the declaration is private, may be a private abbreviation of it.
-    fn require_made_from(&mut self, written: &TypeDeclaration, known: &TypeName, stated: &TypeName, blame: Span) -> Result<()> {
+    fn require_made_from(
+        &mut self,
+        written: &TypeDeclaration,
+        known: &TypeName,
+        stated: &TypeName,
+        blame: Span,
+    ) -> Result<()> {
         let inner = self.types.data(stated.body);
         let data = self.types.data(known.body).filter(|&data| written.abbreviated().is_none() && Some(data) != inner);
-        let declaration = data.map(|data| &self.types.declarations[data as usize]).filter(|it| it.is_private);
-        let Some(representation) = declaration.and_then(|declaration| declaration.representation) else {
+        let Some(made_from) = data.and_then(|data| self.types.declarations[data as usize].made_from) else {
             return self.require_same_type(&written.name, known, stated, blame);
         };
-        let body = self.types.within(known.body, &[representation])[0];
+        let body = self.types.within(known.body, &[made_from])[0];
         let opened = self.type_function(known.params.clone(), body);
         self.require_same_type(&written.name, &opened, stated, blame)
     }
@@ -221,14 +255,21 @@ impl Typer<'_> {
         match body {
             TypeBody::Variants(variants) => {
                 distinct("constructor", variants.iter().map(|variant| (&variant.name, variant.span)))?;
-                variants.iter().map(|variant| Ok(plain_variant(&variant.name, &self.read_types(&variant.fields, reading)?))).collect()
+                variants
+                    .iter()
+                    .map(|variant| Ok(plain_variant(&variant.name, &self.read_types(&variant.fields, reading)?)))
+                    .collect()
             }
             TypeBody::Record(declared) => {
                 distinct("field", declared.iter().map(|field| (&field.name, field.ty.span)))?;
                 let mut fields = vec![];
                 for field in declared {
                     meter::hold(64);
-                    fields.push(Field { name: field.name.clone(), ty: self.read_type(&field.ty, reading)?, mutable: field.mutable });
+                    fields.push(Field {
+                        name: field.name.clone(),
+                        ty: self.read_type(&field.ty, reading)?,
+                        mutable: field.mutable,
+                    });
                 }
                 Ok(vec![Variant { name: written.name.clone(), fields }])
             }
@@ -260,7 +301,8 @@ impl Typer<'_> {
                 && own.variants.len() == variants.len()
                 && own.variants.iter().zip(variants).all(|(one, other)| alike(one, other))
         });
-        let data = data.ok_or_else(|| differs(&format!("is declared again with other {parts}, or in another order")))?;
+        let data =
+            data.ok_or_else(|| differs(&format!("is declared again with other {parts}, or in another order")))?;
         if self.types.declarations[data as usize].is_private && !written.is_private {
             return Err(differs("is private, and cannot be declared again without `private`"));
         }
@@ -280,9 +322,14 @@ impl Typer<'_> {
 
     fn bind_parts(&mut self, data: u32) {
         let declaration = &self.types.declarations[data as usize];
-        let mut bind = |namespace, name, meaning: Meaning| self.environment.bind(self.context.site.scope, namespace, name, meaning.into());
+        let mut bind = |namespace, name, meaning: Meaning| {
+            self.environment.bind(self.context.site.scope, namespace, name, meaning.into())
+        };
         if declaration.is_record {
-            declaration.variants[0].fields.iter().for_each(|field| bind(Namespace::Field, &field.name, Meaning::Field(data)));
+            declaration.variants[0]
+                .fields
+                .iter()
+                .for_each(|field| bind(Namespace::Field, &field.name, Meaning::Field(data)));
             return;
         }
         for (variant, Variant { name, .. }) in (0..).zip(&declaration.variants) {
@@ -324,5 +371,8 @@ impl Typer<'_> {
 
 fn plain_variant(name: &Name, types: &[TypeId]) -> Variant {
     meter::hold(64 + 32 * types.len());
-    Variant { name: name.clone(), fields: types.iter().map(|&ty| Field { name: "".into(), ty, mutable: false }).collect() }
+    Variant {
+        name: name.clone(),
+        fields: types.iter().map(|&ty| Field { name: "".into(), ty, mutable: false }).collect(),
+    }
 }

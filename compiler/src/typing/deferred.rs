@@ -6,40 +6,17 @@
 
 use std::rc::Rc;
 
-use super::environment::{Entry, Meaning, ModuleId, Namespace, Place};
 use super::items::Position;
-use super::signatures::Goal;
-use super::typer::{Context, Site, Typer};
+use super::meanings::{Entry, Goal, Meaning, ModuleId, Place};
+use super::typer::{Context, Deferred, Setting, Typer, Work};
 use crate::error::Result;
-use crate::library::{Chunk, MODULES, Part};
+use crate::library::MODULES;
 use crate::meter;
 use crate::syntax::Text;
-use crate::syntax::ast::{Item, Name, Spec};
+use crate::syntax::ast::{Item, Name, Namespace};
 
 /// The group at the start of the program.
 pub const FIRST_GROUP: usize = 0;
-
-#[derive(Clone)]
-pub enum Work {
-    Chunk(Part, &'static Chunk),
-    Item(Rc<[Item]>, usize),
-    Spec(Rc<[Spec]>, usize),
-}
-
-/// What the work needs of the context in which it was put off.
-pub struct Setting {
-    site: Site,
-    level: u32,
-    /// For the items of a signature.
-    goal: Option<Goal>,
-}
-
-pub enum Deferred {
-    Waiting(Work, Place, Rc<Setting>),
-    Running,
-    /// With the scope that has what it defined.
-    Done(ModuleId),
-}
 
 impl Typer<'_> {
     pub(super) fn setting(&self, goal: Option<&Goal>) -> Rc<Setting> {

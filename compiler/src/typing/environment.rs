@@ -4,143 +4,10 @@
 //! [`Place`], which a functor or a signature can keep without copying anything.
 
 use std::collections::HashMap;
-use std::rc::Rc;
 
-use super::functors::Functor;
-use super::tree::{External, VarId};
-use super::types::TypeId;
-use crate::control::constraints::Constraint;
+use super::meanings::{Entry, Functor, ModuleId, Place};
 use crate::meter;
-use crate::span::Span;
-use crate::syntax::ast::{ModuleType, Name};
-use crate::syntax::format::Sink;
-
-/// A variable of a pattern.
-#[derive(Clone)]
-pub struct Bound {
-    pub name: Name,
-    pub var: VarId,
-    pub ty: TypeId,
-    pub span: Span,
-}
-
-/// Bindings that have been typed and whose variables, each with its arity, are not yet in scope.
-pub type Pending = Vec<(Bound, usize, Option<Rc<Scheme>>)>;
-
-/// One of `Printf`'s functions, perhaps with its first argument.
-#[derive(Clone)]
-pub struct Formatter {
-    pub sink: Sink,
-    /// The function that gives the sink its argument, and how many parameters that has: `unit`, then the first of a call.
-    pub target: Option<(Name, usize)>,
-}
-
-#[derive(Clone)]
-pub enum Target {
-    Var(VarId),
-    /// A function of `unit`, which is applied at each use.
-    ByName(VarId),
-    External(External),
-    /// Another name for one of `Printf`'s functions.
-    Format(Formatter),
-}
-
-#[derive(Clone)]
-pub struct Value {
-    pub target: Target,
-    pub ty: TypeId,
-    pub scheme: Option<Rc<Scheme>>,
-    /// If a signature has given it its type: the types for the variables of its definition, in terms of the scheme's.
-    pub arguments: Option<Rc<[TypeId]>>,
-    /// How many parameters it is written with.
-    pub arity: usize,
-}
-
-impl Value {
-    pub fn plain(target: Target, ty: TypeId) -> Value {
-        Value { target, ty, scheme: None, arguments: None, arity: 0 }
-    }
-}
-
-/// What each use of a definition gets a copy of.
-pub struct Scheme {
-    pub variables: Vec<TypeId>,
-    pub constraints: Vec<Constraint>,
-    pub uses_control: bool,
-}
-
-/// A type's parameters, and what it stands for in terms of them.
-pub struct TypeName {
-    pub params: Vec<TypeId>,
-    pub body: TypeId,
-    /// The control annotations in the body, which are fresh at each use.
-    pub annotations: Vec<TypeId>,
-}
-
-#[derive(Clone)]
-pub struct Constructor {
-    pub data: u32,
-    pub variant: u32,
-    /// The fields of an exception as a signature shows them, which may be by types that it has made abstract.
-    pub shown_fields: Option<Rc<[TypeId]>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Namespace {
-    Value,
-    Type,
-    Constructor,
-    Field,
-    Module,
-    Signature,
-}
-
-impl Namespace {
-    pub fn noun(self) -> &'static str {
-        ["value", "type", "constructor", "field", "module", "module type"][self as usize]
-    }
-}
-
-#[derive(Clone)]
-pub enum Meaning {
-    Value(Value),
-    Type(Rc<TypeName>),
-    Constructor(Constructor),
-    /// With the declaration that it is in.
-    Field(u32),
-    Module(ModuleId),
-    /// A module type is kept as it is written, and read again at each use.
-    Signature(Rc<ModuleType>, Place),
-    /// Something of the library that has not been needed yet. See `deferred.rs`.
-    Deferred(usize),
-}
-
-#[derive(Clone)]
-pub struct Entry {
-    pub meaning: Meaning,
-    /// The module of the library that defines it, if it is at the top of one.
-    pub origin: Option<&'static str>,
-    /// Whether it is the library's and OCaml 4.13 lacks it, so that opening its module hides nothing.
-    pub is_recent: bool,
-    /// Whether it is a member of its structure, and not only in scope there.
-    pub is_exported: bool,
-}
-
-impl From<Meaning> for Entry {
-    fn from(meaning: Meaning) -> Entry {
-        Entry { meaning, origin: None, is_recent: false, is_exported: true }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
-pub struct ModuleId(usize);
-
-/// A scope, as it was when it had so many definitions.
-#[derive(Clone, Copy)]
-pub struct Place {
-    scope: ModuleId,
-    length: usize,
-}
+use crate::syntax::ast::{Name, Namespace};
 
 #[derive(Default)]
 pub struct Scope {
@@ -229,7 +96,12 @@ impl Environment {
     }
 
     /// The meanings that a structure gives to a name, the latest first.
-    pub fn members(&self, module: ModuleId, namespace: Namespace, name: &str) -> impl Iterator<Item = &Entry> + use<'_> {
+    pub fn members(
+        &self,
+        module: ModuleId,
+        namespace: Namespace,
+        name: &str,
+    ) -> impl Iterator<Item = &Entry> + use<'_> {
         meter::charge(4);
         let entries = self.scope(module).tables[namespace as usize].get(name).into_iter().flatten();
         entries.rev().map(|(_, entry)| entry).filter(|entry| entry.is_exported)

@@ -39,10 +39,12 @@ impl Typer<'_> {
         let span = expr.span;
         self.types.account.add(128);
         let (kind, actual) = match &expr.kind {
-            Written::Literal(Literal::Str(text)) if self.types.data(ty).is_some() => match self.as_format(text, ty, span)? {
-                Some(format) => return self.check(&format, ty),
-                None => (ExprKind::Literal(Literal::Str(text.clone())), TypeId::STRING),
-            },
+            Written::Literal(Literal::Str(text)) if self.types.data(ty).is_some() => {
+                match self.as_format(text, ty, span)? {
+                    Some(format) => return self.check(&format, ty),
+                    None => (ExprKind::Literal(Literal::Str(text.clone())), TypeId::STRING),
+                }
+            }
             Written::SizedInt(size, value) => {
                 (ExprKind::Literal(Literal::Int(*value)), self.standard_type(size.type_name(), &[])?)
             }
@@ -230,9 +232,7 @@ impl Typer<'_> {
     }
 
     pub(super) fn warn_if_partial(&mut self, patterns: &[&Pattern], span: Span) {
-        if let Some(example) =
-            coverage::missing_case(&self.types, patterns).filter(|_| span.is_in_program())
-        {
+        if let Some(example) = coverage::missing_case(&self.types, patterns).filter(|_| span.is_in_program()) {
             let warning = super::typer::invalid(span, "this match does not cover every case");
             self.warnings.push(warning.note(format!("it does not match `{}`", seck_spec::text::excerpt(&example))));
         }

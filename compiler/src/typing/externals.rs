@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use seck_spec::text::{excerpt, is_name};
 
-use super::environment::{Entry, Meaning, Namespace, Scheme, Target, Value};
+use super::meanings::{Entry, Meaning, Scheme, Target, Value};
 use super::tree::{External, Import};
 use super::typer::{Typer, invalid};
 use super::types::{Head, Node, TypeId};
@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::library::{IMPORTS, definition_of_primitive};
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{self, Name, Path};
+use crate::syntax::ast::{self, Name, Namespace, Path};
 
 impl Typer<'_> {
     pub(super) fn declare_external(&mut self, external: &ast::External) -> Result<()> {

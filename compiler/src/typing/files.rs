@@ -5,18 +5,17 @@ use std::rc::Rc;
 use seck_spec::Code;
 use seck_spec::text::{escape, excerpt};
 
-use super::deferred::{FIRST_GROUP, Work};
-use super::environment::{Entry, Meaning, ModuleId, Namespace, TypeName};
+use super::deferred::FIRST_GROUP;
 use super::items::Position;
 use super::lookup::file_name;
+use super::meanings::{Entry, Goal, Meaning, ModuleId, TypeName, View};
 use super::print::BUILT_IN;
-use super::signatures::{Goal, View};
-use super::typer::{Context, Site, Typer, invalid};
+use super::typer::{Context, Site, Typer, Work, invalid};
 use super::types::{EXN, GENERIC, Head};
 use crate::error::{Error, Result};
 use crate::library::{self, MODULES, Part, STDLIB};
 use crate::span::{File, Span};
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{Name, Namespace};
 use crate::syntax::{Parsed, Text};
 
 impl Typer<'_> {
@@ -47,7 +46,9 @@ impl Typer<'_> {
     }
 
     pub(super) fn is_stdlib(&self, module: ModuleId) -> bool {
-        [false, true].iter().any(|&is_interface| self.library.get(&Part { module: STDLIB, is_interface }) == Some(&module))
+        [false, true]
+            .iter()
+            .any(|&is_interface| self.library.get(&Part { module: STDLIB, is_interface }) == Some(&module))
     }
 
     /// Declares the types and exceptions of a module of the library, and puts off the rest.
@@ -64,7 +65,7 @@ impl Typer<'_> {
         let site = Site { scope, prefix, origin: Some(name), group: Some(FIRST_GROUP), ..Site::default() };
         self.apart(Context { site, ..Context::default() }, |typer| {
             let setting = typer.setting(goal.as_ref());
-            for chunk in library::chunks(part) {
+            for chunk in part.chunks() {
                 let work = Work::Chunk(part, chunk);
                 if chunk.names.is_empty() {
                     typer.run(&work, &setting)?;
@@ -77,13 +78,20 @@ impl Typer<'_> {
         })
     }
 
-    /// The module of the library with this name, as the code at `span` may see it.
-    pub(super) fn standard_module(&mut self, name: &str, span: Span) -> Result<Option<ModuleId>> {
-        let Some(module) = library::find_module(name) else { return Ok(None) };
-        let user = Part::of_file(span.file);
-        let is_public = MODULES[module].is_public();
-        let part = Part { module, is_interface: is_public && user.is_none_or(|user| user.is_interface) };
-        (is_public || user.is_some()).then(|| self.library_module(part)).transpose()
+    /// What a program sees of the module of the library with this name. The library sees the same through `Stdlib.`.
+    pub(super) fn public_module(&mut self, name: &str) -> Result<Option<ModuleId>> {
+        let module = library::find_module(name).filter(|&module| MODULES[module].is_public());
+        module.map(|module| self.library_module(Part { module, is_interface: true })).transpose()
+    }
+
+    /// The module of the library with this name, as the code at `span` sees it.
+    fn standard_module(&mut self, name: &str, span: Span) -> Result<Option<ModuleId>> {
+        match (library::find_module(name), Part::of_file(span.file)) {
+            (Some(module), Some(user)) if !(user.is_interface && MODULES[module].is_public()) => {
+                self.library_module(Part { module, is_interface: false }).map(Some)
+            }
+            _ => self.public_module(name),
+        }
     }
 
     /// A module that nothing in scope binds.

@@ -3,14 +3,14 @@
 //! A direct call of one of those with a literal is expanded where it stands, and so is a call by such a name. That
 //! makes less code, and a call of `printf` then reaches no import but `print`.
 
-use super::environment::{Formatter, Meaning, Namespace, Target, Value};
 use super::items::Position;
+use super::meanings::{Formatter, Meaning, Target, Value};
 use super::tree::Item;
 use super::typer::Typer;
 use super::types::TypeId;
 use crate::error::Result;
 use crate::span::Span;
-use crate::syntax::ast::{self, Binding, ExprKind as Written, Literal, Name, Path};
+use crate::syntax::ast::{self, Binding, ExprKind as Written, Literal, Name, Namespace, Path};
 use crate::syntax::format::{self, Purpose, Sink};
 use crate::syntax::sugar::At;
 
@@ -60,8 +60,11 @@ impl Typer<'_> {
             }
             _ => return Ok(false),
         };
-        let is_unfit = |param: &ast::Pattern| param.label().is_some() || path.bare().is_some_and(|it| param.name() == Some(it));
-        let Some(sink) = self.sink(path, function.span)?.filter(|_| !params.iter().any(is_unfit)) else { return Ok(false) };
+        let is_unfit =
+            |param: &ast::Pattern| param.label().is_some() || path.bare().is_some_and(|it| param.name() == Some(it));
+        let Some(sink) = self.sink(path, function.span)?.filter(|_| !params.iter().any(is_unfit)) else {
+            return Ok(false);
+        };
         let target = match args {
             [] if leading.is_empty() => None,
             [given] if sink.arguments_before_format() == 1 => {

@@ -5,14 +5,14 @@ use std::rc::Rc;
 use seck_spec::Code;
 use seck_spec::text::{excerpt, plural};
 
-use super::environment::{Meaning, Namespace, Target, TypeName, Value};
 use super::items::Position;
+use super::meanings::{Meaning, Target, TypeName, Value};
 use super::tree::{Expr, ExprKind, Item, Pattern};
 use super::typer::Typer;
 use super::types::{Head, Passing, TypeId};
 use crate::error::{Error, Result};
 use crate::span::Span;
-use crate::syntax::ast::{self, Case, Name, PatternKind};
+use crate::syntax::ast::{self, Case, Name, Namespace, PatternKind};
 use crate::syntax::sugar::{At, binding};
 
 impl Typer<'_> {
@@ -88,7 +88,11 @@ impl Typer<'_> {
             }
             let body = typer.check(body, result)?;
             let span = body.span;
-            Ok(if defaults.is_empty() { body } else { Expr { kind: ExprKind::Block(defaults, Box::new(body)), ty: result, span } })
+            Ok(if defaults.is_empty() {
+                body
+            } else {
+                Expr { kind: ExprKind::Block(defaults, Box::new(body)), ty: result, span }
+            })
         })?;
         self.leave(mark);
         Ok(ExprKind::Fun(patterns, Box::new(body)))
@@ -120,7 +124,11 @@ impl Typer<'_> {
         let mark = self.here();
         let variables: Vec<TypeId> = names.iter().map(|_| self.fresh()).collect();
         for (name, &body) in names.iter().zip(&variables) {
-            self.bind(Namespace::Type, name, Meaning::Type(Rc::new(TypeName { params: vec![], body, annotations: vec![] })));
+            self.bind(
+                Namespace::Type,
+                name,
+                Meaning::Type(Rc::new(TypeName { params: vec![], body, annotations: vec![] })),
+            );
         }
         let outer = self.context.site.abstract_variables.clone();
         crate::meter::charge(outer.len());

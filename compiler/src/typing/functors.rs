@@ -4,39 +4,14 @@
 
 use std::rc::Rc;
 
-use super::environment::{Meaning, Module, ModuleId, Namespace, Place};
-use super::signatures::{Goal, View};
+use super::environment::Module;
+use super::meanings::{Functor, FunctorBody, Goal, Meaning, ModuleId, View};
 use super::tree::Item;
-use super::typer::{Typer, invalid};
-use super::types::TypeId;
+use super::typer::{Precedent, Typer, invalid};
 use crate::error::Result;
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{ModuleExpr, ModuleType, Parameter};
-
-#[derive(Clone)]
-pub struct Functor {
-    param: Option<Parameter>,
-    place: Place,
-    body: Body,
-}
-
-#[derive(Clone)]
-enum Body {
-    Written(Rc<ModuleExpr>),
-    /// A functor as a signature shows it: the result has this type, and the goal has the functor that makes it, if
-    /// there is one. With the abstract types of the signatures around it, which that functor knows by what they are.
-    Shown(Rc<ModuleType>, Goal, Vec<u32>),
-}
-
-/// The identities of a functor and its argument, and the locally abstract types in scope.
-pub type Application = (ModuleId, ModuleId, Rc<[TypeId]>);
-
-/// What the first of several equal applications gave: its result, and the types that it declared.
-pub struct Precedent {
-    result: ModuleId,
-    declarations: Vec<u32>,
-}
+use crate::syntax::ast::{ModuleExpr, ModuleType, Namespace, Parameter};
 
 impl Typer<'_> {
     /// Whether what is written at `span` has yet to be checked. The library's tests check the library.
@@ -63,18 +38,23 @@ impl Typer<'_> {
                 })
             })?;
         }
-        let functor = Functor { param: param.cloned(), place: self.here(), body: Body::Written(body.clone()) };
+        let functor = Functor { param: param.cloned(), place: self.here(), body: FunctorBody::Written(body.clone()) };
         Ok(self.environment.add(Module::Functor(functor)))
     }
 
     /// The functor that a functor type describes, or that it shows of the one in `goal`.
-    pub(super) fn show_functor(&mut self, param: Option<&Parameter>, result: &Rc<ModuleType>, goal: &Goal) -> Result<ModuleId> {
+    pub(super) fn show_functor(
+        &mut self,
+        param: Option<&Parameter>,
+        result: &Rc<ModuleType>,
+        goal: &Goal,
+    ) -> Result<ModuleId> {
         let blame = goal.blame.or(result.span);
         if goal.actual.is_some_and(|actual| self.environment.functor(actual).is_none()) {
             return Err(invalid(blame, "this module is a structure, but its signature is that of a functor"));
         }
         meter::hold(4 * self.context.site.revealed.len());
-        let body = Body::Shown(result.clone(), goal.of_result(), self.context.site.revealed.clone());
+        let body = FunctorBody::Shown(result.clone(), goal.of_result(), self.context.site.revealed.clone());
         let functor = Functor { param: param.cloned(), place: self.here(), body };
         if self.needs_checking(blame) {
             self.rehearse(|typer, typed| {
@@ -88,7 +68,12 @@ impl Typer<'_> {
     }
 
     /// Binds a parameter to what its signature shows of the argument, or with none, to what it describes.
-    fn bind_parameter(&mut self, param: Option<&Parameter>, argument: Option<ModuleId>, blame: Span) -> Result<Option<ModuleId>> {
+    fn bind_parameter(
+        &mut self,
+        param: Option<&Parameter>,
+        argument: Option<ModuleId>,
+        blame: Span,
+    ) -> Result<Option<ModuleId>> {
         let Some(Parameter { name, ty }) = param else { return Ok(None) };
         let prefix = std::mem::take(&mut self.context.site.prefix);
         let shown = self.named(name, |typer| typer.ascribe(ty, &Goal::new(argument, View::Transparent, blame)))?;
@@ -156,10 +141,16 @@ impl Typer<'_> {
         Ok(result)
     }
 
-    fn functor_body(&mut self, body: &Body, argument: Option<ModuleId>, blame: Span, typed: &mut Vec<Item>) -> Result<ModuleId> {
+    fn functor_body(
+        &mut self,
+        body: &FunctorBody,
+        argument: Option<ModuleId>,
+        blame: Span,
+        typed: &mut Vec<Item>,
+    ) -> Result<ModuleId> {
         let site = &mut self.context.site;
         match body {
-            Body::Written(body) => {
+            FunctorBody::Written(body) => {
                 if !body.span.is_in_program() && site.group.is_none() {
                     site.group = Some(self.groups.len());
                     typed.push(Item::Group(self.groups.len()));
@@ -167,7 +158,7 @@ impl Typer<'_> {
                 }
                 self.module_expr(body, typed)
             }
-            Body::Shown(result, goal, revealed) => {
+            FunctorBody::Shown(result, goal, revealed) => {
                 let known = site.revealed.len();
                 site.revealed.extend(revealed);
                 let actual = goal.actual.map(|inner| self.apply_functor(inner, argument, blame, typed)).transpose()?;

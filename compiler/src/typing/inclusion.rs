@@ -3,22 +3,16 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use seck_spec::Code;
 use seck_spec::text::excerpt;
 
-use super::environment::{Constructor, Entry, Meaning, ModuleId, Namespace, Target, TypeName, Value};
+use super::meanings::{Constructor, Entry, Goal, Meaning, ModuleId, Target, TypeName, Value, View};
 use super::print::Printer;
-use super::signatures::{Goal, View};
-use super::typer::Typer;
+use super::typer::{Typer, mismatch};
 use super::types::{EXN, Head, Node, Passing, TypeId};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{Name, VariantDeclaration};
-
-pub fn mismatch(span: Span, message: String) -> Error {
-    Error::new(Code::SourceTypeMismatch, span, message)
-}
+use crate::syntax::ast::{Name, Namespace, VariantDeclaration};
 
 /// For the types of a module that another stands in for, those of the other.
 type Counterparts = HashMap<u32, Rc<TypeName>>;
@@ -50,7 +44,13 @@ impl Typer<'_> {
     }
 
     /// `shown` is what a signature says that the type `name` is.
-    pub(super) fn require_same_type(&mut self, name: &Name, actual: &TypeName, shown: &TypeName, blame: Span) -> Result<()> {
+    pub(super) fn require_same_type(
+        &mut self,
+        name: &Name,
+        actual: &TypeName,
+        shown: &TypeName,
+        blame: Span,
+    ) -> Result<()> {
         self.require_same_arity(name, actual, shown.params.len(), blame)?;
         let args = self.rigid_arguments(shown.params.len());
         let [actual, shown] = [actual, shown].map(|name| self.applied(name, &args));
@@ -86,7 +86,9 @@ impl Typer<'_> {
     /// Whether the variables are still variables, all different, and deeper than `level`.
     pub(super) fn are_general(&self, variables: &[TypeId], level: Option<u32>) -> bool {
         let mut seen = HashSet::new();
-        variables.iter().all(|&it| self.types.level(it).is_some_and(|own| Some(own) > level) && seen.insert(self.types.resolve(it)))
+        variables
+            .iter()
+            .all(|&it| self.types.level(it).is_some_and(|own| Some(own) > level) && seen.insert(self.types.resolve(it)))
     }
 
     /// The value `actual` with the type that `stated` reads, which must be an instance of its own. It needs no code.
@@ -114,7 +116,8 @@ impl Typer<'_> {
             let found = self.instance_type(actual, blame);
             let wanted = stated(self)?;
             let [found, wanted] = [found, wanted].map(|ty| Printer::new(&self.types).show(ty));
-            let message = format!("the value `{}` has type `{found}`, but its signature says `{wanted}`", excerpt(name));
+            let message =
+                format!("the value `{}` has type `{found}`, but its signature says `{wanted}`", excerpt(name));
             let error = mismatch(blame, message);
             return Err(if fits { error.note("the type in the signature is more general") } else { error });
         }
@@ -154,7 +157,12 @@ impl Typer<'_> {
         self.like_within(model, goal, &mut (!is_exact).then(Counterparts::new))
     }
 
-    fn like_within(&mut self, model: ModuleId, goal: &Goal, counterparts: &mut Option<Counterparts>) -> Result<ModuleId> {
+    fn like_within(
+        &mut self,
+        model: ModuleId,
+        goal: &Goal,
+        counterparts: &mut Option<Counterparts>,
+    ) -> Result<ModuleId> {
         let actual = goal.actual.unwrap_or(model);
         match (self.environment.functor(model).is_some(), self.environment.functor(actual).is_some()) {
             (true, true) => return Ok(actual),
@@ -164,7 +172,8 @@ impl Typer<'_> {
         let mut exports = self.environment.exports(model);
         let mut seen = HashSet::new();
         exports.reverse();
-        exports.retain(|(namespace, name, _)| !name.starts_with('%') && seen.insert((*namespace as usize, name.clone())));
+        exports
+            .retain(|(namespace, name, _)| !name.starts_with('%') && seen.insert((*namespace as usize, name.clone())));
         let goal = &Goal { actual: Some(actual), ..goal.clone() };
         let (_, shown) = self.in_scope(self.here(), |typer| {
             exports.into_iter().rev().try_for_each(|(namespace, name, entry)| {
@@ -186,7 +195,8 @@ impl Typer<'_> {
         counterparts: &mut Option<Counterparts>,
     ) -> Result<Option<Entry>> {
         let blame = goal.blame;
-        if matches!(namespace, Namespace::Type | Namespace::Module) && matches!(goal.refinement(name), Some((_, true))) {
+        if matches!(namespace, Namespace::Type | Namespace::Module) && matches!(goal.refinement(name), Some((_, true)))
+        {
             return Ok(None);
         }
         let own = goal.actual.and_then(|actual| self.member(actual, namespace, name));
@@ -202,10 +212,12 @@ impl Typer<'_> {
         }
         let actual = self.required(namespace, name, goal, blame)?.expect("there is a module");
         let meaning = match (self.force(model, namespace, name)?, actual) {
-            (Meaning::Value(model), Meaning::Value(actual)) => Meaning::Value(self.restrict(name, &actual, blame, |typer| {
-                let ty = typer.instance_type(&model, blame);
-                Ok(typer.with_counterparts(ty, counterparts))
-            })?),
+            (Meaning::Value(model), Meaning::Value(actual)) => {
+                Meaning::Value(self.restrict(name, &actual, blame, |typer| {
+                    let ty = typer.instance_type(&model, blame);
+                    Ok(typer.with_counterparts(ty, counterparts))
+                })?)
+            }
             (Meaning::Type(model), Meaning::Type(actual)) => {
                 let declared = self.types.data(model.body).filter(|_| self.types.parts(model.body) == model.params);
                 if let (Some(data), Some(counterparts)) = (declared, counterparts.as_mut())

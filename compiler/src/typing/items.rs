@@ -5,15 +5,13 @@ use std::rc::Rc;
 
 use seck_spec::text::{excerpt, is_name};
 
-use super::deferred::Work;
-use super::environment::{Meaning, ModuleId, Namespace, Target};
-use super::signatures::{Goal, View};
+use super::meanings::{Goal, Meaning, ModuleId, Target, View};
 use super::tree::{Item, Pattern};
-use super::typer::{Typer, invalid};
+use super::typer::{Typer, Work, invalid};
 use crate::control::constraints::Barrier;
 use crate::error::{Error, Result};
 use crate::meter;
-use crate::syntax::ast::{self, Binding, ModuleExpr, ModuleKind, Name};
+use crate::syntax::ast::{self, Binding, ModuleExpr, ModuleKind, Name, Namespace};
 use crate::syntax::sugar::At;
 
 /// Where an item is.

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use seck_spec::Code;
 use seck_spec::text::excerpt;
 
-use super::environment::{Entry, Meaning, ModuleId, Namespace, Place, TypeName, Value};
+use super::meanings::{Entry, Meaning, ModuleId, Place, TypeName, Value};
 use super::typer::{Typer, invalid};
 use crate::error::{Error, Result};
 use crate::library::{self, MODULES, Part};
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{Name, Path};
+use crate::syntax::ast::{Name, Namespace, Path};
 
 /// The number of single-character edits between two names.
 fn distance(one: &str, other: &str) -> usize {
@@ -119,7 +119,7 @@ impl Typer<'_> {
         }
         let found = match outer {
             None => self.outer_module(name, span)?,
-            Some(outer) if self.is_stdlib(outer) => self.standard_module(name, span)?,
+            Some(outer) if self.is_stdlib(outer) => self.public_module(name)?,
             Some(_) => None,
         };
         found.ok_or_else(|| {
@@ -128,7 +128,10 @@ impl Typer<'_> {
             let names = self.names_near(outer, Namespace::Module).chain(library.map(|module| module.name));
             let error = suggest(error, name, names);
             match outer {
-                None => error.note(format!("it is not in the library, and no file `{}` was found", excerpt(&file_name(name, "ml")))),
+                None => error.note(format!(
+                    "it is not in the library, and no file `{}` was found",
+                    excerpt(&file_name(name, "ml"))
+                )),
                 Some(_) => error,
             }
         })

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use seck_spec::text::excerpt;
 
-use super::environment::{Bound, Constructor, Target, Value};
+use super::meanings::{Bound, Constructor, Target, Value};
 use super::tree::{Pattern, VarId};
 use super::typer::{Typer, distinct, invalid};
 use super::types::{EXN, Head, TypeId};

@@ -103,14 +103,21 @@ impl<'a> Printer<'a> {
         }
         let types = self.types;
         let row = types.row(ty).expect("it is a row");
-        let present: Vec<Symbol> = row.possible().filter(|tag| tag.presence == TypeId::PRESENT).map(|tag| tag.name).collect();
+        let present: Vec<Symbol> =
+            row.possible().filter(|tag| tag.presence == TypeId::PRESENT).map(|tag| tag.name).collect();
         let is_exact = row.is_closed() && present.len() == row.possible().count();
         if let Some(name) = types.row_names.get(&present[..]).filter(|_| is_exact) {
             return self.text += name;
         }
         let start = self.text.len();
         self.rows.push((ty, false));
-        self.text += if is_exact { "[" } else if row.is_closed() { "[<" } else { "[>" };
+        self.text += if is_exact {
+            "["
+        } else if row.is_closed() {
+            "[<"
+        } else {
+            "[>"
+        };
         for (index, tag) in row.possible().enumerate().take(MAX_LENGTH) {
             self.text += &format!("{} `{}", if index > 0 { " |" } else { "" }, types.spelling(tag.name));
             if tag.payload != TypeId::NO_PAYLOAD {

@@ -2,8 +2,8 @@
 
 use seck_spec::Code;
 
-use super::environment::{Bound, Target};
 use super::items::Position;
+use super::meanings::{Bound, Target};
 use super::tree::{Expr, ExprKind, Item, Pattern, Private};
 use super::typer::{Typer, invalid};
 use super::types::TypeId;
@@ -23,7 +23,9 @@ fn is_delayed(value: &ast::Expr, group: &[&Name], unmade: &[&Name]) -> bool {
     let delayed = |part: &ast::Expr| is_delayed(part, group, unmade);
     match &value.kind {
         Written::Fun(..) => true,
-        Written::Apply(function, _) if matches!(&function.kind, Written::Var(it) if it.is_library && &*it.name == "delay") => true,
+        Written::Apply(function, _) if matches!(&function.kind, Written::Var(it) if it.is_library && &*it.name == "delay") => {
+            true
+        }
         Written::Var(_) => !value.mentions(unmade),
         Written::Construct(_, argument) | Written::Tag(_, argument) => argument.as_deref().is_none_or(delayed),
         Written::Tuple(parts) | Written::List(parts) | Written::Array(parts) => parts.iter().all(delayed),
@@ -91,7 +93,7 @@ impl Typer<'_> {
     }
 
     /// A member with no parameters is a function of `unit`.
-    fn enter_group(&mut self, members: super::environment::Pending) -> Result<()> {
+    fn enter_group(&mut self, members: super::meanings::Pending) -> Result<()> {
         let (constants, functions) = members.into_iter().partition(|(_, arity, _)| *arity == 0);
         self.enter(constants, Target::ByName)?;
         self.enter(functions, Target::Var)
@@ -202,7 +204,10 @@ fn knots(members: &[&Binding], group: &[&Name]) -> Result<[Vec<ast::Item>; 2]> {
             case(at.constructed("None", None), at.library("Sys", "unfinished", vec![at.unit()])),
         ];
         before.push(at.define(&cell, at.stdlib("ref", vec![none])));
-        before.push(ast::Item::LetName(vec![binding(at.binder(name), at.matching(at.stdlib("!", vec![at.var(&cell)]), cases))]));
+        before.push(ast::Item::LetName(vec![binding(
+            at.binder(name),
+            at.matching(at.stdlib("!", vec![at.var(&cell)]), cases),
+        )]));
         after.push(ast::Item::Do(at.stdlib(":=", vec![at.var(&cell), at.construct("Some", value.clone())])));
     }
     after.extend(members.iter().zip(names).map(|(member, name)| {

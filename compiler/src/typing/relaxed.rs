@@ -3,8 +3,7 @@
 //! A value whose type has a variable that nothing constrains holds no value of that variable. So it is computed once,
 //! and rebuilt for each type that it is used at, from those of its variants that it can be.
 
-use super::environment::Bound;
-use super::environment::Pending;
+use super::meanings::{Bound, Pending};
 use super::tree::{Case, Definition, Expr, ExprKind, Item, Pattern, VarId};
 use super::typer::Typer;
 use super::types::{Head, Instance, Node, TypeId};

@@ -2,87 +2,20 @@
 //! functor's parameter, or it checks a real module and makes what the signature shows of it. Either way the result is a
 //! module. Since a signature is read again at each use, nothing is ever substituted in one.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
 use seck_spec::Code;
 use seck_spec::text::excerpt;
 
 use super::declarations::Origin;
-use super::deferred::Work;
-use super::environment::{Entry, Meaning, ModuleId, Namespace, Target, Value};
-use super::typer::{Typer, invalid};
+use super::meanings::{Entry, Goal, Meaning, ModuleId, Refinement, Target, Value, View};
+use super::typer::{Typer, Work, invalid};
 use crate::error::{Error, Result};
 use crate::meter;
 use crate::span::Span;
-use crate::syntax::ast::{Constraint, ModuleType, ModuleTypeKind, Name, Replacement, Spec, TypeDeclaration, TypeExpr};
-
-/// What becomes of the types that a signature leaves abstract.
-#[derive(Clone, Copy, PartialEq)]
-pub enum View {
-    /// Each is a new type.
-    Opaque,
-    /// They stay what they are, as for the argument of a functor.
-    Transparent,
-    /// They stay what they are, since the library's modules know each other's, but programs cannot see into them.
-    Library,
-}
-
-#[derive(Clone)]
-pub struct Goal {
-    /// The module to check, if there is one.
-    pub actual: Option<ModuleId>,
-    pub view: View,
-    /// Whether each value is checked only when it is used.
-    pub is_lazy: bool,
-    /// Where a mismatch is reported, if not at the signature.
-    pub blame: Span,
-    /// The `with` constraints that apply, the innermost first.
-    pub refinements: Vec<Refinement>,
-}
-
-#[derive(Clone)]
-pub struct Refinement {
-    /// From the signature that is being read.
-    pub path: Vec<Name>,
-    pub equal_to: Meaning,
-    pub is_destructive: bool,
-    pub is_used: Rc<Cell<bool>>,
-}
-
-impl Goal {
-    pub fn new(actual: Option<ModuleId>, view: View, blame: Span) -> Goal {
-        Goal { actual, view, is_lazy: view == View::Library, blame, refinements: vec![] }
-    }
-
-    /// For what a functor gives. Even the library's make new types.
-    pub fn of_result(&self) -> Goal {
-        let view = if self.view == View::Library { View::Opaque } else { self.view };
-        Goal { view, refinements: vec![], ..self.clone() }
-    }
-
-    /// For the submodule `name`, which is `actual`.
-    pub fn inside(&self, name: &Name, actual: Option<ModuleId>) -> Goal {
-        let deeper = self.refinements.iter().filter(|it| it.path.len() > 1 && it.path[0] == *name);
-        let refinements = deeper.map(|it| Refinement { path: it.path[1..].to_vec(), ..it.clone() }).collect();
-        Goal { actual, refinements, ..*self }
-    }
-
-    /// What the constraints make the type or module `name`, and whether they remove it. Types and modules differ in
-    /// their first letters, so the name is enough.
-    pub fn refinement(&self, name: &Name) -> Option<(Meaning, bool)> {
-        meter::charge(self.refinements.len());
-        let mut found = None;
-        for refinement in self.refinements.iter().filter(|it| it.path.len() == 1 && it.path[0] == *name) {
-            refinement.is_used.set(true);
-            found.get_or_insert(refinement.equal_to.clone());
-            if refinement.is_destructive {
-                return found.map(|meaning| (meaning, true));
-            }
-        }
-        found.map(|meaning| (meaning, false))
-    }
-}
+use crate::syntax::ast::{
+    Constraint, ModuleType, ModuleTypeKind, Name, Namespace, Replacement, Spec, TypeDeclaration, TypeExpr, TypeKind,
+};
 
 impl Typer<'_> {
     pub(super) fn define_signature(&mut self, name: &Name, ty: &Rc<ModuleType>) -> Result<()> {
@@ -126,9 +59,11 @@ impl Typer<'_> {
                 goal.refinements.splice(..0, own);
                 let shown = self.signature(inner, &goal)?;
                 match constraints.iter().zip(&goal.refinements).find(|(_, refinement)| !refinement.is_used.get()) {
-                    Some((Constraint { path, span, .. }, _)) => {
-                        Err(Error::new(Code::SourceUnbound, *span, format!("the signature has no `{path}` to constrain")))
-                    }
+                    Some((Constraint { path, span, .. }, _)) => Err(Error::new(
+                        Code::SourceUnbound,
+                        *span,
+                        format!("the signature has no `{path}` to constrain"),
+                    )),
                     None => Ok(shown),
                 }
             }
@@ -142,7 +77,9 @@ impl Typer<'_> {
     fn refinement(&mut self, constraint: &Constraint) -> Result<Refinement> {
         let equal_to = match &constraint.equal_to {
             Replacement::Type { params, body } => Meaning::Type(self.abbreviation(params, body, None)?),
-            Replacement::Module(module) => Meaning::Module(self.rehearse(|typer, typed| typer.module_expr(module, typed))?),
+            Replacement::Module(module) => {
+                Meaning::Module(self.rehearse(|typer, typed| typer.module_expr(module, typed))?)
+            }
         };
         let path = constraint.path.modules.iter().chain([&constraint.path.name]).cloned().collect();
         Ok(Refinement { path, equal_to, is_destructive: constraint.is_destructive, is_used: Rc::default() })
@@ -185,17 +122,32 @@ impl Typer<'_> {
             Spec::Open(module) => self.rehearse(|typer, typed| typer.open(module, typed))?,
             Spec::Include(ty) => {
                 let included = self.signature(ty, goal)?;
-                self.include(self.as_structure(included, ty.span)?);
+                let included = self.as_structure(included, ty.span)?;
+                self.include(included);
+                // What `:=` removes from this whole signature is still in scope in the rest of it.
+                for removed in goal.refinements.iter().filter(|it| it.is_destructive && it.is_used.get()) {
+                    let [name] = &removed.path[..] else { continue };
+                    let namespace =
+                        if let Meaning::Type(_) = removed.equal_to { Namespace::Type } else { Namespace::Module };
+                    self.bind(namespace, name, Entry { is_exported: false, ..removed.equal_to.clone().into() });
+                }
             }
         }
         Ok(())
     }
 
     /// What the module that is being checked has for a spec at `span`.
-    pub(super) fn required(&mut self, namespace: Namespace, name: &Name, goal: &Goal, span: Span) -> Result<Option<Meaning>> {
+    pub(super) fn required(
+        &mut self,
+        namespace: Namespace,
+        name: &Name,
+        goal: &Goal,
+        span: Span,
+    ) -> Result<Option<Meaning>> {
         let Some(actual) = goal.actual else { return Ok(None) };
         let Some(entry) = self.member(actual, namespace, name) else {
-            let message = format!("the module lacks the {} `{}`, which its signature has", namespace.noun(), excerpt(name));
+            let message =
+                format!("the module lacks the {} `{}`, which its signature has", namespace.noun(), excerpt(name));
             return Err(Error::new(Code::SourceTypeMismatch, goal.blame.or(span), message));
         };
         self.force(entry, namespace, name).map(Some)
@@ -208,6 +160,8 @@ impl Typer<'_> {
         }
         let stated = |typer: &mut Self| typer.with_own_type_variables(|typer| typer.annotation(ty));
         let value = match self.required(Namespace::Value, name, goal, ty.span)? {
+            // The types of the control operators cannot be written, so the library leaves them as `_`.
+            Some(Meaning::Value(actual)) if goal.view == View::Library && matches!(ty.kind, TypeKind::Any) => actual,
             Some(Meaning::Value(actual)) => self.restrict(name, &actual, goal.blame.or(ty.span), stated)?,
             _ => {
                 self.context.level += 1;
@@ -237,7 +191,13 @@ impl Typer<'_> {
             let as_type = |meaning| if let Meaning::Type(name) = meaning { Some(name) } else { None };
             let actual = actual.transpose()?.flatten().and_then(as_type);
             let refined = refinement.and_then(|(meaning, _)| as_type(meaning));
-            origins.push(Origin { actual, refined, is_exported, view: goal.view, blame: goal.blame.or(declaration.span) });
+            origins.push(Origin {
+                actual,
+                refined,
+                is_exported,
+                view: goal.view,
+                blame: goal.blame.or(declaration.span),
+            });
         }
         self.declare_group(group, recursive, &origins)
     }
@@ -268,7 +228,13 @@ impl Typer<'_> {
     }
 
     /// The submodule `name` must have all that `model` has, and the same types. Gives that much of it.
-    fn require_equal_module(&mut self, name: &Name, model: ModuleId, goal: &Goal, span: Span) -> Result<Option<ModuleId>> {
+    fn require_equal_module(
+        &mut self,
+        name: &Name,
+        model: ModuleId,
+        goal: &Goal,
+        span: Span,
+    ) -> Result<Option<ModuleId>> {
         let Some(actual) = self.required_module(name, goal, span)? else { return Ok(None) };
         let shown = self.like(model, &Goal::new(Some(actual), View::Transparent, goal.blame.or(span)), true)?;
         self.environment.identify(shown, actual);

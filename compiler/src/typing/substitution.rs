@@ -28,7 +28,9 @@ impl Types {
             return copy;
         }
         let definition = self.data(ty).and_then(|data| definitions(self, data));
-        let Some(head) = self.head(ty).filter(|_| !self.parts(ty).is_empty() || definition.is_some()) else { return ty };
+        let Some(head) = self.head(ty).filter(|_| !self.parts(ty).is_empty() || definition.is_some()) else {
+            return ty;
+        };
         if self.gives_up(depth) {
             return TypeId::UNIT;
         }

@@ -34,7 +34,7 @@ impl Typer<'_> {
         if known.is_some_and(|known| (known.payload == TypeId::NO_PAYLOAD) != (tag.payload == TypeId::NO_PAYLOAD)) {
             let name = seck_spec::text::excerpt(self.types.spelling(tag.name));
             let fault = if tag.payload == TypeId::NO_PAYLOAD { "lacks its argument" } else { "takes no argument" };
-            return Err(super::inclusion::mismatch(span, format!("the tag `{name} {fault} in `{}`", self.show(ty))));
+            return Err(super::typer::mismatch(span, format!("the tag `{name} {fault} in `{}`", self.show(ty))));
         }
         let rest = self.fresh();
         let row = self.types.new_row(&[tag], rest);
@@ -46,7 +46,13 @@ impl Typer<'_> {
         Tag { name: self.types.symbol(name), presence, payload }
     }
 
-    pub(super) fn tag(&mut self, name: &Name, argument: Option<&ast::Expr>, ty: TypeId, span: Span) -> Result<ExprKind> {
+    pub(super) fn tag(
+        &mut self,
+        name: &Name,
+        argument: Option<&ast::Expr>,
+        ty: TypeId,
+        span: Span,
+    ) -> Result<ExprKind> {
         let tag = self.new_tag(name, TypeId::PRESENT, argument.is_some());
         let payload = self.allow_tag("expression", tag, ty, span)?;
         let argument = argument.map(|argument| self.check(argument, payload)).transpose()?;
@@ -54,7 +60,13 @@ impl Typer<'_> {
     }
 
     /// Gives the tag, and the type of its payload.
-    pub(super) fn tag_pattern(&mut self, name: &Name, has_payload: bool, ty: TypeId, span: Span) -> Result<(Symbol, TypeId)> {
+    pub(super) fn tag_pattern(
+        &mut self,
+        name: &Name,
+        has_payload: bool,
+        ty: TypeId,
+        span: Span,
+    ) -> Result<(Symbol, TypeId)> {
         let presence = self.fresh();
         let tag = self.new_tag(name, presence, has_payload);
         Ok((tag.name, self.allow_tag("pattern", tag, ty, span)?))

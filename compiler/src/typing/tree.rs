@@ -162,7 +162,9 @@ impl Pattern {
     pub fn parts(&self) -> &[Pattern] {
         match self {
             Pattern::Any | Pattern::Literal(_) | Pattern::Range(..) | Pattern::Tag { payload: None, .. } => &[],
-            Pattern::Bind(_, _, inner) | Pattern::Lazy(_, inner) | Pattern::Tag { payload: Some((_, inner)), .. } => std::slice::from_ref(inner),
+            Pattern::Bind(_, _, inner) | Pattern::Lazy(_, inner) | Pattern::Tag { payload: Some((_, inner)), .. } => {
+                std::slice::from_ref(inner)
+            }
             Pattern::Tuple(parts) | Pattern::Construct { fields: parts, .. } => parts,
             Pattern::Array(parts) | Pattern::Or(parts) => parts,
         }

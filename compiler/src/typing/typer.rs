@@ -5,19 +5,18 @@ use std::rc::Rc;
 
 use seck_spec::Code;
 
-use super::deferred::Deferred;
-use super::environment::{Environment, ModuleId, Scheme};
-use super::functors::{Application, Precedent};
+use super::environment::Environment;
+use super::meanings::{Goal, ModuleId, Place, Scheme};
 use super::print::Printer;
 use super::tree::{Import, Item, VarId};
 use super::types::{Clash, TypeId, Types};
 use crate::control::constraints::{Barrier, Constraint};
 use crate::error::{Error, Result};
-use crate::library::Part;
+use crate::library::{Chunk, Part};
 use crate::meter::Budget;
 use crate::source::Source;
 use crate::span::Span;
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{self, Name, Spec};
 
 /// A type and an annotation.
 pub type Answer = [TypeId; 2];
@@ -56,6 +55,38 @@ pub struct Site {
     pub revealed: Vec<u32>,
     /// Whether this is the application of a functor, whose body has been checked already.
     pub is_repeating: bool,
+}
+
+/// Something of the library that can be put off.
+#[derive(Clone)]
+pub enum Work {
+    Chunk(Part, &'static Chunk),
+    Item(Rc<[ast::Item]>, usize),
+    Spec(Rc<[Spec]>, usize),
+}
+
+/// What the work needs of the context in which it was put off.
+pub struct Setting {
+    pub site: Site,
+    pub level: u32,
+    /// For the items of a signature.
+    pub goal: Option<Goal>,
+}
+
+pub enum Deferred {
+    Waiting(Work, Place, Rc<Setting>),
+    Running,
+    /// With the scope that has what it defined.
+    Done(ModuleId),
+}
+
+/// The identities of a functor and its argument, and the locally abstract types in scope.
+pub type Application = (ModuleId, ModuleId, Rc<[TypeId]>);
+
+/// What the first of several equal applications gave: its result, and the types that it declared.
+pub struct Precedent {
+    pub result: ModuleId,
+    pub declarations: Vec<u32>,
 }
 
 /// What depends on the place in the program that is being typed.
@@ -197,6 +228,10 @@ impl<'a> Typer<'a> {
 
 pub fn invalid(span: Span, message: impl Into<String>) -> Error {
     Error::new(Code::SourceInvalid, span, message)
+}
+
+pub fn mismatch(span: Span, message: String) -> Error {
+    Error::new(Code::SourceTypeMismatch, span, message)
 }
 
 /// Refuses the second of two equal names.

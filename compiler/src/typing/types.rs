@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::meter::Budget;
 use crate::meter::{self, Account};
-use crate::syntax::ast::{Label, Name};
+use crate::syntax::ast::{Label, Name, Variance};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TypeId(u32);
@@ -76,6 +76,10 @@ pub struct Declaration {
     /// What its values really are, if a signature hides that or it is a private abbreviation.
     pub representation: Option<TypeId>,
     pub is_private: bool,
+    /// For a private abbreviation, what a coercion makes of it.
+    pub made_from: Option<TypeId>,
+    /// What has been written of its own parameters.
+    pub variances: Vec<Variance>,
     /// Whether it is at the top of a module of the library, where later passes may know it by its name.
     pub is_library: bool,
     /// Whether the library keeps its constructors or fields from programs.

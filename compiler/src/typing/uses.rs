@@ -1,12 +1,12 @@
 //! Types the uses of names, alone or applied, among them those that only look like applications.
 
-use super::environment::{Formatter, Meaning, Namespace, Target, Value};
+use super::meanings::{Formatter, Meaning, Target, Value};
 use super::tree::{Expr, ExprKind};
 use super::typer::Typer;
 use super::types::{Head, Instance, Passing, TypeId};
 use crate::error::Result;
 use crate::span::Span;
-use crate::syntax::ast::{self, ExprKind as Written, Literal, Path};
+use crate::syntax::ast::{self, ExprKind as Written, Literal, Namespace, Path};
 use crate::syntax::format::Sink;
 use crate::syntax::sugar::{At, binding};
 
@@ -60,7 +60,9 @@ impl Typer<'_> {
             return Ok(special);
         }
         let Some(entry) = entry else {
-            let location = self.location(path, function.span).ok_or_else(|| self.unbound(Namespace::Value, path, function.span))?;
+            let location = self
+                .location(path, function.span)
+                .ok_or_else(|| self.unbound(Namespace::Value, path, function.span))?;
             return self.check(&if args.is_empty() { location } else { At(span).apply(location, args.to_vec()) }, ty);
         };
         let Meaning::Value(value) = self.force(entry, Namespace::Value, &path.name)? else { unreachable!("a value") };
@@ -101,9 +103,13 @@ impl Typer<'_> {
         let entry = self.find(Namespace::Value, path, name.span)?;
         // Typing a function of `Printf` that is about to be expanded would be wasted.
         let is_expanded = given.iter().any(|arg| matches!(arg.kind, Written::Literal(Literal::Str(_))));
-        let Some(entry) = entry.filter(|entry| !(is_expanded && entry.origin == Some("Printf"))) else { return Ok(None) };
+        let Some(entry) = entry.filter(|entry| !(is_expanded && entry.origin == Some("Printf"))) else {
+            return Ok(None);
+        };
         let Meaning::Value(value) = self.force(entry, Namespace::Value, &path.name)? else { unreachable!("a value") };
-        if !matches!(value.target, Target::Var(_) | Target::External(_)) || !self.is_positional(value.ty, given.len() + 1, given) {
+        if !matches!(value.target, Target::Var(_) | Target::External(_))
+            || !self.is_positional(value.ty, given.len() + 1, given)
+        {
             return Ok(None);
         }
         let variables = value.scheme.iter().flat_map(|scheme| &scheme.variables);

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use seck_spec::Code;
 use seck_spec::text::{excerpt, plural};
 
-use super::environment::TypeName;
+use super::meanings::TypeName;
 use super::rows::Tag;
 use super::typer::{Typer, invalid};
 use super::types::{GENERIC, Head, Node, Passing, Symbol, TypeId};
@@ -114,7 +114,9 @@ impl Typer<'_> {
         self.types.budget.charge(1);
         self.types.budget.check(span)?;
         Ok(match &ty.kind {
-            TypeKind::Any if reading.params.is_some() => return Err(invalid(span, "`_` cannot stand in a declaration")),
+            TypeKind::Any if reading.params.is_some() => {
+                return Err(invalid(span, "`_` cannot stand in a declaration"));
+            }
             TypeKind::Any => self.fresh(),
             TypeKind::Quantified(inner) => self.read_type(inner, reading)?,
             TypeKind::Var(name) => self.type_variable(name, reading, span)?,
@@ -130,6 +132,14 @@ impl Typer<'_> {
             TypeKind::Tuple(parts) => {
                 let parts = self.read_types(parts, reading)?;
                 self.types.known(Head::Tuple, &parts)
+            }
+            // One `_` may stand for all the arguments.
+            TypeKind::Named(path, args)
+                if reading.params.is_none() && matches!(args[..], [TypeExpr { kind: TypeKind::Any, .. }]) =>
+            {
+                let count = self.type_name(path, span)?.params.len().max(1);
+                let args: Vec<TypeId> = (0..count).map(|_| self.fresh()).collect();
+                self.named_type(path, &args, reading, span)?
             }
             TypeKind::Named(path, args) => {
                 let args = self.read_types(args, reading)?;
@@ -186,7 +196,13 @@ impl Typer<'_> {
     }
 
     /// An abbreviation may lead back to itself only through a polymorphic variant, and with the same arguments.
-    fn expansion(&mut self, group: &Group, declaration: &TypeDeclaration, body: &TypeExpr, args: &[TypeId]) -> Result<TypeId> {
+    fn expansion(
+        &mut self,
+        group: &Group,
+        declaration: &TypeDeclaration,
+        body: &TypeExpr,
+        args: &[TypeId],
+    ) -> Result<TypeId> {
         let name = &declaration.name;
         let key = (name.clone(), args.iter().map(|&arg| self.types.resolve(arg)).collect());
         let known = group.expansions.borrow().get(&key).copied();
@@ -222,7 +238,10 @@ impl Typer<'_> {
             Some((group, declaration)) => self.expansion(group, declaration, body, &params)?,
             None => {
                 let named = named_params(names, &params);
-                self.read_type(body, Reading { annotations: Annotations::AtLevel(GENERIC), ..Reading::of_fields(&named) })?
+                self.read_type(
+                    body,
+                    Reading { annotations: Annotations::AtLevel(GENERIC), ..Reading::of_fields(&named) },
+                )?
             }
         };
         Ok(self.type_function(params, body))
@@ -233,7 +252,8 @@ impl Typer<'_> {
         if self.with_control {
             self.types.walk(&[body], |ty, node| {
                 meter::charge(params.len() / 16);
-                annotations.extend((matches!(node, Node::Unknown { level: GENERIC }) && !params.contains(&ty)).then_some(ty));
+                annotations
+                    .extend((matches!(node, Node::Unknown { level: GENERIC }) && !params.contains(&ty)).then_some(ty));
             });
         }
         Rc::new(TypeName { params, body, annotations })
@@ -253,7 +273,8 @@ impl Typer<'_> {
                 }
                 RowField::Inherit(written) => {
                     let inherited = self.read_type(written, reading)?;
-                    payloads.extend(self.exact_tags(inherited, written.span)?.iter().map(|tag| (tag.name, tag.payload)));
+                    payloads
+                        .extend(self.exact_tags(inherited, written.span)?.iter().map(|tag| (tag.name, tag.payload)));
                 }
             }
         }
@@ -262,9 +283,13 @@ impl Typer<'_> {
         for same in payloads.chunk_by(|one, other| one.0 == other.0) {
             let (name, payload) = same[0];
             if !same[1..].iter().all(|&(_, other)| self.types.unify(payload, other).is_ok()) {
-                return Err(invalid(span, format!("the tag `{} has two types here", excerpt(self.types.spelling(name)))));
+                return Err(invalid(
+                    span,
+                    format!("the tag `{} has two types here", excerpt(self.types.spelling(name))),
+                ));
             }
-            let may_be_absent = matches!(bound, RowBound::AtMost(required) if !required.contains(self.types.spelling(name)));
+            let may_be_absent =
+                matches!(bound, RowBound::AtMost(required) if !required.contains(self.types.spelling(name)));
             tags.push(Tag { name, presence: if may_be_absent { self.fresh() } else { TypeId::PRESENT }, payload });
         }
         let rest = if matches!(bound, RowBound::AtLeast) { self.fresh() } else { TypeId::CLOSED };

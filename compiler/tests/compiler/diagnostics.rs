@@ -24,7 +24,7 @@ fn errors_name_their_cause_and_mark_it() {
         ("let f x = x x", SourceTypeMismatch, "'a -> 'b", "x"),
         ("let x = succ 1 2", SourceTypeMismatch, "too many arguments", "succ"),
         ("let x = List.lenght []", SourceUnbound, "did you mean `length`?", "List.lenght"),
-        ("let x = Map.empty", SourceUnbound, "no module `Map`", "Map.empty"),
+        ("let x = Unix.time", SourceUnbound, "no module `Unix`", "Unix.time"),
         ("type t = { a : int; b : int } let x = { a = 1 }", SourceInvalid, "lacks the field `b`", "{ a = 1 }"),
         ("let () = Printf.printf \"%z\"", SourceInvalid, "\"%z\" is not supported", "\"%z\""),
         ("let[@export] id x = x", SourceInvalid, "has a type variable", "id"),
@@ -46,24 +46,29 @@ fn errors_name_their_cause_and_mark_it() {
 }
 
 #[test]
-fn what_is_not_core_ml_is_named() {
+fn what_is_left_out_is_named() {
     for (source, feature) in [
-        ("module M = struct end", "modules"),
-        ("let x = let module M = List in 1", "modules"),
+        ("module rec M : sig end = struct end", "recursive modules"),
+        ("module type S = sig module rec M : sig end end", "recursive modules"),
+        ("let x = (module List : S)", "first-class modules"),
+        ("let f (module M : S) = 1", "first-class modules"),
+        ("module M = (val x)", "first-class modules"),
+        ("type t = (module S)", "first-class modules"),
+        ("module type S = sig module type T end", "abstract module types"),
         ("class c = object end", "objects"),
         ("let x = o#m", "objects"),
-        ("let f ~x = x", "labelled"),
-        ("let x = f ~y:1", "labelled"),
-        ("let f ?x () = x", "optional"),
-        ("let x = `A", "polymorphic variants"),
+        ("type t = < m : int >", "objects"),
         ("type _ t = A : int t", "GADTs"),
+        ("type t = ..", "extensible variants"),
+        ("type M.t += A", "extensible variants"),
         ("type t = { f : 'a. 'a -> 'a }", "polymorphic fields"),
-        ("let f (type a) (x : a) = x", "locally abstract types"),
-        ("let x = let* y = z and* w = z in y", "binding operators"),
+        ("type 'a t = 'a list constraint 'a = int", "type constraints"),
         ("type 'a t = L of 'a | N of ('a * 'a) t let x = N (L (1, 2))", "non-regular types"),
-        ("let x = 1L", "int64"),
         ("let rec ones = 1 :: ones", "recursive definitions"),
-        ("let log format = Printf.printf format 1", "formats that are not literals"),
+        ("let rec n = n + 1", "recursive definitions"),
+        ("let rec x = f () and f () = x", "recursive definitions"),
+        ("external f : 'a -> 'b = \"%identity\" let x : string = f 1", "stored differently"),
+        ("external f : 'a -> bool = \"%obj_is_int\"", "primitives such as `%obj_is_int`"),
         ("let x = succ == succ", "comparisons of functions"),
     ] {
         let found = error(source);
@@ -87,6 +92,8 @@ fn a_missing_case_gets_an_example() {
         ("let f = function 'a' .. 'y' -> 0", "'z'"),
         ("let f = function x when x > 0 -> 0", "_"),
         ("let f (Ok x) = x", "Error _"),
+        ("let f (x : [ `A | `B of int ]) = match x with `A -> 0", "`B _"),
+        ("let f = function lazy true -> 0", "lazy false"),
         ("let f = function { contents = [||] } -> 0", "{contents = [|_|]}"),
     ] {
         assert_eq!(warnings(source), [format!("it does not match `{example}`")], "{source}");

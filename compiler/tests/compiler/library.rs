@@ -4,27 +4,25 @@ use seck_spec::Instr;
 
 use crate::{count, output, verified};
 
-/// The library is typed only where it is used, so nothing else would find a mistake in a rare function.
+/// The library is typed only where it is used, so nothing else would find a rare value that does not meet its interface.
+/// The members of submodules and functors are each called in `tests/ml/library`.
 #[test]
-fn every_definition_compiles_and_verifies() {
-    let mut definitions = 0;
+fn every_value_compiles_and_verifies() {
+    let mut values = 0;
     for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/library")).unwrap() {
         let path = file.unwrap().path();
         let mut module = path.file_stem().unwrap().to_str().unwrap().to_string();
         module[..1].make_ascii_uppercase();
         let mut program = String::new();
-        for line in fs::read_to_string(&path).unwrap().lines() {
-            let Some(rest) = ["let rec ", "let ", "external "].iter().find_map(|start| line.strip_prefix(start)) else {
-                continue;
-            };
+        for line in fs::read_to_string(&path).unwrap().lines().filter_map(|line| line.strip_prefix("val ")) {
             let name =
-                &rest[..if rest.starts_with('(') { rest.find(" )").unwrap() + 2 } else { rest.find(' ').unwrap() }];
+                &line[..if line.starts_with('(') { line.find(" )").unwrap() + 2 } else { line.find(' ').unwrap() }];
             program += &format!("let () = print_int (Array.length (Array.make 1 {module}.{name}))\n");
-            definitions += 1;
+            values += 1;
         }
         verified(&program);
     }
-    assert!(definitions > 400);
+    assert!(values > 1500);
 }
 
 #[test]
@@ -33,6 +31,11 @@ fn a_module_has_only_the_capabilities_that_it_uses() {
     assert!(capabilities("let x = List.map succ [ 1 ] let unused () = read_line ()").is_empty());
     assert_eq!(capabilities("let () = Printf.printf \"%5.2f%!\" 1.; output_string stdout \"x\""), ["stdout"]);
     assert_eq!(capabilities("let () = Printf.eprintf \"%d%!\" 1"), ["stderr"]);
+    assert_eq!(capabilities("let log format = Printf.printf format let () = log \"%d%!\" 1"), ["stdout"]);
+    assert_eq!(capabilities("let () = Format.printf \"@[%d@]@.\" 1"), ["stdout"]);
+    assert_eq!(capabilities("let x = Format.asprintf \"%d\" (Scanf.sscanf \"1\" \"%d\" Random.int)"), [""; 0]);
+    assert_eq!(capabilities("let () = Random.self_init ()"), ["random"]);
+    assert_eq!(capabilities("let () = if Sys.time () < 0. then raise Exit"), ["clock"]);
     assert_eq!(capabilities("external log : int -> unit = \"log\" [@@capability \"audit\"] let () = log 1"), ["audit"]);
 }
 

@@ -4,6 +4,7 @@ mod answers;
 mod diagnostics;
 mod hostile;
 mod library;
+mod modules;
 mod polymorphism;
 mod regions;
 

@@ -29,7 +29,8 @@ let with_arguments print =
   print n text
 
 let any_float () =
-  let magnitude = float_of_int (below 100000) /. pick [| 1.; 3.; 64.; 1e300; 1e-300; 1024. |] in
+  let whole = float_of_int (below 100000) in
+  let magnitude = whole /. pick [| 1.; 3.; 64.; 1e300; 1e-300; 1024. |] in
   if below 8 = 0 then pick [| 0.; -0.; infinity; neg_infinity; 5e-324; min_float; max_float; 1.5; 2.5 |]
   else if below 2 = 0 then magnitude
   else -.magnitude

@@ -195,7 +195,9 @@ fn convert(at: At, letter: u8, flags: &[u8], precision: Option<Expr>, value: Exp
         b's' => return helper("string", vec![value]),
         b'c' => return helper("char", vec![value]),
         b'b' | b'B' => return at.stdlib("string_of_bool", vec![value]),
-        b'F' if is_alternate => return helper("hexadecimal_literal", vec![sign.unwrap_or(string(b"")), value, digits(-1)]),
+        b'F' if is_alternate => {
+            return helper("hexadecimal_literal", vec![sign.unwrap_or(string(b"")), value, digits(-1)]);
+        }
         b'F' => return helper("literal", vec![sign.unwrap_or(string(b"")), value, digits(12)]),
         b'f' => helper("fixed", vec![value, digits(6)]),
         b'e' | b'E' => helper("exponential", vec![value, digits(6)]),

@@ -35,7 +35,8 @@ pub fn reading(at: At, pieces: &[Piece]) -> Expr {
         tokens.extend((!conversion.flags.contains(&b'_')).then(|| at.var(&name)));
     }
     let receiver = at.var("%receiver");
-    let give = at.fun(vec![at.binder("%receiver")], if tokens.is_empty() { receiver } else { at.apply(receiver, tokens) });
+    let give =
+        at.fun(vec![at.binder("%receiver")], if tokens.is_empty() { receiver } else { at.apply(receiver, tokens) });
     // The block keeps the reading apart from the receiver, even if there is nothing to read.
     let body = at.expr(ExprKind::Block(steps, Box::new(give)));
     at.fun(params, at.apply(at.var("%k"), vec![at.fun(vec![at.binder("%channel"), at.binder("%scanner")], body)]))

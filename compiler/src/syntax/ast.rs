@@ -1,8 +1,5 @@
-//! The program as it is written, less the sugar that the parser removes.
-
-mod modules;
-mod types;
-mod walk;
+//! The program as it is written, less the sugar that the parser removes. Modules and signatures are shared, since a
+//! functor keeps them to type them again at each application.
 
 use std::fmt;
 use std::rc::Rc;
@@ -11,8 +8,6 @@ use seck_spec::text::excerpt;
 
 use crate::meter::Held;
 use crate::span::Span;
-pub use modules::*;
-pub use types::*;
 
 pub type Name = Rc<str>;
 
@@ -50,6 +45,23 @@ impl fmt::Display for Path {
         let last_few = &self.modules[self.modules.len().saturating_sub(8)..];
         last_few.iter().try_for_each(|module| write!(f, "{}.", excerpt(module)))?;
         f.write_str(&excerpt(&self.name))
+    }
+}
+
+/// Names of different kinds do not hide each other.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Namespace {
+    Value,
+    Type,
+    Constructor,
+    Field,
+    Module,
+    Signature,
+}
+
+impl Namespace {
+    pub fn noun(self) -> &'static str {
+        ["value", "type", "constructor", "field", "module", "module type"][self as usize]
     }
 }
 
@@ -220,7 +232,10 @@ pub enum Item {
     LetRec(Vec<Binding>),
     LetName(Vec<Binding>),
     Do(Expr),
-    Types { declarations: Vec<TypeDeclaration>, recursive: bool },
+    Types {
+        declarations: Vec<TypeDeclaration>,
+        recursive: bool,
+    },
     Exception(VariantDeclaration),
     /// `exception New = Old`.
     ExceptionAlias(Name, Path, Span),
@@ -238,6 +253,194 @@ pub struct External {
     /// The name of an import or, after `%`, of a primitive.
     pub target: Name,
     pub capability: Option<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeExpr {
+    pub _held: Held<96>,
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    Any,
+    Var(Name),
+    /// After `'a.`, which changes nothing, since `let` generalises whatever it can.
+    Quantified(Box<TypeExpr>),
+    Arrow(Option<Label>, Box<TypeExpr>, Box<TypeExpr>),
+    Tuple(Vec<TypeExpr>),
+    Named(Path, Vec<TypeExpr>),
+    /// `F(X).t`: the application, and the path within its result.
+    Applied(Rc<ModuleExpr>, Path, Vec<TypeExpr>),
+    /// `t as 'a`.
+    Alias(Box<TypeExpr>, Name),
+    /// A polymorphic variant.
+    Row(Vec<RowField>, RowBound),
+}
+
+#[derive(Clone, Debug)]
+pub enum RowField {
+    Tag(Name, Option<TypeExpr>),
+    Inherit(TypeExpr),
+}
+
+#[derive(Clone, Debug)]
+pub enum RowBound {
+    Exact,
+    /// `[> …]`.
+    AtLeast,
+    /// `[< … > tags]`, with the tags that must be there.
+    AtMost(Vec<Name>),
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDeclaration {
+    pub name: Name,
+    pub params: Vec<Name>,
+    pub variances: Vec<Variance>,
+    /// The type that it is equal to, or if it is private and has no body, is made from.
+    pub manifest: Option<TypeExpr>,
+    pub body: Option<TypeBody>,
+    pub is_private: bool,
+    pub span: Span,
+}
+
+/// What is written before a parameter: `+`, `-` or neither.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Variance {
+    Covariant,
+    Contravariant,
+    Unstated,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeBody {
+    Variants(Vec<VariantDeclaration>),
+    Record(Vec<FieldDeclaration>),
+}
+
+#[derive(Clone, Debug)]
+pub struct VariantDeclaration {
+    pub name: Name,
+    pub fields: Vec<TypeExpr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct FieldDeclaration {
+    pub name: Name,
+    pub mutable: bool,
+    pub ty: TypeExpr,
+}
+
+impl TypeDeclaration {
+    /// What it stands for, if it is only another name for that.
+    pub fn abbreviated(&self) -> Option<&TypeExpr> {
+        self.manifest.as_ref().filter(|_| self.body.is_some() || !self.is_private)
+    }
+
+    /// Whether it is the record of a constructor, which the parser has made a type of its own.
+    pub fn is_inline_record(&self) -> bool {
+        self.name.contains('.')
+    }
+}
+
+#[derive(Debug)]
+pub struct ModuleExpr {
+    pub _held: Held<96>,
+    pub kind: ModuleKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ModuleKind {
+    Path(Path),
+    Structure(Rc<[Item]>),
+    Functor(Option<Parameter>, Rc<ModuleExpr>),
+    /// With no argument for `F ()`.
+    Apply(Rc<ModuleExpr>, Option<Rc<ModuleExpr>>),
+    Sealed(Rc<ModuleExpr>, Rc<ModuleType>),
+}
+
+/// Of a functor. One that is written `()` has none.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: Name,
+    pub ty: Rc<ModuleType>,
+}
+
+#[derive(Debug)]
+pub struct ModuleType {
+    pub _held: Held<96>,
+    pub kind: ModuleTypeKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum ModuleTypeKind {
+    Path(Path),
+    Signature(Rc<[Spec]>),
+    Functor(Option<Parameter>, Rc<ModuleType>),
+    With(Rc<ModuleType>, Vec<Constraint>),
+    /// `module type of M`.
+    Of(Rc<ModuleExpr>),
+}
+
+/// What follows `with` or `and`.
+#[derive(Debug)]
+pub struct Constraint {
+    pub path: Path,
+    pub equal_to: Replacement,
+    /// Written with `:=`, which also removes the name from the signature.
+    pub is_destructive: bool,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Replacement {
+    Type { params: Vec<Name>, body: TypeExpr },
+    Module(Rc<ModuleExpr>),
+}
+
+/// An item of a signature.
+#[derive(Debug)]
+pub enum Spec {
+    /// It `is_recent` if it is in the library, and OCaml 4.13 lacks it.
+    Value {
+        name: Name,
+        ty: TypeExpr,
+        is_recent: bool,
+    },
+    Types {
+        declarations: Vec<TypeDeclaration>,
+        recursive: bool,
+    },
+    /// `type t := …`, which names a type for the rest of the signature alone.
+    LocalTypes(Vec<TypeDeclaration>),
+    Exception(VariantDeclaration),
+    Module(Name, Rc<ModuleType>),
+    /// `module M = N`, or if it `is_local`, `module M := N`.
+    Alias {
+        name: Name,
+        module: Rc<ModuleExpr>,
+        is_local: bool,
+    },
+    ModuleType(Name, Rc<ModuleType>),
+    Open(Rc<ModuleExpr>),
+    Include(Rc<ModuleType>),
+}
+
+impl ModuleExpr {
+    pub fn new(kind: ModuleKind, span: Span) -> Rc<ModuleExpr> {
+        Rc::new(ModuleExpr { _held: Held::default(), kind, span })
+    }
+}
+
+impl ModuleType {
+    pub fn new(kind: ModuleTypeKind, span: Span) -> Rc<ModuleType> {
+        Rc::new(ModuleType { _held: Held::default(), kind, span })
+    }
 }
 
 impl Expr {

@@ -1,6 +1,6 @@
 //! Searches of syntax.
 
-use super::{Binding, Expr, ExprKind, Item, ModuleExpr, ModuleKind, Name, Pattern, PatternKind};
+use super::ast::{Binding, Expr, ExprKind, Item, ModuleExpr, ModuleKind, Name, Pattern, PatternKind};
 use crate::meter;
 
 impl Expr {
@@ -74,9 +74,13 @@ impl Pattern {
         meter::charge(1);
         match &self.kind {
             PatternKind::Lazy(_) => true,
-            PatternKind::Tuple(parts) | PatternKind::Array(parts) | PatternKind::Or(parts) => parts.iter().any(Pattern::forces),
+            PatternKind::Tuple(parts) | PatternKind::Array(parts) | PatternKind::Or(parts) => {
+                parts.iter().any(Pattern::forces)
+            }
             PatternKind::Record(fields) => fields.iter().any(|(_, field)| field.forces()),
-            PatternKind::Construct(_, inner) | PatternKind::Tag(_, inner) => inner.as_deref().is_some_and(Pattern::forces),
+            PatternKind::Construct(_, inner) | PatternKind::Tag(_, inner) => {
+                inner.as_deref().is_some_and(Pattern::forces)
+            }
             PatternKind::Alias(inner, _) | PatternKind::Typed(inner, _) | PatternKind::Open(_, inner) => inner.forces(),
             _ => false,
         }
