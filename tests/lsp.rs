@@ -1,5 +1,7 @@
 //! `seck lsp`, driven over its standard streams as an editor drives it.
 
+use std::collections::BTreeMap;
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
@@ -25,8 +27,12 @@ fn range(line: u32, from: u32, to: u32) -> Value {
 
 impl Client {
     fn start() -> Client {
+        Client::start_with(&[])
+    }
+
+    fn start_with(flags: &[&str]) -> Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
-        let mut server = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = command.arg("lsp").args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
         let mut client = Client { server, input, output, requests: 0 };
         let reply = client.request("initialize", json!({ "capabilities": {} }));
@@ -79,6 +85,29 @@ impl Client {
 
     fn edit(&mut self, uri: &str, change: Value) -> Vec<Value> {
         self.update("didChange", json!({ "textDocument": { "uri": uri, "version": 2 }, "contentChanges": [change] }))
+    }
+
+    /// Sends a notification about a document, and gives all the diagnostics that come back, by file.
+    fn update_all(&mut self, event: &str, params: Value) -> BTreeMap<String, Vec<Value>> {
+        self.notify(&format!("textDocument/{event}"), params);
+        // The server publishes what is due before it answers a request.
+        self.send(json!({ "jsonrpc": "2.0", "id": "last", "method": "seck/nothing" }));
+        let messages = std::iter::repeat_with(|| self.receive()).take_while(|message| message["id"] != "last");
+        messages
+            .map(|message| {
+                let params = &message["params"];
+                (params["uri"].as_str().unwrap().to_string(), params["diagnostics"].as_array().unwrap().clone())
+            })
+            .collect()
+    }
+
+    fn open_all(&mut self, uri: &str, text: &str) -> BTreeMap<String, Vec<Value>> {
+        let document = json!({ "uri": uri, "languageId": "", "version": 1, "text": text });
+        self.update_all("didOpen", json!({ "textDocument": document }))
+    }
+
+    fn close_all(&mut self, uri: &str) -> BTreeMap<String, Vec<Value>> {
+        self.update_all("didClose", json!({ "textDocument": { "uri": uri } }))
     }
 
     fn ask(&mut self, question: &str, line: u32, character: u32) -> Value {
@@ -220,4 +249,71 @@ fn a_malformed_message_gets_an_error_and_ends_nothing() {
     }
     client.input.write_all(b"Content-Length: many\r\n\r\n{}").unwrap();
     assert_eq!(client.open(SECK, "add").len(), 1);
+}
+
+/// A folder whose name needs escaping, and its URI.
+#[cfg(unix)]
+fn project() -> (tempfile::TempDir, String) {
+    let folder = tempfile::Builder::new().prefix("my é").tempdir().unwrap();
+    let uri = format!("file://{}", folder.path().display()).replace("my é", "my%20%C3%A9");
+    (folder, uri)
+}
+
+#[cfg(unix)]
+#[test]
+fn an_error_in_another_file_is_shown_there_and_in_the_open_one() {
+    let (folder, root) = project();
+    let [main, money] = ["main.ml", "money.ml"].map(|name| format!("{root}/{name}"));
+    fs::write(folder.path().join("money.ml"), "\r\nlet answer = (* 😀 *) 1 + true").unwrap();
+    let mut client = Client::start();
+
+    let found = client.open_all(&main, "(* Moneybox *)\nlet () = print_int Money.answer");
+    assert_eq!((found.len(), found[&main].len(), found[&money].len()), (2, 1, 1), "{found:?}");
+    assert_eq!(found[&money][0]["range"], range(1, 26, 30));
+    assert_eq!(found[&main][0]["range"], range(1, 19, 24));
+    assert!(found[&main][0]["message"].as_str().unwrap().starts_with("money.ml has an error on line 2"));
+    assert_eq!(
+        found[&main][0]["relatedInformation"][0]["location"],
+        json!({ "uri": money, "range": range(1, 26, 30) })
+    );
+
+    // The editor's text counts, and two programs that find one error show it once.
+    let found = client.open_all(&money, "let answer = 1 + ()");
+    assert_eq!((found[&main].len(), found[&money].len()), (1, 1), "{found:?}");
+    assert_eq!(found[&money][0]["range"], range(0, 17, 19));
+    let change =
+        json!({ "textDocument": { "uri": money, "version": 2 }, "contentChanges": [{ "text": "let answer = 1" }] });
+    let found = client.update_all("didChange", change);
+    assert!(found[&main].is_empty() && found[&money].is_empty(), "{found:?}");
+
+    // Closing it brings back what is saved, and closing the main file leaves nothing.
+    let found = client.close_all(&money);
+    assert_eq!((found[&main].len(), &found[&money][0]["range"]), (1, &range(1, 26, 30)));
+    let found = client.close_all(&main);
+    assert!(found[&main].is_empty() && found[&money].is_empty(), "{found:?}");
+    client.finish();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_may_be_unsaved_or_in_another_folder_or_an_interface() {
+    let (folder, root) = project();
+    let lib = folder.path().join("lib");
+    fs::create_dir(&lib).unwrap();
+    fs::write(lib.join("rate.ml"), "let first (x :: _) = x").unwrap();
+    let [main, money, interface, rate] =
+        ["main.ml", "money.ml", "money.mli", "lib/rate.ml"].map(|name| format!("{root}/{name}"));
+    let mut client = Client::start_with(&["-I", lib.to_str().unwrap()]);
+
+    assert_eq!(client.open_all(&main, "let () = print_int Money.answer")[&main][0]["code"], "E0402");
+    let found = client.open_all(&money, "let answer = Rate.first [1]");
+    assert!(found[&main].is_empty() && found[&money].is_empty(), "{found:?}");
+    assert_eq!((found[&rate].len(), &found[&rate][0]["severity"]), (1, &json!(2)));
+
+    let found = client.open_all(&interface, "val answer : int");
+    assert!(found[&main].is_empty() && found[&interface].is_empty(), "{found:?}");
+    client.close_all(&main);
+    let found = client.open_all(&interface, "val answer : int\nval other : nothing");
+    assert_eq!((found[&interface].len(), &found[&interface][0]["range"]["start"]["line"]), (1, &json!(1)));
+    client.finish();
 }

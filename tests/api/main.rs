@@ -10,6 +10,8 @@ mod host;
 mod interruption;
 mod limits;
 mod policy;
+#[cfg(feature = "ml")]
+mod sources;
 
 use seck::{Code, Config, Instance, Linker, Module, Result};
 

@@ -7,6 +7,7 @@ mod files;
 mod other_files;
 #[cfg(target_os = "linux")]
 mod process;
+mod several_files;
 
 use std::io::Write;
 use std::path::Path;
