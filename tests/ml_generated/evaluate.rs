@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
+use crate::environment::{Env, Found, Meaning};
+use crate::labels::{self, Label};
 use crate::primitives::Abort;
-use crate::syntax::{Expr, Form, Name, Pattern, Traversal};
+use crate::syntax::{Expr, Form, Traversal};
 use crate::value::Value;
 
 const MAX_STEPS: usize = 30_000;
@@ -17,8 +19,8 @@ pub struct Behaviour {
 
 /// What a well-typed program does, unless that takes too long or too much memory.
 pub fn evaluate(program: &Expr) -> Option<Behaviour> {
-    let mut machine = Machine { stack: vec![], output: String::new() };
-    let mut state = State::Evaluate(program.clone(), Env(None));
+    let mut machine = Machine { stack: vec![], output: String::new(), exceptions: 0 };
+    let mut state = State::Evaluate(program.clone(), Env::EMPTY);
     for _ in 0..MAX_STEPS {
         state = match state {
             State::Evaluate(expr, env) => machine.operands(expr, env, vec![]),
@@ -39,55 +41,6 @@ pub fn evaluate(program: &Expr) -> Option<Behaviour> {
     None
 }
 
-#[derive(Clone)]
-pub struct Env(Option<Rc<(Name, Meaning, Env)>>);
-
-enum Meaning {
-    Value(Value),
-    /// Evaluated at each use, in the environment under this entry.
-    Suspended(Expr),
-    /// A member of a recursive group, whose environment ends `later` entries after this one.
-    Recursive {
-        function: Expr,
-        later: usize,
-    },
-}
-
-impl Env {
-    fn with(&self, name: Name, meaning: Meaning) -> Env {
-        Env(Some(Rc::new((name, meaning, self.clone()))))
-    }
-
-    fn look_up(&self, wanted: Name) -> State {
-        let mut passed = vec![self];
-        loop {
-            let (name, meaning, under) = &**passed[passed.len() - 1].0.as_ref().expect("a bound variable");
-            match meaning {
-                _ if *name != wanted => passed.push(under),
-                Meaning::Value(value) => return State::Return(value.clone()),
-                Meaning::Suspended(expr) => return State::Evaluate(expr.clone(), under.clone()),
-                Meaning::Recursive { function, later } => {
-                    return State::Evaluate(function.clone(), passed[passed.len() - 1 - later].clone());
-                }
-            }
-        }
-    }
-
-    fn matching(&self, pattern: &Pattern, value: &Value) -> Option<Env> {
-        match (pattern, value) {
-            (Pattern::Any, _) => Some(self.clone()),
-            (Pattern::Bind(name), _) => Some(self.with(*name, Meaning::Value(value.clone()))),
-            (Pattern::Int(n), _) => (value.int() == *n).then(|| self.clone()),
-            (Pattern::Alias(inner, name), _) => self.matching(&Pattern::Bind(*name), value)?.matching(inner, value),
-            (Pattern::Data(constructor, patterns), Value::Data(tag, fields)) if constructor.tag == *tag => patterns
-                .iter()
-                .zip(&**fields)
-                .try_fold(self.clone(), |env, (pattern, field)| env.matching(pattern, field)),
-            (Pattern::Data(..), _) => None,
-        }
-    }
-}
-
 enum State {
     Evaluate(Expr, Env),
     Return(Value),
@@ -102,6 +55,7 @@ pub enum Frame {
     For { expr: Expr, env: Env, next: i64, last: i64 },
     Guard { expr: Expr, env: Env, subject: Value, case: usize, bound: Env },
     Traverse { kind: Traversal, function: Value, rest: Value, results: Vec<Value> },
+    Default { function: Expr, env: Env, arguments: Vec<Value>, index: usize },
     Handler(Expr, Env),
     Delimiter,
 }
@@ -116,11 +70,19 @@ fn handle(frame: Frame, exception: Value) -> State {
     State::Abort(Abort::Raise(exception))
 }
 
+fn apply_functor(functor: &Value, argument: &Value) -> State {
+    let Value::Functor(expr, env) = functor else { panic!("not a functor") };
+    let Form::Functor(parameter, signature) = &expr.form else { panic!("a closure of no functor") };
+    State::Evaluate(expr.parts[0].clone(), env.with(*parameter, Meaning::Value(argument.sealed(signature))))
+}
+
 /// How many parts are evaluated, left to right, before the form itself acts.
 fn strict_parts(expr: &Expr) -> usize {
     match &expr.form {
         Form::Function(_) | Form::LetName(_) | Form::Try(_) | Form::Reset0 | Form::Shift0(_) | Form::Callcc(_) => 0,
         Form::If | Form::Sequence | Form::Let(_) | Form::Match(_) | Form::While => 1,
+        Form::Labelled(_) | Form::Structure | Form::Functor(..) | Form::Declaration(_) | Form::Exception(..) => 0,
+        Form::LetModule(_) | Form::Open { .. } | Form::Include => 1,
         Form::For(_) => 2,
         Form::Group { cells, .. } => cells.len(),
         _ => expr.parts.len(),
@@ -130,6 +92,8 @@ fn strict_parts(expr: &Expr) -> usize {
 struct Machine {
     stack: Vec<Frame>,
     output: String,
+    /// How many have been defined.
+    exceptions: i64,
 }
 
 impl Machine {
@@ -152,7 +116,10 @@ impl Machine {
             Form::Int(n) => State::Return(Value::Int(*n)),
             Form::Float(x) => State::Return(Value::Float(*x)),
             Form::String(text) => State::Return(Value::string(text)),
-            Form::Variable(name) => env.look_up(*name),
+            Form::Variable(path) | Form::ModuleName(path) => match env.look_up(path) {
+                Found::Value(value) => State::Return(value),
+                Found::Code(expr, env) => State::Evaluate(expr, env),
+            },
             Form::Construct(constructor) => State::Return(Value::Data(constructor.tag, values.into())),
             Form::Primitive(primitive) => (primitive.run)(values).map_or_else(State::Abort, State::Return),
             Form::Print => {
@@ -199,6 +166,27 @@ impl Machine {
                 self.stack.clear();
                 self.call(&values[0], &values[1..])
             }
+            Form::Typed(_) => State::Return(values[0].clone()),
+            Form::Labelled(parameters) => {
+                State::Return(Value::Labelled { function: expr.clone(), given: vec![None; parameters.len()], env })
+            }
+            Form::ApplyLabelled(labels) => {
+                self.call_labelled(values[0].clone(), labels.iter().copied().zip(values[1..].to_vec()).collect())
+            }
+            Form::Declaration(_) => part(0, env),
+            Form::Exception(name, _) => {
+                self.exceptions += 1;
+                part(0, env.with(*name, Meaning::Value(Value::Int(self.exceptions))))
+            }
+            Form::Wrap(path) => State::Return(Value::Exception(env.value(path).int(), Rc::new(values[0].clone()))),
+            Form::LetModule(name) => part(1, env.with(*name, Meaning::Value(values[0].clone()))),
+            Form::Open { .. } => part(1, env.with_members(values[0].members(), false)),
+            Form::Include => part(1, env.with_members(values[0].members(), true)),
+            Form::Structure => part(0, env.starting_structure()),
+            Form::End => State::Return(Value::Module(env.members())),
+            Form::Seal(signature) => State::Return(values[0].sealed(signature)),
+            Form::Functor(..) => State::Return(Value::Functor(expr.clone(), env)),
+            Form::ApplyFunctor => apply_functor(&values[0], &values[1]),
         }
     }
 
@@ -218,6 +206,10 @@ impl Machine {
             Frame::Traverse { kind, function, rest, mut results } => {
                 results.push(value);
                 self.traverse(kind, &function, &rest, results)
+            }
+            Frame::Default { function, env, mut arguments, index } => {
+                arguments[index] = Value::Data(1, [value].into());
+                self.bind_parameters(function, env, arguments, index)
             }
             Frame::Handler(..) | Frame::Delimiter => State::Return(value),
         }
@@ -239,12 +231,44 @@ impl Machine {
                     State::Return(Value::Closure { function, bound: bound + 1, env })
                 }
             }
+            Value::Labelled { .. } => self.call_labelled(callee, vec![(Label::Positional, argument)]),
             Value::Continuation(frames) => {
                 self.stack.extend_from_slice(&frames);
                 State::Return(argument)
             }
             _ => panic!("not a function"),
         }
+    }
+
+    fn call_labelled(&mut self, callee: Value, mut arguments: Vec<(Label, Value)>) -> State {
+        let values = |arguments: Vec<(Label, Value)>| arguments.into_iter().map(|(_, value)| value);
+        let Value::Labelled { function, mut given, env } = callee else {
+            return self.call(&callee, &Vec::from_iter(values(arguments)));
+        };
+        let Form::Labelled(parameters) = &function.form else { panic!("labels of no function") };
+        labels::give(parameters, &mut given, &mut arguments);
+        match given.iter().cloned().collect() {
+            Some(all) => {
+                self.stack.extend(values(arguments).rev().map(Frame::Argument));
+                self.bind_parameters(function, env, all, 0)
+            }
+            None => State::Return(Value::Labelled { function, given, env }),
+        }
+    }
+
+    /// Binds the parameters from `first` on, and evaluates each default that is needed when it comes to it.
+    fn bind_parameters(&mut self, function: Expr, mut env: Env, arguments: Vec<Value>, first: usize) -> State {
+        let Form::Labelled(parameters) = &function.form else { panic!("labels of no function") };
+        for (index, parameter) in parameters.iter().enumerate().skip(first) {
+            let argument = &arguments[index];
+            let Some(value) = (if parameter.has_default { argument.fields().first() } else { Some(argument) }) else {
+                let default = &function.parts[parameters[..index].iter().filter(|other| other.has_default).count()];
+                let frame = Frame::Default { function: function.clone(), env: env.clone(), arguments, index };
+                return self.enter(frame, default, &env);
+            };
+            env = env.matching(&parameter.pattern, value).expect("an irrefutable pattern");
+        }
+        State::Evaluate(function.last_part().clone(), env)
     }
 
     fn traverse(&mut self, kind: Traversal, function: &Value, list: &Value, mut results: Vec<Value>) -> State {

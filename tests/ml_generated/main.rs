@@ -1,9 +1,13 @@
 //! Generated ML programs compile, verify, and print what a plain evaluator says they print.
 //!
-//! `SECK_ML_PROGRAMS` sets how many programs each test runs, and `SECK_ML_SEED` the seed of the first.
+//! `SECK_ML_PROGRAMS` sets how many programs each test runs, and `SECK_ML_SEED` the seed of the first. If
+//! `SECK_ML_OCAMLC` names OCaml's compiler, that must accept the programs that are OCaml, and it lets a program that
+//! seck wrongly refuses be shrunk.
 
+mod environment;
 mod evaluate;
 mod generate;
+mod labels;
 mod primitives;
 mod shrink;
 mod syntax;
@@ -18,6 +22,7 @@ use evaluate::{Behaviour, evaluate};
 use generate::{Dialect, generate};
 use shrink::shrink;
 use syntax::{Expr, source};
+use types::{DECLARATIONS, VARIANT_DECLARATIONS};
 
 const DEFAULT_PROGRAMS: u64 = 25;
 const TRAP_STATUS: i32 = 3;
@@ -44,6 +49,41 @@ fn callcc_and_throw() {
     check(Dialect::Callcc);
 }
 
+#[test]
+fn modules_labels_and_variants() {
+    check(Dialect::Modules);
+}
+
+#[test]
+fn shift0_and_reset0_with_modules() {
+    check(Dialect::DelimitedModules);
+}
+
+#[test]
+fn the_usual_programs_with_modules_use_every_feature() {
+    let all: String = (0..DEFAULT_PROGRAMS).map(|seed| source(&generate(seed, Dialect::Modules))).collect();
+    let features = [
+        "module type S",
+        " : sig type ",
+        " with type ",
+        "= functor (",
+        "\nopen M",
+        "(let open M",
+        "\ninclude M",
+        "(let module M",
+        "\nexception E",
+        " ~v",
+        " ?v",
+        " ?(v",
+        " :> ",
+        "| `",
+        "(`Cons (",
+    ];
+    for feature in features {
+        assert!(all.contains(feature), "no program has {feature:?}");
+    }
+}
+
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
 }
@@ -54,20 +94,33 @@ fn check(dialect: Dialect) {
     let mut too_long = 0;
     for seed in first..first + count {
         let program = generate(seed, dialect);
+        assert_ne!(ocaml_accepts(&program, dialect, &path), Some(false), "seed {seed}: {}", path.display());
         let Some(expected) = evaluate(&program) else {
             too_long += 1;
             continue;
         };
-        let output = run(&program, &path);
+        let output = run(&program, dialect, &path);
         if !agrees(&output, &expected) {
-            panic!("seed {seed}: {}", report(program, &output, &path));
+            panic!("seed {seed}: {}", report(program, dialect, &output, &path));
         }
     }
     assert!(too_long <= 1 + count / 5, "{too_long} of {count} programs ran too long to be compared");
 }
 
-fn run(program: &Expr, path: &Path) -> Output {
-    fs::write(path, source(program)).expect("the program can be written");
+fn write(program: &Expr, dialect: Dialect, path: &Path) {
+    let more = if dialect.has_modules() { VARIANT_DECLARATIONS } else { "" };
+    fs::write(path, [DECLARATIONS, more, &source(program)].concat()).expect("the program can be written");
+}
+
+/// None if OCaml cannot be asked.
+fn ocaml_accepts(program: &Expr, dialect: Dialect, path: &Path) -> Option<bool> {
+    let compiler = env::var_os("SECK_ML_OCAMLC").filter(|_| matches!(dialect, Dialect::Core | Dialect::Modules))?;
+    write(program, dialect, path);
+    Some(Command::new(compiler).args(["-i", "-w", "-a"]).arg(path).output().expect("OCaml starts").status.success())
+}
+
+fn run(program: &Expr, dialect: Dialect, path: &Path) -> Output {
+    write(program, dialect, path);
     let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
     command.arg("run").arg(path).args(["--checked", "--fuel", "1000000000"]).output().expect("seck starts")
 }
@@ -94,18 +147,20 @@ fn symptom(output: &Output) -> (Option<i32>, Option<String>) {
 }
 
 /// Shrinks the program, leaves the result at `path`, and says what goes wrong with it.
-fn report(program: Expr, original: &Output, path: &Path) -> String {
+fn report(program: Expr, dialect: Dialect, original: &Output, path: &Path) -> String {
     let ran = matches!(original.status.code(), Some(0 | TRAP_STATUS));
-    // Shrinking does not keep types, so it would turn a wrong type error into a right one.
+    // Shrinking does not keep types, so without OCaml it would turn a wrong type error into a right one.
     let is_type_error = error_line(original).is_some_and(|line| line.starts_with("error[E04"));
+    let can_shrink = !is_type_error || ocaml_accepts(&program, dialect, path).is_some();
     let small = shrink(program, |candidate| {
-        !is_type_error && {
-            let output = run(candidate, path);
+        can_shrink && {
+            let output = run(candidate, dialect, path);
             symptom(&output) == symptom(original)
+                && (!is_type_error || ocaml_accepts(candidate, dialect, path) == Some(true))
                 && (!ran || evaluate(candidate).is_some_and(|expected| !agrees(&output, &expected)))
         }
     });
-    let output = run(&small, path);
+    let output = run(&small, dialect, path);
     let (expected, printed) = (ran.then(|| evaluate(&small)).flatten(), String::from_utf8_lossy(&output.stdout));
     format!(
         "{}: {}, {:?}\nprinted {printed:?}\nexpected {expected:?}",

@@ -1,6 +1,6 @@
 //! Cuts a failing program down to a small one.
 
-use crate::syntax::{Expr, Form, unit};
+use crate::syntax::{Expr, Form, Sort, unit};
 
 /// A program for which `still_fails` holds, and holds for none of its simplifications. These may be ill typed.
 pub fn shrink(mut program: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> Expr {
@@ -18,12 +18,18 @@ pub fn shrink(mut program: Expr, mut still_fails: impl FnMut(&Expr) -> bool) -> 
     }
 }
 
-/// `expr` with its node at `position`, counted in preorder, replaced by a constant or by one of its own parts.
+/// `expr` with its node at `position`, counted in preorder, replaced by a constant or by one of its own parts
+/// that can stand there.
 fn simplified(expr: &Expr, position: &mut usize) -> Option<Vec<Expr>> {
     if *position == 0 {
         let constants = [unit(), Form::Int(1).of([]), Form::String("s").of([])];
         let constants = constants.into_iter().filter(|_| !expr.parts.is_empty());
-        return Some(constants.chain(expr.parts.iter().rev().cloned()).collect());
+        let mut candidates: Vec<_> = constants.chain(expr.parts.iter().rev().cloned()).collect();
+        if expr.sort() == Sort::Items && !expr.parts.is_empty() {
+            candidates.insert(0, Form::End.of([]));
+        }
+        candidates.retain(|candidate| candidate.sort() == expr.sort());
+        return Some(candidates);
     }
     *position -= 1;
     expr.parts.iter().enumerate().find_map(|(index, part)| {

@@ -3,11 +3,26 @@
 use std::fmt;
 use std::rc::Rc;
 
+use crate::labels::{Label, Parameter};
 use crate::primitives::Primitive;
-use crate::types::{Constructor, DECLARATIONS};
+use crate::types::Constructor;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Name(pub u32);
+
+/// A name, after those of the modules that lead to it.
+#[derive(Clone)]
+pub struct Path {
+    pub modules: Vec<Name>,
+    pub name: Name,
+}
+
+#[derive(Clone)]
+pub struct Signature {
+    pub text: Rc<str>,
+    /// Those of its members.
+    pub names: Rc<[Name]>,
+}
 
 #[derive(Clone)]
 pub enum Pattern {
@@ -16,6 +31,10 @@ pub enum Pattern {
     Int(i64),
     Data(Constructor, Vec<Pattern>),
     Alias(Box<Pattern>, Name),
+    /// None of the choices binds a variable.
+    Or(Vec<Pattern>),
+    /// An exception that the program defines.
+    Exception(Path, Box<Pattern>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,7 +50,7 @@ pub enum Form {
     Int(i64),
     Float(f64),
     String(&'static str),
-    Variable(Name),
+    Variable(Path),
     /// The fields.
     Construct(Constructor),
     /// The operands.
@@ -75,6 +94,47 @@ pub enum Form {
     Callcc(Name),
     /// A continuation and a value.
     Throw,
+    /// An expression. The text is its type, or a coercion.
+    Typed(Rc<str>),
+    /// The defaults and the body.
+    Labelled(Vec<Parameter>),
+    /// A function and its arguments.
+    ApplyLabelled(Vec<Label>),
+    /// The payload, for an exception that the program defines.
+    Wrap(Path),
+    /// The items that follow. The text defines a type or a signature.
+    Declaration(Rc<str>),
+    /// The items that follow. The text is the type of the payload.
+    Exception(Name, Rc<str>),
+    /// A module and the body.
+    LetModule(Name),
+    /// A module and the body. In an expression, the short form is `M.( … )`.
+    Open {
+        is_short: bool,
+    },
+    /// A module and the items that follow.
+    Include,
+    /// Closes the items of a structure.
+    End,
+    ModuleName(Path),
+    /// The items, each of which has the next as its last part.
+    Structure,
+    /// A module.
+    Seal(Signature),
+    /// A module, which is the body.
+    Functor(Name, Signature),
+    /// A functor and its argument.
+    ApplyFunctor,
+}
+
+/// What a node can stand for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sort {
+    /// Or the items of the whole program.
+    Expression,
+    /// Those of a structure.
+    Items,
+    Module,
 }
 
 pub struct Node {
@@ -90,8 +150,26 @@ impl Form {
     }
 }
 
+impl From<Name> for Path {
+    fn from(name: Name) -> Path {
+        Path { modules: vec![], name }
+    }
+}
+
+impl Path {
+    pub fn first(&self) -> Name {
+        *self.modules.first().unwrap_or(&self.name)
+    }
+
+    /// `letter` begins the last name, and says what kind of thing it names.
+    pub fn spelled(&self, letter: char) -> String {
+        let modules: String = self.modules.iter().map(|module| format!("M{}.", module.0)).collect();
+        format!("{modules}{letter}{}", self.name.0)
+    }
+}
+
 pub fn variable(name: Name) -> Expr {
-    Form::Variable(name).of([])
+    Form::Variable(name.into()).of([])
 }
 
 pub fn unit() -> Expr {
@@ -104,14 +182,8 @@ pub fn boolean(value: bool) -> Expr {
 
 /// The source text of a program. Its outermost bindings become top-level definitions.
 pub fn source(program: &Expr) -> String {
-    let mut text = DECLARATIONS.to_owned();
-    let mut rest = program;
-    while let Some(item) = rest.as_item() {
-        text += &item;
-        text.push('\n');
-        rest = &rest.parts[rest.parts.len() - 1];
-    }
-    text + &format!("let () = {rest}\n")
+    let (items, rest) = program.items();
+    format!("{items}let () = {rest}\n")
 }
 
 /// Puts `parts` in place of the `$` signs.
@@ -127,6 +199,7 @@ fn spaced(items: &[impl fmt::Display]) -> String {
 fn equation(left: impl fmt::Display, value: &Node) -> String {
     match &value.form {
         Form::Function(params) => format!("{left} {} = {}", spaced(params), value.parts[0]),
+        Form::Labelled(parameters) => format!("{left} {} = {}", value.parameters(parameters), value.last_part()),
         _ => format!("{left} = {value}"),
     }
 }
@@ -134,6 +207,38 @@ fn equation(left: impl fmt::Display, value: &Node) -> String {
 impl Node {
     fn is(&self, constant: &str) -> bool {
         matches!(self.form, Form::Construct(constructor) if constructor.template == constant)
+    }
+
+    pub fn last_part(&self) -> &Expr {
+        &self.parts[self.parts.len() - 1]
+    }
+
+    pub fn sort(&self) -> Sort {
+        match self.form {
+            Form::ModuleName(_) | Form::Structure | Form::Seal(_) | Form::Functor(..) | Form::ApplyFunctor => {
+                Sort::Module
+            }
+            Form::End => Sort::Items,
+            _ => self.parts.last().map_or(Sort::Expression, |last| last.sort()),
+        }
+    }
+
+    /// The bindings that this begins with, a line for each, and what is left.
+    fn items(&self) -> (String, &Node) {
+        let mut text = String::new();
+        let mut rest = self;
+        while let Some(item) = rest.as_item() {
+            text += &item;
+            text.push('\n');
+            rest = rest.last_part();
+        }
+        (text, rest)
+    }
+
+    fn parameters(&self, parameters: &[Parameter]) -> String {
+        let mut defaults = self.parts.iter();
+        let text = |parameter: &Parameter| parameter.text(if parameter.has_default { defaults.next() } else { None });
+        spaced(&parameters.iter().map(text).collect::<Vec<_>>())
     }
 
     fn as_item(&self) -> Option<String> {
@@ -144,6 +249,19 @@ impl Node {
             Form::Group { cells, functions } if cells.is_empty() => {
                 Some(format!("let rec {}", self.group(functions, 0)))
             }
+            Form::Declaration(text) => Some(text.to_string()),
+            Form::Exception(name, payload) => Some(format!("exception E{} of {payload}", name.0)),
+            Form::LetModule(name) => Some(match &self.parts[0].form {
+                Form::Seal(signature) => {
+                    format!("module M{} : {} = {}", name.0, signature.text, self.parts[0].parts[0])
+                }
+                Form::Functor(parameter, signature) if name.0 % 2 == 0 => {
+                    format!("module M{} (M{} : {}) = {}", name.0, parameter.0, signature.text, self.parts[0].parts[0])
+                }
+                _ => format!("module M{} = {}", name.0, self.parts[0]),
+            }),
+            Form::Open { .. } => Some(format!("open {}", self.parts[0])),
+            Form::Include => Some(format!("include {}", self.parts[0])),
             _ => None,
         }
     }
@@ -169,7 +287,7 @@ impl fmt::Display for Node {
             Form::Int(n) => Pattern::Int(*n).to_string(),
             Form::Float(x) => format!("({x:?})"),
             Form::String(text) => format!("{text:?}"),
-            Form::Variable(name) => name.to_string(),
+            Form::Variable(path) => path.spelled('v'),
             Form::Construct(constructor) => fill(constructor.template, parts),
             Form::Primitive(primitive) => fill(primitive.template, parts),
             Form::Print => fill("print_string $", parts),
@@ -201,6 +319,27 @@ impl fmt::Display for Node {
             Form::Shift0(name) => fill(&format!("shift0 (fun {name} -> $)"), parts),
             Form::Callcc(name) => fill(&format!("callcc (fun {name} -> $)"), parts),
             Form::Throw => fill("throw $ $", parts),
+            Form::Typed(text) => format!("({} : {text})", parts[0]),
+            Form::Labelled(parameters) => format!("(fun {} -> {})", self.parameters(parameters), self.last_part()),
+            Form::ApplyLabelled(labels) => {
+                let arguments: Vec<_> = labels.iter().zip(&parts[1..]).map(|(label, part)| label.on(part)).collect();
+                format!("({} {})", parts[0], spaced(&arguments))
+            }
+            Form::Wrap(path) => format!("({} {})", path.spelled('E'), parts[0]),
+            Form::Open { is_short: true } => format!("({}.({}))", parts[0], parts[1]),
+            Form::LetModule(_) | Form::Open { .. } => {
+                format!("(let {} in {})", self.as_item().expect("a binding is an item"), parts[1])
+            }
+            Form::Declaration(_) | Form::Exception(..) | Form::Include => panic!("an item in an expression"),
+            Form::End => "end".to_owned(),
+            Form::ModuleName(path) => path.spelled('M'),
+            Form::Structure => {
+                let (items, end) = parts[0].items();
+                format!("struct\n{items}{end}")
+            }
+            Form::Seal(signature) => format!("({} : {})", parts[0], signature.text),
+            Form::Functor(name, signature) => format!("functor (M{} : {}) -> {}", name.0, signature.text, parts[0]),
+            Form::ApplyFunctor => format!("{} ({})", parts[0], parts[1]),
         };
         f.write_str(&text)
     }
@@ -215,6 +354,10 @@ impl fmt::Display for Pattern {
             Pattern::Int(n) => write!(f, "{n}"),
             Pattern::Data(constructor, fields) => f.write_str(&fill(constructor.template, fields)),
             Pattern::Alias(pattern, name) => write!(f, "({pattern} as {name})"),
+            Pattern::Or(choices) => {
+                write!(f, "({})", choices.iter().map(Pattern::to_string).collect::<Vec<_>>().join(" | "))
+            }
+            Pattern::Exception(path, payload) => write!(f, "({} {payload})", path.spelled('E')),
         }
     }
 }

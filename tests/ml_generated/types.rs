@@ -1,4 +1,4 @@
-//! The types that guide generation. Programs carry no annotations: the compiler has to infer all of this.
+//! The types that guide generation. Programs carry few annotations: the compiler has to infer most of this.
 
 /// What every generated program starts with.
 pub const DECLARATIONS: &str = "\
@@ -7,6 +7,20 @@ type ('a, 'b) box = { item : 'a; mutable slot : 'b }
 exception Items of int list * string
 exception Action of (int -> int)
 ";
+
+/// What those with polymorphic variants go on with.
+pub const VARIANT_DECLARATIONS: &str = "type 'a chain = [ `Nil | `Cons of 'a * 'a chain ]\n";
+
+/// The syntax of each tag, without a payload and with one. They are in OCaml's order, which is that of a hash of the name.
+pub const TAGS: [(&str, &str); 7] = [
+    ("`String", "`String $"),
+    ("`Number", "`Number $"),
+    ("`A", "`A $"),
+    ("`b", "`b $"),
+    ("`Zebra", "`Zebra $"),
+    ("`Left_over", "`Left_over $"),
+    ("`Pair", "`Pair $"),
+];
 
 pub const DIVISION_BY_ZERO: u8 = 1;
 pub const INVALID_ARGUMENT: u8 = 2;
@@ -23,6 +37,13 @@ pub enum Head {
     List,
     Option,
     Tree,
+    /// A recursive polymorphic variant, which is like a list.
+    Chain,
+    /// Each field has a bit for each of [`TAGS`]. The arguments are the payloads.
+    Variant {
+        tags: u8,
+        with_payload: u8,
+    },
     Box,
     Ref,
     Array,
@@ -78,6 +99,40 @@ impl Type {
         others.iter().rfold(innermost, |inner, param| Head::Function.of([param.clone(), inner]))
     }
 
+    /// The first `count` parameters of a function, its result after those, and the answers that the last call needs.
+    pub fn uncurried(&self, count: usize) -> (Vec<Type>, Type, Vec<Type>) {
+        let mut params = vec![];
+        let mut result = self;
+        let mut answers = &[][..];
+        for _ in 0..count {
+            let arrow = result.arrow().expect("a function type");
+            params.push(arrow.0.clone());
+            (_, result, answers) = arrow;
+        }
+        (params, result.clone(), answers.to_vec())
+    }
+
+    /// The polymorphic variant with these cases, each an index into [`TAGS`] and perhaps a payload.
+    pub fn variant(mut cases: Vec<(usize, Option<Type>)>) -> Type {
+        cases.sort_by_key(|&(tag, _)| tag);
+        let tags = cases.iter().map(|(tag, _)| 1 << tag).sum();
+        let with_payload = cases.iter().map(|(tag, payload)| u8::from(payload.is_some()) << tag).sum();
+        Head::Variant { tags, with_payload }.of(Vec::from_iter(cases.into_iter().filter_map(|(_, payload)| payload)))
+    }
+
+    /// The reverse of [`Type::variant`].
+    pub fn cases(&self) -> Vec<(usize, Option<Type>)> {
+        let Head::Variant { tags, with_payload } = self.head else { panic!("not a polymorphic variant") };
+        let mut payloads = self.args.iter().cloned();
+        let present = (0..TAGS.len()).filter(|tag| tags >> tag & 1 == 1);
+        present.map(|tag| (tag, if with_payload >> tag & 1 == 1 { payloads.next() } else { None })).collect()
+    }
+
+    /// Whether the head of this or of any part of it passes `test`.
+    pub fn has(&self, test: &impl Fn(Head) -> bool) -> bool {
+        test(self.head) || self.args.iter().any(|arg| arg.has(test))
+    }
+
     /// The parameter, result and answers of a function.
     pub fn arrow(&self) -> Option<(&Type, &Type, &[Type])> {
         (self.head == Head::Function).then(|| (&self.args[0], &self.args[1], &self.args[2..]))
@@ -103,6 +158,8 @@ impl Type {
             Head::Bool => vec![("false", vec![]), ("true", vec![])],
             Head::Tuple => vec![(if self.args.len() == 2 { "$, $" } else { "$, $, $" }, self.args.clone())],
             Head::List => vec![("[]", vec![]), ("$ :: $", vec![element(), self.clone()])],
+            Head::Chain => vec![("`Nil", vec![]), ("`Cons ($, $)", vec![element(), self.clone()])],
+            Head::Variant { .. } => return self.cases().into_iter().map(tagged).collect(),
             Head::Option => vec![("None", vec![]), ("Some $", vec![element()])],
             Head::Tree => vec![
                 ("Leaf", vec![]),
@@ -119,6 +176,14 @@ impl Type {
             _ => vec![],
         };
         rows.into_iter().zip(0..).map(|((template, fields), tag)| (Constructor { template, tag }, fields)).collect()
+    }
+}
+
+/// In OCaml's order, all the tags without a payload come before those with one.
+fn tagged((tag, payload): (usize, Option<Type>)) -> (Constructor, Vec<Type>) {
+    match payload {
+        None => (Constructor { template: TAGS[tag].0, tag: tag as u8 }, vec![]),
+        Some(payload) => (Constructor { template: TAGS[tag].1, tag: (TAGS.len() + tag) as u8 }, vec![payload]),
     }
 }
 

@@ -4,8 +4,9 @@ use std::cell::{RefCell, RefMut};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use crate::evaluate::{Env, Frame};
-use crate::syntax::Expr;
+use crate::environment::{Env, Members};
+use crate::evaluate::Frame;
+use crate::syntax::{Expr, Signature};
 
 #[derive(Clone)]
 pub enum Value {
@@ -22,7 +23,17 @@ pub enum Value {
         bound: usize,
         env: Env,
     },
+    /// A function with labels, and the arguments that it has been given so far.
+    Labelled {
+        function: Expr,
+        given: Vec<Option<Value>>,
+        env: Env,
+    },
     Continuation(Rc<[Frame]>),
+    /// Which definition of an exception made it, and its payload. The predefined exceptions are `Data`.
+    Exception(i64, Rc<Value>),
+    Module(Members),
+    Functor(Expr, Env),
 }
 
 impl Value {
@@ -78,6 +89,16 @@ impl Value {
     pub fn cells(&self) -> RefMut<'_, Vec<Value>> {
         let Value::Cells(cells) = self else { panic!("not a mutable value") };
         cells.borrow_mut()
+    }
+
+    pub fn members(&self) -> &Members {
+        let Value::Module(members) = self else { panic!("not a module") };
+        members
+    }
+
+    /// This module, with only the members that `signature` has.
+    pub fn sealed(&self, signature: &Signature) -> Value {
+        Value::Module(self.members().iter().filter(|(name, _)| signature.names.contains(name)).cloned().collect())
     }
 
     pub fn elements(&self) -> Vec<Value> {

@@ -1,15 +1,53 @@
 //! Definitions: values, polymorphic and recursive functions, bindings by name and private state.
 
-use super::{Access, Binding, Dialect, Generator};
+use super::{Access, Binding, Generator};
+use crate::labels::Label;
 use crate::primitives::primitive;
 use crate::syntax::{Expr, Form, Name, Pattern, variable};
 use crate::types::{Head, INT, Type};
 
-struct Signature {
-    generalised: Vec<Head>,
-    params: Vec<Type>,
-    result: Type,
-    answers: Vec<Type>,
+pub struct Signature {
+    pub generalised: Vec<Head>,
+    /// One for each parameter, or none.
+    pub labels: Vec<Label>,
+    pub params: Vec<Type>,
+    pub result: Type,
+    pub answers: Vec<Type>,
+}
+
+impl Signature {
+    /// The reverse of [`Signature::binding`].
+    pub(super) fn of(function: &Binding) -> Signature {
+        let (params, result, answers) = function.ty.uncurried(function.labels.len());
+        Signature {
+            generalised: function.generalised.clone(),
+            labels: function.labels.clone(),
+            params,
+            result,
+            answers,
+        }
+    }
+
+    /// Whether `ty` mentions one of the generalised variables.
+    pub(super) fn is_polymorphic_in(&self, ty: &Type) -> bool {
+        ty.has(&|head| self.generalised.contains(&head))
+    }
+
+    fn has_labels(&self) -> bool {
+        self.labels.iter().any(|&label| label != Label::Positional)
+    }
+
+    pub(super) fn binding(&self, name: Name) -> Binding {
+        let mut labels = self.labels.clone();
+        labels.resize(self.params.len(), Label::Positional);
+        Binding {
+            path: name.into(),
+            generalised: self.generalised.clone(),
+            labels,
+            ty: Type::curried(&self.params, self.result.clone(), &self.answers),
+            access: if self.has_labels() { Access::Labelled } else { Access::Free },
+        }
+    }
 }
 
 impl Generator {
@@ -23,16 +61,25 @@ impl Generator {
 
     /// A binding form and all its parts but the body. Its names are left in scope.
     pub(super) fn definition(&mut self, size: usize) -> (Form, Vec<Expr>) {
+        if self.dialect.has_modules()
+            && self.chance(25)
+            && let Some((value, binding)) = self.partial_application(size)
+        {
+            let form = Form::Let(Pattern::Bind(binding.path.name));
+            self.context.scope.push(binding);
+            return (form, vec![value]);
+        }
+        let functions = if self.dialect.has_modules() { 30 } else { 20 };
         match self.rng.u32(..100) {
-            0..20 => {
-                let signature = self.signature();
+            choice if choice < functions => {
+                let signature = self.any_signature();
                 let function = self.function_of(&signature, size);
                 let name = self.fresh();
-                self.declare(name, &signature, Access::Free);
+                self.context.scope.push(signature.binding(name));
                 (Form::Let(Pattern::Bind(name)), vec![function])
             }
             20..40 => self.recursive_group(size),
-            40..55 if self.dialect != Dialect::Core => self.by_name(size),
+            40..55 if self.dialect.has_name_and_state() => self.by_name(size),
             _ => {
                 let (value, ty) = self.any_expr(size);
                 (Form::Let(self.pattern(&ty, false, 2)), vec![value])
@@ -52,23 +99,36 @@ impl Generator {
             }
             if this.chance(40) {
                 this.context.answers.clear();
-            } else if this.dialect == Dialect::Delimited && this.context.answers.is_empty() && this.chance(50) {
+            } else if this.dialect.is_delimited() && this.context.answers.is_empty() && this.chance(50) {
                 this.context.answers = vec![this.any_type(1)];
             }
             let others = this.rng.usize(usize::from(params.is_empty())..3);
             params.extend((0..others).map(|_| this.any_type(2)));
             this.rng.shuffle(&mut params);
-            Signature { generalised, params, result: this.any_type(2), answers: this.context.answers.clone() }
+            Signature {
+                generalised,
+                labels: vec![],
+                params,
+                result: this.any_type(2),
+                answers: this.context.answers.clone(),
+            }
         })
     }
 
-    fn function_of(&mut self, signature: &Signature, size: usize) -> Expr {
-        self.suspended(&signature.answers, |this| this.lambda(&signature.params, &signature.result, size))
+    pub(super) fn any_signature(&mut self) -> Signature {
+        let signature = self.signature();
+        if self.dialect.has_modules() && self.chance(70) { self.with_labels(signature) } else { signature }
+    }
+
+    pub(super) fn function_of(&mut self, signature: &Signature, size: usize) -> Expr {
+        self.suspended(&signature.answers, |this| match signature.has_labels() {
+            true => this.labelled_lambda(signature, size),
+            false => this.lambda(&signature.params, &signature.result, size),
+        })
     }
 
     fn declare(&mut self, name: Name, signature: &Signature, access: Access) {
-        let ty = Type::curried(&signature.params, signature.result.clone(), &signature.answers);
-        self.context.scope.push(Binding { name, generalised: signature.generalised.clone(), ty, access });
+        self.context.scope.push(Binding { access, ..signature.binding(name) });
     }
 
     /// One or two functions of the same type, each of which calls the next with a smaller count.
@@ -123,7 +183,7 @@ impl Generator {
 
     /// A `letfun`. No capture crosses it, and its functions take and return only data.
     pub(super) fn private_state(&mut self, ty: &Type, size: usize) -> Option<Expr> {
-        if self.dialect == Dialect::Core {
+        if !self.dialect.has_name_and_state() {
             return None;
         }
         self.context.answers.clear();
@@ -141,7 +201,7 @@ impl Generator {
             }));
             functions.push(self.bind_as(&Type::curried(&params, result, &[]), Access::PrivateFunction));
         }
-        self.context.scope.retain(|binding| !cells.contains(&binding.name));
+        self.context.scope.retain(|binding| !cells.contains(&binding.path.name));
         parts.push(Form::Sequence.of([self.show_latest(), self.expr(ty, size / 3)]));
         Some(Form::Group { cells, functions }.of(parts))
     }

@@ -10,11 +10,11 @@ impl Generator {
     pub(super) fn control(&mut self, ty: &Type, size: usize) -> Option<Expr> {
         let (dialect, delimiters) = (self.dialect, self.context.answers.len());
         match dialect {
-            Dialect::Delimited if delimiters > 0 && self.chance(70) => {
+            _ if dialect.is_delimited() && delimiters > 0 && self.chance(70) => {
                 let answer = self.context.answers[delimiters - 1].clone();
                 Some(self.shift0(ty, &answer, size))
             }
-            Dialect::Delimited if delimiters < MAX_DELIMITERS => {
+            _ if dialect.is_delimited() && delimiters < MAX_DELIMITERS => {
                 Some(self.reset0(ty, |this| {
                     if this.chance(25) { this.changing_answer(size) } else { this.expr(ty, size - 1) }
                 }))
@@ -60,7 +60,7 @@ impl Generator {
         let continuations = self.context.scope.iter().filter(|binding| binding.ty.head == Head::Continuation);
         match self.pick_recent(continuations.cloned().collect()) {
             Some(k) if self.chance(70) => {
-                let throw = Form::Throw.of([variable(k.name), self.expr(&k.ty.args[0], size / 3)]);
+                let throw = Form::Throw.of([k.expr(), self.expr(&k.ty.args[0], size / 3)]);
                 Form::If.of([self.expr(&BOOL, size / 3), throw, self.expr(ty, size / 3)])
             }
             _ => Form::Callcc(self.bind(&Head::Continuation.of([ty.clone()]))).of([self.expr(ty, size - 1)]),

@@ -2,7 +2,7 @@
 
 use super::{Access, Binding, Generator};
 use crate::primitives::{PRIMITIVES, VARIABLES, primitive};
-use crate::syntax::{Expr, Form, Pattern, Traversal, boolean, variable};
+use crate::syntax::{Expr, Form, Pattern, Traversal, boolean};
 use crate::types::{BOOL, EXCEPTION, Head, Instance, Type, UNIT};
 
 /// Products of such numbers overflow.
@@ -24,8 +24,11 @@ impl Generator {
         }
         // Under a delimiter, control is more likely.
         let choices = if self.context.answers.is_empty() { 100 } else { 115 };
+        let coercions = if ty.has(&|head| matches!(head, Head::Variant { .. })) { 20 } else { 1 };
         loop {
-            let attempt = self.scoped(|this| match this.rng.u32(..choices) {
+            let attempt = self.within_expression(|this| match this.rng.u32(..choices) {
+                _ if this.dialect.has_modules() && this.chance(6) => this.with_module(ty, size),
+                _ if this.dialect.has_modules() && this.chance(coercions) => this.coercion(ty, size),
                 0..12 => Some(this.introduce(ty, size)),
                 12..26 => this.operation(ty, size),
                 26..44 => this.use_variable(ty, size),
@@ -45,14 +48,21 @@ impl Generator {
         }
     }
 
+    fn within_expression<T>(&mut self, build: impl FnOnce(&mut Generator) -> T) -> T {
+        self.scoped(|this| {
+            this.context.runs_once = false;
+            build(this)
+        })
+    }
+
     fn exprs(&mut self, types: &[Type], size: usize) -> Vec<Expr> {
         types.iter().map(|ty| self.expr(ty, size.saturating_sub(1) / types.len())).collect()
     }
 
     fn leaf(&mut self, ty: &Type) -> Expr {
         let read = |binding: &Binding| match binding.ty.head {
-            _ if binding.ty == *ty && binding.access == Access::Free => Some(variable(binding.name)),
-            Head::Ref if binding.ty.args[0] == *ty => Some(primitive("! $", [variable(binding.name)])),
+            _ if binding.ty == *ty && binding.access == Access::Free => Some(binding.expr()),
+            Head::Ref if binding.ty.args[0] == *ty => Some(primitive("! $", [binding.expr()])),
             _ => None,
         };
         let known = self.context.scope.iter().filter_map(read).collect();
@@ -63,7 +73,13 @@ impl Generator {
     }
 
     /// Makes a new value.
-    fn introduce(&mut self, ty: &Type, size: usize) -> Expr {
+    pub(super) fn introduce(&mut self, ty: &Type, size: usize) -> Expr {
+        if *ty == EXCEPTION
+            && let Some((path, payload)) = self.pick_recent(self.exceptions())
+            && self.chance(70)
+        {
+            return Form::Wrap(path).of([self.expr(&payload, size.saturating_sub(1))]);
+        }
         match ty.head {
             Head::Int if self.chance(5) => Form::Int(self.rng.i64(-LARGE..LARGE)).of([]),
             Head::Int => Form::Int(self.rng.i64(-2..12)).of([]),
@@ -130,6 +146,7 @@ impl Generator {
         loop {
             let allowed = match binding.access {
                 Access::Free | Access::Counted => result.head != Head::Continuation,
+                Access::Labelled => params.len() >= binding.labels.len(),
                 Access::PrivateFunction => !params.is_empty(),
                 Access::PrivateCell => false,
             };
@@ -153,7 +170,10 @@ impl Generator {
     pub(super) fn call(&mut self, usage: Usage, size: usize) -> (Expr, Type) {
         let instance = self.complete(usage.instance);
         let params: Vec<_> = usage.params.iter().map(|param| instance.apply(param)).collect();
-        let mut parts = vec![variable(usage.binding.name)];
+        if usage.binding.access == Access::Labelled {
+            return (self.labelled_call(&usage.binding, &params, size), instance.apply(&usage.result));
+        }
+        let mut parts = vec![usage.binding.expr()];
         if usage.binding.access == Access::Counted {
             parts.push(Form::Int(self.rng.i64(1..5)).of([]));
         }
@@ -193,7 +213,7 @@ impl Generator {
         let size = size / (cases + 1);
         let data = self.plain_variables().filter(|binding| !binding.ty.constructors().is_empty());
         let (subject, subject_type) = match self.pick_recent(data.cloned().collect()) {
-            Some(binding) if self.chance(60) => (variable(binding.name), binding.ty),
+            Some(binding) if self.chance(60) => (binding.expr(), binding.ty),
             _ => self.any_expr(size),
         };
         let (mut patterns, mut parts) = (vec![], vec![subject]);

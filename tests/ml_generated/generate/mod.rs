@@ -3,12 +3,19 @@
 mod bindings;
 mod control;
 mod expressions;
+mod interfaces;
+mod labels;
+mod modules;
+mod signatures;
 mod statements;
+mod variants;
 
 use fastrand::Rng;
 
+use self::interfaces::Declared;
+use crate::labels::Label;
 use crate::primitives::VARIABLES;
-use crate::syntax::{Expr, Form, Name, Pattern, unit};
+use crate::syntax::{Expr, Form, Name, Path, Pattern, unit};
 use crate::types::{BOOL, EXCEPTION, FLOAT, Head, INT, Instance, PROGRAM, STRING, Type, UNIT};
 
 /// What a program may use beyond the core language.
@@ -21,14 +28,38 @@ pub enum Dialect {
     Delimited,
     /// `let%name` and `letfun`, with `callcc` and `throw`.
     Callcc,
+    /// Modules, functors, labels and polymorphic variants. These programs are OCaml, as those of `Core` are.
+    Modules,
+    /// Those, with `shift0` and `reset0`.
+    DelimitedModules,
+}
+
+impl Dialect {
+    fn has_name_and_state(self) -> bool {
+        matches!(self, Dialect::NameAndState | Dialect::Delimited | Dialect::Callcc)
+    }
+
+    fn is_delimited(self) -> bool {
+        matches!(self, Dialect::Delimited | Dialect::DelimitedModules)
+    }
+
+    pub fn has_modules(self) -> bool {
+        matches!(self, Dialect::Modules | Dialect::DelimitedModules)
+    }
 }
 
 pub fn generate(seed: u64, dialect: Dialect) -> Expr {
     let answers = if dialect == Dialect::Callcc { vec![PROGRAM] } else { vec![] };
-    let context = Context { scope: vec![], answers, catching: false };
-    let mut generator = Generator { rng: Rng::with_seed(seed), dialect, next_id: VARIABLES.len() as u32, context };
+    let mut generator = Generator {
+        rng: Rng::with_seed(seed),
+        dialect,
+        next_id: VARIABLES.len() as u32,
+        context: Context { answers, runs_once: true, ..Context::default() },
+        abstract_types: vec![],
+        exceptions_defined: 0,
+    };
     let items = generator.rng.usize(3..12);
-    generator.items(items)
+    if dialect.has_modules() { generator.program_with_modules(1 + items / 2) } else { generator.items(items) }
 }
 
 /// How a variable may be used.
@@ -37,6 +68,8 @@ enum Access {
     Free,
     /// A recursive function, whose first argument, left out of its type, counts down to zero.
     Counted,
+    /// A function with labels: only called, though perhaps with some of its arguments.
+    Labelled,
     /// A `letfun` function: only called, and never from a closure, which might escape.
     PrivateFunction,
     /// An `sref` cell: only read and written, and never from a closure.
@@ -45,19 +78,37 @@ enum Access {
 
 #[derive(Clone)]
 struct Binding {
-    name: Name,
+    path: Path,
     generalised: Vec<Head>,
+    /// For a function whose parameters are known, the label of each. `ty` does not show that one is optional.
+    labels: Vec<Label>,
     ty: Type,
     access: Access,
 }
 
-#[derive(Clone)]
+impl Binding {
+    fn plain(name: Name, ty: Type) -> Binding {
+        Binding { path: name.into(), generalised: vec![], labels: vec![], ty, access: Access::Free }
+    }
+
+    fn expr(&self) -> Expr {
+        Form::Variable(self.path.clone()).of([])
+    }
+}
+
+#[derive(Clone, Default)]
 struct Context {
     scope: Vec<Binding>,
+    /// The types, exceptions, modules and signatures in scope.
+    declared: Vec<Declared>,
     /// The answer type of each delimiter in reach, outermost first.
     answers: Vec<Type>,
     /// Whether a handler is near, so that raising is unlikely to end the program.
     catching: bool,
+    /// Whether this is outside every expression, so that it runs once, or once for each application of a functor.
+    runs_once: bool,
+    /// How many structures lie around this.
+    depth: usize,
 }
 
 struct Generator {
@@ -65,6 +116,9 @@ struct Generator {
     dialect: Dialect,
     next_id: u32,
     context: Context,
+    /// Those made so far, but for the ones in functors that are finished.
+    abstract_types: Vec<Head>,
+    exceptions_defined: usize,
 }
 
 impl Generator {
@@ -110,7 +164,7 @@ impl Generator {
 
     fn bind_as(&mut self, ty: &Type, access: Access) -> Name {
         let name = self.fresh();
-        self.context.scope.push(Binding { name, generalised: vec![], ty: ty.clone(), access });
+        self.context.scope.push(Binding { access, ..Binding::plain(name, ty.clone()) });
         name
     }
 
@@ -125,7 +179,9 @@ impl Generator {
     /// Builds code that may run later, under delimiters with these answers.
     fn suspended<T>(&mut self, answers: &[Type], build: impl FnOnce(&mut Generator) -> T) -> T {
         self.scoped(|this| {
-            this.context.scope.retain(|binding| matches!(binding.access, Access::Free | Access::Counted));
+            this.context
+                .scope
+                .retain(|binding| !matches!(binding.access, Access::PrivateFunction | Access::PrivateCell));
             this.context.answers = answers.to_vec();
             build(this)
         })
@@ -164,6 +220,9 @@ impl Generator {
         if depth == 0 || self.chance(25) {
             return [INT, INT, INT, INT, STRING, STRING, STRING, FLOAT, BOOL, UNIT][self.rng.usize(..10)].clone();
         }
+        if self.dialect.has_modules() && self.chance(25) {
+            return self.variant_type(depth);
+        }
         let (head, arity) = match self.rng.u32(..16) {
             0..2 => (Head::Tuple, self.rng.usize(2..4)),
             2..5 => (Head::List, 1),
@@ -197,6 +256,16 @@ impl Generator {
         let constructors = ty.constructors();
         if *ty == INT && refutable && self.chance(50) {
             return Pattern::Int(self.rng.i64(-1..4));
+        }
+        if matches!(ty.head, Head::Variant { .. }) && refutable && self.chance(25) {
+            return self.narrowing_pattern(ty);
+        }
+        if *ty == EXCEPTION
+            && refutable
+            && let Some((path, payload)) = self.pick_recent(self.exceptions())
+            && self.chance(70)
+        {
+            return Pattern::Exception(path, Box::new(self.pattern(&payload, true, depth.saturating_sub(1))));
         }
         if depth == 0 || constructors.is_empty() || (constructors.len() > 1 && !refutable) || self.chance(20) {
             let may_ignore = !matches!(ty.head, Head::Variable { .. });

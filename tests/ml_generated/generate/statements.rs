@@ -1,9 +1,12 @@
 //! Loops, assignments, and the printing that makes a wrong value visible.
 
-use super::{Access, Dialect, Generator};
+use super::{Binding, Generator};
 use crate::primitives::primitive;
 use crate::syntax::{Expr, Form, Name, Pattern, Traversal, boolean, unit, variable};
-use crate::types::{Head, INT, PROGRAM, Type, UNIT};
+use crate::types::{EXCEPTION, Head, INT, PROGRAM, STRING, Type, UNIT};
+
+/// One for each tag of a constructor.
+const LETTERS: &str = "ABCDEFGHIJKLMN";
 
 fn print(text: &'static str) -> Expr {
     Form::Print.of([Form::String(text).of([])])
@@ -24,7 +27,7 @@ impl Generator {
     fn assignment(&mut self, size: usize) -> Option<Expr> {
         let references = self.context.scope.iter().filter(|binding| binding.ty.head == Head::Ref);
         let target = self.pick_recent(references.cloned().collect())?;
-        Some(primitive("$ := $", [variable(target.name), self.expr(&target.ty.args[0], size.max(2))]))
+        Some(primitive("$ := $", [target.expr(), self.expr(&target.ty.args[0], size.max(2))]))
     }
 
     fn for_loop(&mut self, size: usize) -> Expr {
@@ -55,9 +58,11 @@ impl Generator {
 
     /// Prints the variable bound last.
     pub(super) fn show_latest(&mut self) -> Expr {
-        let Some(binding) = self.context.scope.last().filter(|binding| binding.access != Access::PrivateCell) else {
-            return unit();
-        };
+        self.context.scope.last().cloned().map_or_else(unit, |binding| self.show_binding(&binding))
+    }
+
+    /// Prints a variable, or the result of a call if it is a function.
+    pub(super) fn show_binding(&mut self, binding: &Binding) -> Expr {
         let Some(usage) = self.usages(binding).pop() else { return unit() };
         let (value, ty) = self.call(usage, 6);
         self.show_value(value, &ty)
@@ -87,8 +92,18 @@ impl Generator {
                 Form::Traverse(Traversal::Iter).of([Form::Function(vec![Pattern::Bind(element)]).of([body]), value])
             }
             Head::Function => self.show_function(name, ty),
+            Head::Variable { .. } if self.dialect.has_modules() => self.show_abstract(value, ty),
             Head::Variable { .. } | Head::Unit => print("."),
             _ => self.show_constructed(value, ty),
+        }
+    }
+
+    /// Only a function of its module can show a value of an abstract type.
+    fn show_abstract(&mut self, value: Expr, ty: &Type) -> Expr {
+        let wanted = Type::curried(std::slice::from_ref(ty), STRING, &[]);
+        match self.plain_variables().find(|binding| binding.ty == wanted) {
+            Some(function) => Form::Print.of([Form::Apply.of([function.expr(), value])]),
+            None => print("."),
         }
     }
 
@@ -98,7 +113,7 @@ impl Generator {
         if needed.is_empty() || needed == answers {
             let argument = self.suspended(&answers, |this| this.expr(param, 1));
             self.show_value(Form::Apply.of([variable(name), argument]), result)
-        } else if self.dialect == Dialect::Delimited && needed.starts_with(&answers) && !needed.contains(&PROGRAM) {
+        } else if self.dialect.is_delimited() && needed.starts_with(&answers) && !needed.contains(&PROGRAM) {
             let answer = &needed[answers.len()];
             let call =
                 self.reset0(answer, |this| Form::Sequence.of([this.show_function(name, ty), this.expr(answer, 1)]));
@@ -113,12 +128,23 @@ impl Generator {
         let (mut patterns, mut parts) = (vec![], vec![value]);
         for (constructor, fields) in ty.constructors() {
             let names: Vec<_> = fields.iter().map(|_| self.fresh()).collect();
-            let mut body = print(["A", "B", "C", "D", "E"][usize::from(constructor.tag)]);
+            let mut body = print(&LETTERS[usize::from(constructor.tag)..][..1]);
             for (&name, field) in names.iter().zip(&fields).filter(|(_, field)| *field != ty) {
                 body = Form::Sequence.of([body, self.show(name, field)]);
             }
             patterns.push(Pattern::Data(constructor, names.into_iter().map(Pattern::Bind).collect()));
             parts.extend([boolean(true), body]);
+        }
+        if *ty == EXCEPTION && self.dialect.has_modules() {
+            // Two applications of a functor must not share an exception, so each prints another number.
+            for (number, (path, payload)) in (0..4).zip(self.exceptions().into_iter().rev()) {
+                let name = self.fresh();
+                let shown = self.show_value(Form::Int(number).of([]), &INT);
+                patterns.push(Pattern::Exception(path, Box::new(Pattern::Bind(name))));
+                parts.extend([boolean(true), Form::Sequence.of([shown, self.show(name, &payload)])]);
+            }
+            patterns.push(Pattern::Any);
+            parts.extend([boolean(true), print("?")]);
         }
         Form::Match(patterns).of(parts)
     }
