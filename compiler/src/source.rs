@@ -134,9 +134,7 @@ impl Source {
         let state = self.state();
         state.total_bytes > state.stack_fits
     }
-}
 
-impl Source {
     /// The file `file_name`, such as `money.ml`, and its text. An error is put at `wanted_at`. If the file
     /// is too large for the stack, the error is never seen, because compiling begins again.
     pub fn load(&self, file_name: &str, wanted_at: Span) -> Result<Option<(File, Arc<str>)>> {
