@@ -24,6 +24,7 @@ BENCH: Path = Path(__file__).resolve().parent
 FUEL: str = "1000000000000"
 CORE: list[str] = ["fib", "tak", "ack", "loop", "sieve", "mandel", "quick", "trees", "church", "queens"]
 WIDER: list[str] = ["rewrite", "nbody", "strings", "avl", "interp"]
+LIBRARY: list[str] = ["maps", "sets", "string_table", "formatting"]
 CONTROL: list[str] = ["generator", "amb"]
 BY_NAME: list[str] = ["church", "sieve"]
 
@@ -101,7 +102,7 @@ def build() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("workloads", nargs="*", default=CORE + WIDER + CONTROL, help="default: all")
+    parser.add_argument("workloads", nargs="*", default=CORE + WIDER + LIBRARY + CONTROL, help="default: all")
     parser.add_argument("--runs", type=int, default=7, help="timed runs of each, interleaved")
     parser.add_argument("--seck", help="a binary to use instead of building one")
     parser.add_argument("--only", help="a comma-separated choice among ml, seck, ocamlrun, wasmi, lua5.4, …")
@@ -132,6 +133,7 @@ def main() -> None:
     peers = [("ml", peer) for peer in ["ocamlrun", "wasmi", "lua5.4", "luajit -joff"]]
     table("time", peers + [("seck", "ocamlrun")], among(CORE))
     table("time", [("ml", "ocamlrun")], among(WIDER))
+    table("library", [("ml", "ocamlrun")], among(LIBRARY))
     table("control", [(ours, peer) for peer in ["luajit -joff", "guile"] for ours in ["ml", "seck"]], among(CONTROL))
     table("let%name", [("by name", "ml")], among(BY_NAME))
     table("peak memory", [("ml", "ocamlrun"), ("seck", "ocamlrun")], memory)

@@ -34,6 +34,11 @@ def filled(before: str, part: Callable[[int], str], after: str = "") -> str:
     return before + "".join(parts) + after
 
 
+def doubled(step: str) -> str:
+    """Forty lines, in each of which `@` is its number and `#` that of the line before."""
+    return join(40, lambda index: step.replace("@", str(index + 1)).replace("#", str(index)))
+
+
 def kept_case(name: str) -> str:
     return (ROOT / "tests/cases/limits" / name).read_text()
 
@@ -125,6 +130,30 @@ def sources() -> dict[str, str]:
             f"{unknown}let rec {'f' * 200_000} x = print_int x let g = {'f' * 200_000}\n", lambda _: "let () = g n\n"
         ),
         "long strings": filled(f'let f () = print_string "{"s" * 500_000}"\n', lambda _: "let () = f ()\n"),
+        "doubling functors": "module F0 (X : sig end) = struct end\n" + doubled("module F@ (X : sig end) = F# (F# (X))"),
+        "doubling code": "module F0 (X : sig end) = struct let () = print_int (Array.length Sys.argv) end\n"
+        + doubled("module F@ (X : sig end) = struct include F# (X) include F# (X) end"),
+        "doubling sets": "module F0 (X : Set.OrderedType) = Set.Make (X)\n"
+        + doubled("module F@ (X : Set.OrderedType) = F# (F# (X))"),
+        "doubling functors, padded": filled(
+            "",
+            lambda i: f"let x{i} = 1\n",
+            "module F0 (X : Set.OrderedType) = Set.Make (X)\n" + doubled("module F@ (X : Set.OrderedType) = F# (F# (X))"),
+        ),
+        "doubling signatures": "module type S0 = sig val x : int end\n"
+        + doubled("module type S@ = sig module A : S# module B : S# end"),
+        "doubling includes": "module M0 = List\n" + doubled("module M@ = struct include M# include M# end"),
+        "doubling aliases": "module M0 = struct let x = 1 end\n"
+        + doubled("module M@ = struct module A = M# module B = M# end")
+        + "\nmodule N : module type of M40 = M40",
+        "nested modules": filled("", lambda _: "module M = struct " * 2_000 + "let x = 1 + 1 " + "end " * 2_000),
+        "many tags": filled("let l = [`A", lambda i: f";`A{i}", "]"),
+        "many labels": filled(
+            "let f " + join(2_000, lambda i: f"~a{i}", " ") + " = 0\n",
+            lambda _: "let _ = f " + join(2_000, lambda i: f"~a{1_999 - i}:1", " ") + "\n",
+        ),
+        "many applications": filled(unknown, lambda _: "module S = Set.Make (Int) let () = S.iter print_int (S.add n S.empty)\n"),
+        "format values": filled(unknown, lambda _: 'let () = Format.printf "@[%d@ %s@]" n "x"\n'),
         "many warnings": filled("", lambda _: "[@@@a]"),
         "ordinary code": filled(
             unknown,

@@ -68,3 +68,8 @@ let parse_bits bits text =
   if digit_value (char_at start) < radix then digits start 0 else None
 
 let parse text = parse_bits 64 text
+
+(* The lowest count bytes of a number, in the other order. *)
+let rec reversed_bytes count n =
+  if count = 0 then 0 else ((n land 255) lsl (8 * (count - 1))) lor reversed_bytes (count - 1) (n lsr 8)
+let swap_16 n = reversed_bytes 2 n

@@ -48,3 +48,4 @@ let of_string_opt text = match Int.parse_bits 32 text with Some n -> Some (of_in
 let of_string text = match Int.parse_bits 32 text with Some n -> of_int n | None -> failwith "Int32.of_string"
 let to_string n = string_of_int (to_int n)
 let format template n = IntFormat.apply template (to_int n) (to_unsigned n)
+let swap_bytes n = of_int (Int.reversed_bytes 4 (to_int n))

@@ -55,3 +55,4 @@ let of_string_opt text = match Int.parse text with Some n -> Some (of_int n) | N
 let of_string text = match Int.parse text with Some n -> of_int n | None -> failwith "Int64.of_string"
 let to_string n = string_of_int (to_int n)
 let format template n = IntFormat.apply template (to_int n) (to_int n)
+let swap_bytes n = of_int (Int.reversed_bytes 8 (to_int n))

@@ -72,7 +72,8 @@ module Make (Ord : OrderedType) = struct
   let singleton key value = Node (Leaf, key, value, Leaf, 1)
   let height = function Leaf -> 0 | Node (_, _, _, _, h) -> h
 
-  let node left k v right =
+  (* Never inlined, being recursive. The rotations would have a dozen copies, in each instance of the functor. *)
+  let rec node left k v right =
     let on_left = height left in
     let on_right = height right in
     Node (left, k, v, right, if on_left > on_right then on_left + 1 else on_right + 1)

@@ -70,7 +70,8 @@ module Make (Ord : OrderedType) = struct
   let singleton x = Node (Leaf, x, Leaf, 1)
   let height = function Leaf -> 0 | Node (_, _, _, h) -> h
 
-  let node left x right =
+  (* Never inlined, being recursive. The rotations would have a dozen copies, in each instance of the functor. *)
+  let rec node left x right =
     let on_left = height left in
     let on_right = height right in
     Node (left, x, right, if on_left > on_right then on_left + 1 else on_right + 1)

@@ -1,9 +1,9 @@
 //! The files of a program: how the host supplies them, and how positions in them become lines and columns.
 
-use std::collections::HashMap;
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use hashbrown::HashMap;
 use seck_spec::{Code, Diagnostic, Limits};
 
 use crate::error::{Error, Result};

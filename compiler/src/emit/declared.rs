@@ -1,7 +1,6 @@
 //! What has been written to the module so far, so that nothing is written twice.
 
-use std::collections::{HashMap, HashSet};
-
+use hashbrown::{HashMap, HashSet};
 use seck_spec::{EffectsId, Region, TypeId};
 
 use crate::ir::Ty;

@@ -11,8 +11,7 @@ mod operations;
 mod positions;
 mod types;
 
-use std::collections::{HashMap, HashSet};
-
+use hashbrown::{HashMap, HashSet};
 use seck_spec::text::{BUILT_IN_TYPES, MAX_NAME, continues_name, is_name};
 use seck_spec::{Counts, Instr, Limits, Module, Region, Signature, StringId};
 

@@ -1,7 +1,6 @@
 //! Writes annotated types, and declares the data types, exceptions and imports that the code mentions.
 
-use std::collections::HashSet;
-
+use hashbrown::HashSet;
 use seck_spec::{AnswerId, Args, Counts, Effect, EffectsId, Region, TypeId, Var};
 
 use super::declared::Slot;

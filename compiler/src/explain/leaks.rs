@@ -1,6 +1,8 @@
 //! Points out what a loop allocates in a region that outlives it.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
+
+use hashbrown::HashSet;
 
 use crate::ir::{Expr, Function, Var};
 use crate::regions::annotations::Regions;

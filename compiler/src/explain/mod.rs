@@ -5,7 +5,7 @@ mod leaks;
 mod names;
 mod types;
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::ir::{Function, Program, Stmt, Tables, Var};
 use crate::meter;

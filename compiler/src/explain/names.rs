@@ -1,6 +1,6 @@
 //! Numbers the variables that share a name, as inlining, lifting and the copying of polymorphic code make many do.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::ir::{Tables, Var};
 use crate::syntax::ast::Name;

@@ -1,6 +1,6 @@
 //! What a walk over the values of a type can meet. Each type is looked at once, however many others contain it.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::{Ty, Types, graph};
 use crate::meter;
@@ -38,7 +38,7 @@ impl Types {
     /// The types under `root` whose contents are not known yet, and the edges between them.
     fn unknown_under(&self, root: Ty, depth: Depth) -> (Vec<Ty>, Vec<Vec<usize>>) {
         let mut nodes = vec![root];
-        let mut numbers = HashMap::from([(root, 0)]);
+        let mut numbers: HashMap<_, _> = HashMap::from([(root, 0)]);
         let mut edges = vec![];
         while let Some(&ty) = nodes.get(edges.len()) {
             let mut parts = self.walked_parts(ty, depth);

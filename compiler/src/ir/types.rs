@@ -1,8 +1,8 @@
 //! Monomorphic types, interned.
 
-use std::collections::HashMap;
 use std::ops::Index;
 
+use hashbrown::HashMap;
 use seck_spec::Scalar;
 
 use super::contents::{Contents, Depth};

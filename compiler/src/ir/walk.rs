@@ -1,6 +1,6 @@
 //! Traversals. Parts are visited in the order in which they are written.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::{Expr, Kind, Op, Program, Stmt, Tables, Types, Var};
 use crate::meter;

@@ -7,8 +7,8 @@ use std::sync::OnceLock;
 
 use crate::span::File;
 use crate::syntax::Text;
-pub use index::Chunk;
-pub use primitives::definition_of_primitive;
+pub use index::{Defined, Index};
+pub use primitives::definitions_of_primitive;
 
 pub struct Module {
     pub name: &'static str,
@@ -126,14 +126,75 @@ impl Part {
         2 * self.module + usize::from(self.is_interface)
     }
 
-    pub fn chunks(self) -> &'static [Chunk] {
-        static CHUNKS: [OnceLock<Vec<Chunk>>; 2 * MODULES.len()] = [const { OnceLock::new() }; 2 * MODULES.len()];
-        CHUNKS[self.number()].get_or_init(|| index::split(self.text().whole))
+    pub fn index(self) -> &'static Index {
+        static INDEXES: [OnceLock<Index>; 2 * MODULES.len()] = [const { OnceLock::new() }; 2 * MODULES.len()];
+        INDEXES[self.number()].get_or_init(|| Index::of(self.text().whole))
     }
 
     pub fn text(self) -> Text<'static> {
         let module = &MODULES[self.module];
         let text = if self.is_interface { module.interface.expect("it is public") } else { module.implementation };
         Text::all(text, File::Library(self.number() as u8))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::ast::{Item, Name, Namespace, Spec, TypeBody, TypeDeclaration};
+
+    type Names = Vec<(Namespace, Name)>;
+
+    fn of_types(declarations: &[TypeDeclaration]) -> Names {
+        let parts = |declaration: &TypeDeclaration| -> Names {
+            match &declaration.body {
+                Some(TypeBody::Variants(all)) => {
+                    all.iter().map(|it| (Namespace::Constructor, it.name.clone())).collect()
+                }
+                Some(TypeBody::Record(all)) => all.iter().map(|it| (Namespace::Field, it.name.clone())).collect(),
+                None => vec![],
+            }
+        };
+        declarations.iter().flat_map(|it| [vec![(Namespace::Type, it.name.clone())], parts(it)].concat()).collect()
+    }
+
+    fn of_item(item: &Item) -> Names {
+        match item {
+            Item::Types { declarations, .. } => of_types(declarations),
+            Item::Exception(exception) => vec![(Namespace::Constructor, exception.name.clone())],
+            Item::ExceptionAlias(name, ..) => vec![(Namespace::Constructor, name.clone())],
+            Item::External(external) => vec![(Namespace::Value, external.name.clone())],
+            Item::Module(name, _) => vec![(Namespace::Module, name.clone())],
+            Item::ModuleType(name, _) => vec![(Namespace::Signature, name.clone())],
+            _ => item.bindings().iter().map(|it| (Namespace::Value, it.pattern.name().unwrap().clone())).collect(),
+        }
+    }
+
+    fn of_spec(spec: &Spec) -> Names {
+        match spec {
+            Spec::Types { declarations, .. } => of_types(declarations),
+            Spec::Exception(exception) => vec![(Namespace::Constructor, exception.name.clone())],
+            Spec::Value { name, .. } => vec![(Namespace::Value, name.clone())],
+            Spec::Module(name, _) | Spec::Alias { name, .. } => vec![(Namespace::Module, name.clone())],
+            Spec::ModuleType(name, _) => vec![(Namespace::Signature, name.clone())],
+            _ => vec![],
+        }
+    }
+
+    #[test]
+    fn the_index_has_the_names_that_the_parser_finds() {
+        for (module, is_interface) in (0..MODULES.len()).flat_map(|module| [(module, false), (module, true)]) {
+            if is_interface && !MODULES[module].is_public() {
+                continue;
+            }
+            let part = Part { module, is_interface };
+            let parsed: Names = if is_interface {
+                part.text().interface().unwrap().items.iter().flat_map(of_spec).collect()
+            } else {
+                part.text().implementation().unwrap().items.iter().flat_map(of_item).collect()
+            };
+            let indexed: Names = part.index().names.iter().map(|it| (it.namespace, it.name.into())).collect();
+            assert_eq!(indexed, parsed, "{}", MODULES[module].name);
+        }
     }
 }

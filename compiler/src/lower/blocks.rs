@@ -1,6 +1,6 @@
 //! Lowers definitions. A polymorphic one is a template, copied once the code after it has asked for its instances.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::Lowering;
 use super::instances::Template;

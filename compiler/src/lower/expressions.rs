@@ -153,7 +153,7 @@ impl<'t> Lowering<'t> {
                 .types
                 .arrows(whole)
                 .next()
-                .is_some_and(|(from, _)| from != self.tables.types.result_after(whole, 1))
+                .is_some_and(|(from, _)| !self.is_convertible(from, self.tables.types.result_after(whole, 1)))
         {
             return Err(Error::unsupported(function.span, "conversions between types that are stored differently"));
         }

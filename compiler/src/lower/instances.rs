@@ -1,6 +1,6 @@
 //! What is made once for each list of types: definitions, declared types, and structural operations.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::ir::{Ty, Var};
 use crate::typing::tree::{Definition, VarId};

@@ -1,6 +1,8 @@
 //! Compiles matches to backtracking automata: rows that test the same value go into one switch, and a switch that
 //! fails goes on with the rows below. Each test looks at a value that it has read itself, whatever a guard has changed.
 
+use std::collections::BTreeSet;
+
 use super::Lowering;
 use super::rows::{Action, Refusal, Row, Shared, fail, has_choice, replaced};
 use crate::error::Result;
@@ -185,17 +187,14 @@ impl<'t> Lowering<'t> {
         let mut statements = vec![];
         for (id, ty, pattern, subject) in row.bindings {
             let ty = self.ty(ty, unmatched.span)?;
-            match pattern {
-                &Pattern::Construct { variant, .. } if ty != self.tables.ty(subject) => {
-                    let value = self.rebuild(subject, variant, ty);
-                    statements.push(Stmt::Let(self.declare(id, ty), value));
-                }
-                _ => {
-                    self.vars[id as usize] = subject;
-                    if self.tables.name(subject).is_empty() {
-                        self.tables.vars[subject.index()].name = self.typed.names[id as usize].clone();
-                    }
-                }
+            if ty != self.tables.ty(subject) {
+                let value = self.rebuild(subject, pattern, ty);
+                statements.push(Stmt::Let(self.declare(id, ty), value));
+                continue;
+            }
+            self.vars[id as usize] = subject;
+            if self.tables.name(subject).is_empty() {
+                self.tables.vars[subject.index()].name = self.typed.names[id as usize].clone();
             }
         }
         let guard = row.guard.map(|guard| self.expr(guard)).transpose()?;
@@ -220,13 +219,17 @@ impl<'t> Lowering<'t> {
     }
 
     /// The same variant with the same fields, as a value of another instance of its type.
-    fn rebuild(&mut self, subject: Var, variant: u32, ty: Ty) -> Expr {
+    fn rebuild(&mut self, subject: Var, pattern: &Pattern, ty: Ty) -> Expr {
+        let variant =
+            |choice: &Pattern| if let Pattern::Construct { variant, .. } = choice { Some(*variant) } else { None };
+        let variants: BTreeSet<u32> = pattern.constructors().into_iter().filter_map(variant).collect();
         let subject = self.tables.read(subject);
-        let arm = self
-            .tables
-            .arm(subject.ty, variant, |tables, fields| Expr::op(Op::Make(variant), tables.read_all(fields), ty));
-        let others =
-            (self.tables.types.variants(ty).len() > 1).then(|| Expr::op(Op::Trap("no case matches"), vec![], ty));
-        Expr::case(subject, vec![arm], others, ty)
+        let arm = |&variant| {
+            self.tables
+                .arm(subject.ty, variant, |tables, fields| Expr::op(Op::Make(variant), tables.read_all(fields), ty))
+        };
+        let arms = variants.iter().map(arm).collect();
+        let is_partial = self.tables.types.variants(ty).len() > variants.len();
+        Expr::case(subject, arms, is_partial.then(|| Expr::op(Op::Trap("no case matches"), vec![], ty)), ty)
     }
 }

@@ -22,7 +22,7 @@ mod switch;
 mod tags;
 mod types;
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::error::Result;
 use crate::ir::{self, Expr, Function, Op, Stmt, Tables, Ty, Var, VarRole};
@@ -51,7 +51,7 @@ struct Lowering<'t> {
     structural: HashMap<(Operation, Ty), Var>,
     structural_pending: Vec<(Operation, Ty, Var)>,
     /// The program's own top-level variables, if each is to be shown.
-    shown: std::collections::HashSet<VarId>,
+    shown: hashbrown::HashSet<VarId>,
     exn: Ty,
     tags: Tags,
 }

@@ -1,12 +1,11 @@
 //! Lowers the `external`s of the library and of the program.
 
-use std::collections::HashSet;
-
+use hashbrown::HashSet;
 use seck_spec::Prim;
 
 use super::Lowering;
 use super::instances::Operation;
-use crate::ir::{Expr, Kind, Op, Ty};
+use crate::ir::{Expr, Kind, Op, Ty, Type};
 use crate::typing::tree::External;
 
 /// Each ordering: for integers, for floats, and as a test of the outcome of [`Operation::Order`].
@@ -33,12 +32,13 @@ impl Lowering<'_> {
                 _ => Expr::prim(test, [self.binary(Operation::Order, args), Expr::int(bound)]),
             };
         }
-        if let Some(definition) = name.strip_prefix("uses ").and_then(|path| path.split_once('.')) {
-            return Expr::bool(self.typed.used.contains(&definition));
+        if let Some((module, name)) = name.strip_prefix("uses ").and_then(|path| path.split_once('.')) {
+            return Expr::bool(self.typed.used.contains(&(module, name.into())));
         }
         match name {
             "detach" if self.tables.types.is_boxed(ty) => Expr::op(Op::Detach, args, ty),
-            "identity" | "detach" => args.remove(0),
+            "identity" => self.converted_to(args.remove(0), ty),
+            "detach" => args.remove(0),
             "raise" => self.raise(args.remove(0), ty),
             "compare" => self.binary(Operation::Compare, args),
             "equal" => self.binary(Operation::Equal, args),
@@ -61,10 +61,26 @@ impl Lowering<'_> {
         }
     }
 
+    /// Whether `%identity` can be between these: they are one type, or OCaml keeps the first as an integer.
+    pub(super) fn is_convertible(&self, from: Ty, to: Ty) -> bool {
+        let types = &self.tables.types;
+        let is_enumeration = matches!(types[from], Type::Data(_)) && !types.is_boxed(from);
+        from == to || (from, to) == (Ty::INT, Ty::BOOL) || to == Ty::INT && (from == Ty::BOOL || is_enumeration)
+    }
+
+    fn converted_to(&mut self, value: Expr, ty: Ty) -> Expr {
+        match value.ty {
+            from if from == ty => value,
+            Ty::INT => Expr::prim(Prim::Ne, [value, Expr::int(0)]),
+            Ty::BOOL => Expr::prim(Prim::IntOfBool, [value]),
+            _ => self.by_variant(value, Ty::INT, |_, tag, _| Expr::int(tag.into())),
+        }
+    }
+
     /// Whether two equal values of the type can be told apart: by what is mutable in them, or by the sign of a zero.
     fn has_identity(&self, ty: Ty) -> bool {
         let types = &self.tables.types;
-        let mut seen = HashSet::from([ty]);
+        let mut seen: HashSet<_> = HashSet::from([ty]);
         let mut pending = vec![ty];
         while let Some(ty) = pending.pop() {
             if ty == Ty::FLOAT || types.is_mutable(ty) {

@@ -7,7 +7,7 @@
 //! let zero = Number 0 let f x = Add (x, zero)        becomes        let f x = Add (x, Number 0)
 //! ```
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Var};
 

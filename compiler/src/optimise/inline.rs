@@ -1,7 +1,6 @@
 //! Which functions are worth copying into their callers, and how they are copied.
 
-use std::collections::HashMap;
-
+use hashbrown::HashMap;
 use seck_spec::Prim;
 
 use crate::ir::{Expr, Function, Kind, Op, Stmt, Tables, Var};

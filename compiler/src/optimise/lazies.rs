@@ -10,7 +10,9 @@
 //! lazy (if n = 0 then raise Exit else n)        keeps a handler for Exit alone, and `lazy 1` keeps none
 //! ```
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
+
+use hashbrown::HashMap;
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Var};
 use crate::meter;

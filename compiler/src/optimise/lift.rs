@@ -7,7 +7,9 @@
 //! let f a = let rec g x = g (x + a) in g 0        becomes        let rec g x a = g (x + a) a  let f a = g 0 a
 //! ```
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::BTreeSet;
+
+use hashbrown::{HashMap, HashSet};
 
 use crate::ir::graph::components;
 use crate::ir::{Expr, Function, Kind, Op, Program, Stmt, Tables, Ty, Type, Var, VarRole};

@@ -7,9 +7,9 @@
 //! let twice f x = f (f x) in twice succ 1        becomes        3
 //! ```
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use hashbrown::HashMap;
 use seck_spec::Prim;
 
 use super::inline::{CallSite, Template, rename};

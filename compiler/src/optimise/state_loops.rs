@@ -8,7 +8,7 @@
 //!     becomes    let rec loop l = if test () then loop (step l) else l in l <- loop l
 //! ```
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use super::inline::rename;
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Var};

@@ -7,7 +7,7 @@
 //! let add (a, b) = a + b in add p        becomes        let add a b = a + b in (fun p -> add p.0 p.1) p
 //! ```
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Var, VarRole};
 use crate::meter;

@@ -7,7 +7,7 @@
 //! let n = ref 0 in incr n; !n        becomes        let n = 0 in n <- n + 1; n
 //! ```
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Types, Var, VarRole};
 use crate::meter;

@@ -63,7 +63,9 @@ fn ty(written: &TypeExpr) -> Tree {
     match &written.kind {
         TypeKind::Any => word("_"),
         TypeKind::Var(name) => word(format!("'{name}")),
-        TypeKind::Quantified(inner) => node("forall", [ty(inner)]),
+        TypeKind::Quantified(names, inner) => {
+            node("forall", names.iter().map(|it| word(format!("'{it}"))).chain([ty(inner)]))
+        }
         TypeKind::Arrow(label, param, result) => node("->", label.iter().map(word).chain([ty(param), ty(result)])),
         TypeKind::Applied(outer, name, args) => {
             list([module(outer), path(name)].into_iter().chain(args.iter().map(ty)))

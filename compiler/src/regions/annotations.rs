@@ -1,6 +1,6 @@
 //! What region inference finds, for the passes after it.
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use super::layout::Layouts;
 use super::signature::{Annotated, Signature};

@@ -9,8 +9,9 @@
 //!
 //! Inference makes a view's regions the original's again if they turn out to escape, or to be filled with nothing.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
+use hashbrown::{HashMap, HashSet};
 use seck_spec::Access;
 
 use super::annotations::Regions;

@@ -8,7 +8,7 @@
 //! raise (Found name)        becomes        raise (Found (name ^ ""))
 //! ```
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use super::copy_arrays::{copy_array, copy_bytes, marks};
 use super::layout::Layouts;

@@ -1,7 +1,6 @@
 //! What each operation does to regions, given where its operands and its result are. Placing them is `operations`' job.
 
-use std::collections::HashSet;
-
+use hashbrown::HashSet;
 use seck_spec::Access;
 
 use super::signature::Annotated;
@@ -33,7 +32,7 @@ impl Answering {
 /// What an import does to the regions of an argument of type `ty`, or of its result.
 pub fn import_access(types: &Types, ty: Ty, is_result: bool) -> Access {
     let mut pending = vec![ty];
-    let mut seen = HashSet::from([ty]);
+    let mut seen: HashSet<_> = HashSet::from([ty]);
     let mut access = Access::PUT | Access::GET;
     while let Some(part) = pending.pop() {
         if types.is_mutable(part) {

@@ -1,7 +1,6 @@
 //! The walk of region inference: gives every expression its slots, and passes the effects of its parts upwards.
 
-use std::collections::{HashMap, HashSet};
-
+use hashbrown::{HashMap, HashSet};
 use seck_spec::Access;
 
 use super::annotations::{Detail, Note, Regions};

@@ -4,8 +4,9 @@
 //! The parts of a type have slots of their own, except that a recursive type keeps its inner nodes in one region, and
 //! that a type with too many slots shares them.
 
-use std::collections::HashMap;
 use std::ops::Index;
+
+use hashbrown::HashMap;
 
 use crate::ir::graph::{components, is_cyclic};
 use crate::ir::{Ty, Type, Types, Variant};

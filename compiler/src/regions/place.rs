@@ -5,8 +5,7 @@
 //! let f x = String.length (x ^ "!")        becomes        let f [r1] x = letregion r2 in length (x ^ "!" at r2)
 //! ```
 
-use std::collections::HashSet;
-
+use hashbrown::HashSet;
 use seck_spec::{Access, Code};
 
 use super::annotations::{Detail, Regions};

@@ -11,7 +11,7 @@
 //! `f_round` is polymorphic in the regions of its argument and of its result, so the loop can use two sets of regions in
 //! turn and empty each when it has been read. A result that is part of the state is copied out.
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use super::annotations::{Detail, Regions};
 use super::copy::{Copier, Mask};

@@ -1,7 +1,6 @@
 //! Makes named functions polymorphic in regions and effects, in their own recursion too.
 
-use std::collections::HashMap;
-
+use hashbrown::HashMap;
 use seck_spec::Access;
 
 use super::borrow::call_in;

@@ -3,8 +3,7 @@
 //! A function has a fixed number of slots, so its scheme is one of finitely many. Regions that occur only in its
 //! effects would make more; they are merged into its last two slots.
 
-use std::collections::HashMap;
-
+use hashbrown::HashMap;
 use seck_spec::Access;
 
 use super::layout::Sort;

@@ -4,8 +4,8 @@
 //! been unified with or is reachable from. So a variable is private to an expression if it was born within it.
 
 use std::cell::Cell;
-use std::collections::{HashMap, HashSet};
 
+use hashbrown::{HashMap, HashSet};
 use seck_spec::Access;
 
 use super::layout::Sort;

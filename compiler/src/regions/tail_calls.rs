@@ -1,6 +1,6 @@
 //! Which tail calls can be part of an endless chain. Any other may have a `letregion` around it, at the cost of one frame.
 
-use std::collections::{HashMap, HashSet};
+use hashbrown::{HashMap, HashSet};
 
 use crate::ir::graph::{components, is_cyclic};
 use crate::ir::{Expr, Function, Kind, Op, Var};

@@ -266,8 +266,8 @@ pub struct TypeExpr {
 pub enum TypeKind {
     Any,
     Var(Name),
-    /// After `'a.`, which changes nothing, since `let` generalises whatever it can.
-    Quantified(Box<TypeExpr>),
+    /// `'a 'b. t`, whose variables are its own. `let` generalises whatever it can, so that is all that it means.
+    Quantified(Vec<Name>, Box<TypeExpr>),
     Arrow(Option<Label>, Box<TypeExpr>, Box<TypeExpr>),
     Tuple(Vec<TypeExpr>),
     Named(Path, Vec<TypeExpr>),
@@ -458,6 +458,16 @@ impl Expr {
 
     pub fn arity(&self) -> usize {
         self.params().len()
+    }
+
+    /// What it puts off, if it is `lazy`.
+    pub fn as_lazy(&self) -> Option<&Expr> {
+        fn argument<'a>(call: &'a Expr, name: &str) -> Option<&'a Expr> {
+            let ExprKind::Apply(function, args) = &call.kind else { return None };
+            matches!(&function.kind, ExprKind::Var(path) if path.is_library && *path.name == *name).then(|| &args[0])
+        }
+        let ExprKind::Fun(_, body) = &argument(self, "delay")?.kind else { return None };
+        argument(body, "outcome")
     }
 
     /// The label and the value of an argument.

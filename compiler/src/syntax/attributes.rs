@@ -31,6 +31,8 @@ pub fn extract(tokens: Tokens<'_>) -> Result<(Tokens<'_>, Vec<Attribute<'_>>)> {
     if !tokens.iter().any(|(token, _)| is_opener(token)) {
         return Ok((tokens, vec![]));
     }
+    let is_word =
+        |(token, _): &(Token, Span)| !matches!(token, Token::Symbol(it) if !it.starts_with(char::is_alphabetic));
     let mut kept = Vec::with_capacity(tokens.len());
     let mut attributes = vec![];
     let mut tokens = tokens.into_iter().peekable();
@@ -39,7 +41,8 @@ pub fn extract(tokens: Tokens<'_>) -> Result<(Tokens<'_>, Vec<Attribute<'_>>)> {
             kept.push((token, start));
             continue;
         }
-        let Some((Token::Lower(name) | Token::Upper(name), span)) = tokens.next() else {
+        let Some((Token::Lower(name) | Token::Upper(name) | Token::Symbol(name), span)) = tokens.next().filter(is_word)
+        else {
             return Err(Error::new(Code::UnexpectedToken, start, "expected the name of an attribute after this"));
         };
         let text = match tokens.peek() {

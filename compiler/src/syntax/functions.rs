@@ -23,7 +23,7 @@ impl Parser<'_> {
             }
             let stated = if parser.eat_all(&[":", "type"]) {
                 abstract_types.extend(parser.type_names(".")?);
-                Some(parser.type_expr()?.quantified())
+                Some(parser.type_expr()?.quantified(vec![]))
             } else {
                 let read = if arrow == "=" { Parser::annotation } else { Parser::applied_type };
                 parser.eat(":").then(|| read(parser)).transpose()?

@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use super::Parser;
-use super::ast::{Constraint, ModuleType, ModuleTypeKind, Name, Parameter, Path, Replacement, Spec};
+use super::ast::{
+    Constraint, ModuleExpr, ModuleKind, ModuleType, ModuleTypeKind, Name, Parameter, Path, Replacement, Spec,
+};
 use super::lexer::Token;
 use crate::error::{Error, Result};
 
@@ -64,8 +66,13 @@ impl Parser<'_> {
     fn module_spec(&mut self) -> Result<Spec> {
         let name = self.module_name()?;
         let is_local = self.eat(":=");
-        if is_local || self.eat("=") {
+        if is_local {
             return Ok(Spec::Alias { name, module: self.module_expr()?, is_local });
+        }
+        if self.eat("=") {
+            let start = self.span();
+            let path = ModuleKind::Path(self.upper_path("the name of a module")?);
+            return Ok(Spec::Alias { name, module: ModuleExpr::new(path, self.since(start)), is_local });
         }
         let params = self.functor_parameters()?;
         self.expect(":")?;

@@ -1,7 +1,7 @@
 //! Parses types.
 
 use super::Parser;
-use super::ast::{Label, ModuleExpr, ModuleKind, Path, RowBound, RowField, TypeExpr, TypeKind};
+use super::ast::{Label, ModuleExpr, ModuleKind, Name, Path, RowBound, RowField, TypeExpr, TypeKind};
 use super::lexer::Token;
 use crate::error::{Error, Result};
 use crate::meter::Held;
@@ -12,9 +12,9 @@ impl TypeExpr {
         TypeExpr { _held: Held::default(), kind, span }
     }
 
-    pub(super) fn quantified(self) -> TypeExpr {
+    pub(super) fn quantified(self, variables: Vec<Name>) -> TypeExpr {
         let span = self.span;
-        TypeExpr::new(TypeKind::Quantified(Box::new(self)), span)
+        TypeExpr::new(TypeKind::Quantified(variables, Box::new(self)), span)
     }
 }
 
@@ -22,9 +22,11 @@ impl Parser<'_> {
     /// The type after `let name :`.
     pub(super) fn annotation(&mut self) -> Result<TypeExpr> {
         let quantifier = self.quantifier_length();
+        let name = |ahead| if let Token::TypeVar(name) = *self.peek_at(ahead) { Some(name.into()) } else { None };
+        let variables = (0..quantifier).filter_map(name).collect();
         self.at += quantifier;
         let ty = self.type_expr()?;
-        Ok(if quantifier > 0 { ty.quantified() } else { ty })
+        Ok(if quantifier > 0 { ty.quantified(variables) } else { ty })
     }
 
     fn quantifier_length(&self) -> usize {

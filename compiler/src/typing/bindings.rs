@@ -62,7 +62,7 @@ impl Typer<'_> {
                 self.leave(mark);
                 Ok(is_value)
             }
-            _ => Ok(false),
+            _ => expr.as_lazy().map_or(Ok(false), |inner| self.is_value(inner)),
         }
     }
 

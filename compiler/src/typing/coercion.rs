@@ -1,8 +1,7 @@
 //! Types `(e :> t)`. A coercion adds tags to polymorphic variants, or opens a private abbreviation. All polymorphic
 //! variants have one representation, so it needs no code.
 
-use std::collections::HashSet;
-
+use hashbrown::HashSet;
 use seck_spec::Code;
 
 use super::print::Printer;

@@ -1,8 +1,8 @@
 //! The declarations of types and exceptions, in structures and in signatures.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use hashbrown::HashMap;
 use seck_spec::text::excerpt;
 
 use super::meanings::{Constructor, Entry, Meaning, TypeName, View};

@@ -62,13 +62,18 @@ impl Typer<'_> {
         match work {
             Work::Item(items, index) => self.add_to_group(&items[*index]),
             Work::Spec(specs, index) => self.spec(&specs[*index], goal()),
-            Work::Chunk(part, chunk) => {
-                let text = Text { part: chunk.text.clone(), ..part.text() };
+            Work::Text(_, bytes) if bytes.is_empty() => Ok(()),
+            Work::Text(part, bytes) => {
+                let text = Text { part: bytes.clone(), ..part.text() };
                 if part.is_interface {
                     return text.interface()?.items.iter().try_for_each(|spec| self.spec(spec, goal()));
                 }
-                self.used.extend(chunk.names.iter().map(|&(_, name)| (MODULES[part.module].name, name)));
-                text.implementation()?.items.iter().try_for_each(|item| self.add_to_group(item))
+                for item in text.implementation()?.items.iter() {
+                    let names = item.bindings().iter().filter_map(|binding| binding.pattern.name());
+                    self.used.extend(names.map(|name| (MODULES[part.module].name, name.clone())));
+                    self.add_to_group(item)?;
+                }
+                Ok(())
             }
         }
     }

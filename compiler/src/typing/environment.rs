@@ -3,9 +3,10 @@
 //! A structure is a [`Scope`]: its names in the order of their definitions. So the environment at any point is a
 //! [`Place`], which a functor or a signature can keep without copying anything.
 
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
-use super::meanings::{Entry, Functor, ModuleId, Place};
+use super::meanings::{Entry, Functor, Meaning, ModuleId, Place};
+use crate::library::{Defined, MODULES, Part};
 use crate::meter;
 use crate::syntax::ast::{Name, Namespace};
 
@@ -17,6 +18,37 @@ pub struct Scope {
     order: Vec<Option<(Namespace, Name)>>,
     opens: Vec<(usize, ModuleId)>,
     outer: Option<Place>,
+    /// If it is a file of the library, whose items come after all the rest and are found through its index.
+    library: Option<LibraryItems>,
+}
+
+#[derive(Clone, Copy)]
+struct LibraryItems {
+    part: Part,
+    /// The number that the first of them has as a [`Meaning::Deferred`].
+    first: usize,
+}
+
+impl LibraryItems {
+    fn entry(self, defined: &Defined) -> Entry {
+        let origin = Some(MODULES[self.part.module].name);
+        Entry { origin, is_recent: defined.is_recent, ..Meaning::Deferred(self.first + defined.item).into() }
+    }
+}
+
+impl Scope {
+    fn library_names(&self) -> &'static [Defined] {
+        self.library.map_or(&[], |library| &library.part.index().names)
+    }
+
+    /// What a name means among the first `count` items of the library's file, the latest first.
+    fn in_library(&self, namespace: Namespace, name: &str, count: usize) -> impl Iterator<Item = Entry> {
+        let names = self.library_names();
+        meter::charge(names.len() / 8);
+        let found =
+            names.iter().rev().filter(move |it| it.name == name && it.namespace == namespace && it.item < count);
+        found.filter_map(|defined| Some(self.library?.entry(defined)))
+    }
 }
 
 pub enum Module {
@@ -78,6 +110,12 @@ impl Environment {
         scope.order.push(Some((namespace, name.clone())));
     }
 
+    /// Ends a scope with the items of a file of the library. Gives the place before each.
+    pub fn attach(&mut self, scope: ModuleId, part: Part, first: usize) -> impl Iterator<Item = Place> + use<> {
+        self.scope_mut(scope).library = Some(LibraryItems { part, first });
+        (self.place(scope).length..).map(move |length| Place { scope, length })
+    }
+
     pub fn open(&mut self, scope: ModuleId, opened: ModuleId) {
         let scope = self.scope_mut(scope);
         scope.opens.push((scope.order.len(), opened));
@@ -96,41 +134,48 @@ impl Environment {
     }
 
     /// The meanings that a structure gives to a name, the latest first.
-    pub fn members(
-        &self,
-        module: ModuleId,
-        namespace: Namespace,
-        name: &str,
-    ) -> impl Iterator<Item = &Entry> + use<'_> {
+    pub fn members(&self, module: ModuleId, namespace: Namespace, name: &str) -> impl Iterator<Item = Entry> {
         meter::charge(4);
-        let entries = self.scope(module).tables[namespace as usize].get(name).into_iter().flatten();
-        entries.rev().map(|(_, entry)| entry).filter(|entry| entry.is_exported)
+        let scope = self.scope(module);
+        let own = scope.tables[namespace as usize].get(name).into_iter().flatten().rev();
+        scope.in_library(namespace, name, usize::MAX).chain(own.map(|(_, it)| it).filter(|it| it.is_exported).cloned())
     }
 
     /// All that a structure exports, in order, with what later definitions hide.
     pub fn exports(&self, module: ModuleId) -> Vec<(Namespace, Name, Entry)> {
         let scope = self.scope(module);
-        meter::charge(8 * scope.order.len());
+        meter::charge(8 * (scope.order.len() + scope.library_names().len()));
         let export = |(position, defined): (usize, &Option<(Namespace, Name)>)| {
             let (namespace, name) = defined.clone()?;
             let entries = &scope.tables[namespace as usize][&name];
             let (_, entry) = &entries[entries.partition_point(|(own, _)| *own < position)];
             entry.is_exported.then(|| (namespace, name, entry.clone()))
         };
-        scope.order.iter().enumerate().filter_map(export).collect()
+        let of_library = |it: &Defined| Some((it.namespace, it.name.into(), scope.library?.entry(it)));
+        scope
+            .order
+            .iter()
+            .enumerate()
+            .filter_map(export)
+            .chain(scope.library_names().iter().filter_map(of_library))
+            .collect()
     }
 
     /// Shows `visit` each meaning of a name at `place`, the nearest first, until it gives something.
-    pub fn search<'a, T>(
-        &'a self,
+    pub fn search<T>(
+        &self,
         place: Place,
         namespace: Namespace,
         name: &str,
-        mut visit: impl FnMut(&'a Entry) -> Option<T>,
+        mut visit: impl FnMut(Entry) -> Option<T>,
     ) -> Option<T> {
         for Place { scope, length } in std::iter::successors(Some(place), |place| self.scope(place.scope).outer) {
             meter::charge(4);
             let scope = self.scope(scope);
+            let items = length.saturating_sub(scope.order.len());
+            if let Some(found) = scope.in_library(namespace, name, items).find_map(&mut visit) {
+                return Some(found);
+            }
             let mut own = scope.tables[namespace as usize].get(name).map_or(&[][..], Vec::as_slice);
             own = &own[..own.partition_point(|(position, _)| *position < length)];
             let mut opens = &scope.opens[..scope.opens.partition_point(|(position, _)| *position < length)];
@@ -139,7 +184,7 @@ impl Environment {
                     ([], []) => break,
                     ([earlier @ .., (position, entry)], _) if opens.last().is_none_or(|open| open.0 < *position) => {
                         own = earlier;
-                        visit(entry)
+                        visit(entry.clone())
                     }
                     (_, [earlier @ .., (_, opened)]) => {
                         opens = earlier;
@@ -156,9 +201,14 @@ impl Environment {
     }
 
     /// The names in a structure, for suggesting one in place of a misspelling.
-    pub fn names_in(&self, module: ModuleId, namespace: Namespace) -> impl Iterator<Item = &Name> {
+    pub fn names_in(&self, module: ModuleId, namespace: Namespace) -> impl Iterator<Item = &str> {
         let table = &self.scope(module).tables[namespace as usize];
-        table.iter().filter(|(_, entries)| !entries.is_empty()).map(|(name, _)| name)
+        let of_library = self.scope(module).library_names().iter().filter(move |it| it.namespace == namespace);
+        table
+            .iter()
+            .filter(|(_, entries)| !entries.is_empty())
+            .map(|(name, _)| &**name)
+            .chain(of_library.map(|it| it.name))
     }
 
     /// The structures whose names are in scope at `place`.

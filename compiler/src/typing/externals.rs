@@ -1,8 +1,8 @@
 //! Types `external`, and checks what crosses to the host.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
+use hashbrown::HashSet;
 use seck_spec::text::{excerpt, is_name};
 
 use super::meanings::{Entry, Meaning, Scheme, Target, Value};
@@ -11,7 +11,7 @@ use super::typer::{Typer, invalid};
 use super::types::{Head, Node, TypeId};
 use super::written::{Annotations, Reading};
 use crate::error::{Error, Result};
-use crate::library::{IMPORTS, definition_of_primitive};
+use crate::library::{IMPORTS, definitions_of_primitive};
 use crate::meter;
 use crate::span::Span;
 use crate::syntax::ast::{self, Name, Namespace, Path};
@@ -50,14 +50,16 @@ impl Typer<'_> {
     fn name_primitive(&mut self, external: &ast::External, primitive: &str) -> Result<()> {
         let span = external.ty.span;
         let stated = |typer: &mut Self| typer.with_own_type_variables(|typer| typer.annotation(&external.ty));
-        let ty = stated(self)?;
-        let takes_tuple = self.types.arrow(ty).is_some_and(|[param, ..]| self.types.head(param) == Some(Head::Tuple));
-        let definitions = definition_of_primitive(primitive);
-        let Some(&(module, name)) = (if takes_tuple { definitions.first() } else { definitions.last() }) else {
-            return Err(Error::unsupported(span, &format!("primitives such as `%{}`", excerpt(primitive))));
-        };
-        let definition = self.value(&Path::library(module, name), span)?;
-        let value = self.restrict(&external.target, &definition, span, stated)?;
+        self.rehearse(|typer, _| stated(typer))?;
+        let mut outcome = Err(Error::unsupported(span, &format!("primitives such as `%{}`", excerpt(primitive))));
+        for (module, name) in definitions_of_primitive(primitive).into_iter().rev() {
+            let definition = self.value(&Path::library(module, name), span)?;
+            outcome = self.restrict(&external.target, &definition, span, stated).map(|value| (module, name, value));
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        let (module, name, value) = outcome?;
         // These two do not evaluate their second argument unless they need it.
         let origin = (*external.name == *name && matches!(name, "&&" | "||")).then_some(module);
         self.bind(Namespace::Value, &external.name, Entry { origin, ..Meaning::Value(value).into() });

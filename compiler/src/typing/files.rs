@@ -1,5 +1,6 @@
 //! The modules that are files: those of the library, and those that a program names without defining them.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use seck_spec::Code;
@@ -8,9 +9,9 @@ use seck_spec::text::{escape, excerpt};
 use super::deferred::FIRST_GROUP;
 use super::items::Position;
 use super::lookup::file_name;
-use super::meanings::{Entry, Goal, Meaning, ModuleId, TypeName, View};
+use super::meanings::{Goal, Meaning, ModuleId, TypeName, View};
 use super::print::BUILT_IN;
-use super::typer::{Context, Site, Typer, Work, invalid};
+use super::typer::{Context, Deferred, Site, Typer, Work, invalid};
 use super::types::{EXN, GENERIC, Head};
 use crate::error::{Error, Result};
 use crate::library::{self, MODULES, Part, STDLIB};
@@ -51,7 +52,7 @@ impl Typer<'_> {
             .any(|&is_interface| self.library.get(&Part { module: STDLIB, is_interface }) == Some(&module))
     }
 
-    /// Declares the types and exceptions of a module of the library, and puts off the rest.
+    /// Makes the names of a module of the library known, and puts off the rest.
     pub(super) fn library_module(&mut self, part: Part) -> Result<ModuleId> {
         if let Some(&loaded) = self.library.get(&part) {
             return Ok(loaded);
@@ -65,15 +66,12 @@ impl Typer<'_> {
         let site = Site { scope, prefix, origin: Some(name), group: Some(FIRST_GROUP), ..Site::default() };
         self.apart(Context { site, ..Context::default() }, |typer| {
             let setting = typer.setting(goal.as_ref());
-            for chunk in part.chunks() {
-                let work = Work::Chunk(part, chunk);
-                if chunk.names.is_empty() {
-                    typer.run(&work, &setting)?;
-                    continue;
-                }
-                let entry = Entry { origin: Some(name), is_recent: chunk.is_recent, ..typer.defer(work, &setting) };
-                chunk.names.iter().for_each(|&(namespace, name)| typer.bind(namespace, &name.into(), entry.clone()));
-            }
+            let index = part.index();
+            typer.run(&Work::Text(part, index.preamble.clone()), &setting)?;
+            let places = typer.environment.attach(scope, part, typer.deferred.len());
+            let waiting =
+                |(item, place)| Deferred::Waiting(Work::Text(part, Range::clone(item)), place, setting.clone());
+            typer.deferred.extend(index.items.iter().zip(places).map(waiting));
             Ok(scope)
         })
     }
@@ -159,10 +157,9 @@ impl Typer<'_> {
 
     /// Whether a described module has anything that needs code.
     fn has_values(&self, module: ModuleId) -> bool {
-        self.environment.exports(module).iter().any(|(_, _, entry)| match entry.meaning {
-            Meaning::Value(_) => true,
+        self.environment.exports(module).iter().any(|(namespace, _, entry)| match entry.meaning {
             Meaning::Module(inner) => self.environment.functor(inner).is_some() || self.has_values(inner),
-            _ => false,
+            _ => matches!(namespace, Namespace::Value | Namespace::Module),
         })
     }
 

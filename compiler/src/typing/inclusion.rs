@@ -1,8 +1,8 @@
 //! Checks that the members of a module are what a signature says.
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use hashbrown::{HashMap, HashSet};
 use seck_spec::text::excerpt;
 
 use super::meanings::{Constructor, Entry, Goal, Meaning, ModuleId, Target, TypeName, Value, View};
@@ -204,7 +204,7 @@ impl Typer<'_> {
             (Meaning::Deferred(one), Some(Meaning::Deferred(other))) => one == other,
             _ => false,
         };
-        if goal.view == View::Library || is_shared && namespace == Namespace::Value {
+        if goal.view == View::Library || is_shared && !matches!(namespace, Namespace::Type | Namespace::Module) {
             return Ok(Some(model));
         }
         if own.is_none() && model.is_recent {

@@ -38,6 +38,15 @@ pub fn suggest<'a>(error: Error, written: &str, names: impl Iterator<Item = &'a 
     }
 }
 
+/// A name that OCaml 4.13 lacks is set aside, to be used only if there is no other.
+fn unless_recent(entry: Entry, recent: &mut Option<Entry>) -> Option<Entry> {
+    if !entry.is_recent {
+        return Some(entry);
+    }
+    recent.get_or_insert(entry);
+    None
+}
+
 impl Typer<'_> {
     pub(super) fn here(&self) -> Place {
         self.environment.place(self.context.site.scope)
@@ -71,16 +80,15 @@ impl Typer<'_> {
     /// What a name with no module means here.
     pub(super) fn find_bare(&self, namespace: Namespace, name: &str) -> Option<Entry> {
         let mut recent = None;
-        let found = self.environment.search(self.here(), namespace, name, |entry| {
-            recent = recent.or(Some(entry));
-            (!entry.is_recent).then_some(entry)
-        });
-        found.or(recent).cloned()
+        let found = self.environment.search(self.here(), namespace, name, |entry| unless_recent(entry, &mut recent));
+        found.or(recent)
     }
 
     pub(super) fn member(&self, module: ModuleId, namespace: Namespace, name: &str) -> Option<Entry> {
-        let members = || self.environment.members(module, namespace, name);
-        members().find(|entry| !entry.is_recent).or_else(|| members().next()).cloned()
+        let mut recent = None;
+        let found =
+            self.environment.members(module, namespace, name).find_map(|entry| unless_recent(entry, &mut recent));
+        found.or(recent)
     }
 
     /// The module that comes before the last name of `path`, if there is one.
@@ -146,7 +154,7 @@ impl Typer<'_> {
 
     fn names_near(&self, outer: Option<ModuleId>, namespace: Namespace) -> impl Iterator<Item = &str> {
         let modules = outer.map_or_else(|| self.environment.around(self.here()), |module| vec![module]);
-        modules.into_iter().flat_map(move |module| self.environment.names_in(module, namespace)).map(|name| &**name)
+        modules.into_iter().flat_map(move |module| self.environment.names_in(module, namespace))
     }
 
     /// What `path` means, without typing it if it is the library's. An error is about its modules.
@@ -183,16 +191,16 @@ impl Typer<'_> {
     /// Every meaning of a constructor or a field, the nearest first. The types around it choose among them.
     pub(super) fn meanings(&mut self, namespace: Namespace, path: &Path, span: Span) -> Result<Vec<Meaning>> {
         let mut found = vec![];
-        let mut keep = |entry: &Entry| {
+        let mut keep = |entry: Entry| {
             meter::charge(2);
-            found.push(entry.meaning.clone());
+            found.push(entry);
             None::<()>
         };
         match self.qualifier(path, span)? {
             Some(module) => self.environment.members(module, namespace, &path.name).find_map(keep),
             None => self.environment.search(self.here(), namespace, &path.name, &mut keep),
         };
-        Ok(found)
+        found.into_iter().map(|entry| self.force(entry, namespace, &path.name)).collect()
     }
 }
 

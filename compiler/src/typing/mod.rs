@@ -89,12 +89,23 @@ impl Typer<'_> {
         self.begin_program();
         let mut typed = vec![];
         items.iter().try_for_each(|item| self.structure_item(item, Position::Main, &mut typed))?;
-        if self.used.contains(&("Stdlib", "at_exit")) {
+        if self.used.contains(&("Stdlib", "at_exit".into())) {
             let at = At(Span::NONE);
             self.item(&ast::Item::Do(at.stdlib("do_at_exit", vec![at.unit()])), Position::Main, &mut typed)?;
         }
         self.end_program()?;
+        self.declare_raised_exceptions()?;
         Ok(typed)
+    }
+
+    /// Those that the code of later passes raises.
+    fn declare_raised_exceptions(&mut self) -> Result<()> {
+        let has_lazies = self.used.iter().any(|(module, _)| *module == "Lazy");
+        let standard = ["Invalid_argument", "Match_failure", "Assert_failure"].map(|name| ("Stdlib", name));
+        for (module, name) in standard.into_iter().chain(has_lazies.then_some(("Lazy", "Undefined"))) {
+            self.meaning(ast::Namespace::Constructor, &ast::Path::library(module, name), Span::NONE)?;
+        }
+        Ok(())
     }
 
     fn globals(&self, items: &[Item]) -> Vec<Global> {

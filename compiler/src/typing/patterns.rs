@@ -154,26 +154,29 @@ impl Typer<'_> {
         Ok(Pattern::Lazy(Rc::new(force), Box::new(self.subpattern(inner, value, binders)?)))
     }
 
-    /// As in OCaml, `Error _ as e` leaves open the parameters that `Error` does not use.
+    /// As in OCaml, `Error _ as e` leaves open the parameters that `Error` does not use, and ``Error `A as e`` also
+    /// leaves open which other tags there are.
     fn alias_type(&mut self, pattern: &Pattern, ty: TypeId) -> TypeId {
-        let &Pattern::Construct { data, variant, .. } = pattern else { return ty };
+        let choices = pattern.constructors();
+        let Some(&&Pattern::Construct { data, .. }) = choices.first() else { return ty };
         let declaration = &self.types.declarations[data as usize];
-        let mut unused: Vec<TypeId> = declaration.params.iter().map(|&param| self.types.resolve(param)).collect();
-        let params = unused.clone();
-        let fields: Vec<TypeId> = declaration.variants[variant as usize].fields.iter().map(|field| field.ty).collect();
-        meter::charge(params.len().pow(2) / 8);
-        self.types.walk(&fields, |part, _| {
-            meter::charge(unused.len() / 8);
-            unused.retain(|&param| param != part);
-        });
-        let declaration = &self.types.declarations[data as usize];
-        if unused.is_empty() || declaration.is_record || declaration.is_private {
+        let has_identity = || declaration.variants[0].fields.iter().any(|field| field.mutable);
+        if declaration.params.is_empty() || declaration.is_private || has_identity() {
             return ty;
         }
-        let args = params.iter().zip(self.types.parts(ty).to_vec());
-        let args: Vec<TypeId> =
-            args.map(|(param, arg)| if unused.contains(param) { self.fresh() } else { arg }).collect();
-        self.types.known(Head::Data(data), &args)
+        let args: Vec<TypeId> = (0..declaration.params.len()).map(|_| self.fresh()).collect();
+        let widened = self.types.known(Head::Data(data), &args);
+        for choice in choices {
+            let &Pattern::Construct { variant, .. } = choice else { unreachable!("it is a constructor") };
+            let [old, new] = [ty, widened].map(|ty| self.types.field_types(ty, data, variant));
+            for ((field, old), new) in choice.parts().iter().zip(old).zip(new) {
+                let own = self.type_of_tags(field).unwrap_or(old);
+                if self.types.unify(new, own).is_err() {
+                    return ty;
+                }
+            }
+        }
+        widened
     }
 
     fn constructor_pattern(

@@ -23,9 +23,7 @@ fn is_delayed(value: &ast::Expr, group: &[&Name], unmade: &[&Name]) -> bool {
     let delayed = |part: &ast::Expr| is_delayed(part, group, unmade);
     match &value.kind {
         Written::Fun(..) => true,
-        Written::Apply(function, _) if matches!(&function.kind, Written::Var(it) if it.is_library && &*it.name == "delay") => {
-            true
-        }
+        _ if value.as_lazy().is_some() => true,
         Written::Var(_) => !value.mentions(unmade),
         Written::Construct(_, argument) | Written::Tag(_, argument) => argument.as_deref().is_none_or(delayed),
         Written::Tuple(parts) | Written::List(parts) | Written::Array(parts) => parts.iter().all(delayed),
@@ -41,6 +39,26 @@ fn is_delayed(value: &ast::Expr, group: &[&Name], unmade: &[&Name]) -> bool {
             items.iter().all(is_harmless) && delayed(result)
         }
         _ => !value.mentions(group),
+    }
+}
+
+/// Whether a value may have a `lazy` outside its functions. It must then be made only once.
+fn has_lazy(value: &ast::Expr) -> bool {
+    meter::charge(1);
+    match &value.without_annotations().kind {
+        Written::Literal(_) | Written::SizedInt(..) | Written::Var(_) | Written::Fun(..) => false,
+        Written::Construct(_, argument) | Written::Tag(_, argument) => argument.as_deref().is_some_and(has_lazy),
+        Written::Tuple(parts) | Written::List(parts) | Written::Array(parts) => parts.iter().any(has_lazy),
+        Written::Record(fields, _) => fields.iter().any(|(_, part)| has_lazy(part)),
+        _ => true,
+    }
+}
+
+/// Whether a definition states that it is polymorphic.
+fn is_quantified(value: &ast::Expr) -> bool {
+    match &value.kind {
+        Written::Typed(_, ty) => matches!(ty.kind, TypeKind::Quantified(..)),
+        other => matches!(other, Written::Abstract(..)),
     }
 }
 
@@ -63,7 +81,7 @@ impl Typer<'_> {
         let mut computed = vec![];
         let mut tied = vec![];
         for member @ Binding { value, .. } in bindings {
-            if value.arity() > 0 || is_delayed(value, &names, &names) && self.is_value(value)? {
+            if value.arity() > 0 || is_delayed(value, &names, &names) && !has_lazy(value) && self.is_value(value)? {
                 members.push(member);
             } else if value.mentions(&names) {
                 tied.push(member);
@@ -74,6 +92,10 @@ impl Typer<'_> {
         self.enter(computed, Target::Var)?;
         let [before, after] = knots(&tied, &names)?;
         before.iter().try_for_each(|item| self.item(item, Position::Member, typed))?;
+        // One that says it is polymorphic, and needs none of the others, comes first, so that they may use it at any type.
+        while let Some(first) = members.iter().position(|member| is_independent(member, &members)) {
+            self.recursive_functions(&[members.remove(first)], typed)?;
+        }
         if !members.is_empty() {
             self.recursive_functions(&members, typed)?;
         }
@@ -119,12 +141,10 @@ impl Typer<'_> {
             } else {
                 self.check(&At(value.span).thunk(value.clone()), bound.ty)
             };
-            let is_quantified = match &value.kind {
-                Written::Typed(_, ty) => matches!(ty.kind, TypeKind::Quantified(_)),
-                other => matches!(other, Written::Abstract(..)),
-            };
             typed.map_err(|error| match error.diagnostic.code {
-                Code::SourceTypeMismatch if is_quantified => error.note("polymorphic recursion is not supported"),
+                Code::SourceTypeMismatch if is_quantified(value) => {
+                    error.note("polymorphic recursion is not supported")
+                }
                 _ => error,
             })
         };
@@ -178,6 +198,13 @@ impl Typer<'_> {
             Ok(ExprKind::Private(Box::new(Private { cells, functions, body })))
         })
     }
+}
+
+fn is_independent(member: &Binding, group: &[&Binding]) -> bool {
+    meter::charge(1);
+    let others =
+        || group.iter().filter_map(|other| other.pattern.name()).filter(|&name| Some(name) != member.pattern.name());
+    is_quantified(&member.value) && !member.value.mentions(&Vec::from_iter(others()))
 }
 
 fn name_of(pattern: &ast::Pattern) -> Result<&Name> {

@@ -6,8 +6,9 @@
 use super::meanings::{Bound, Pending};
 use super::tree::{Case, Definition, Expr, ExprKind, Item, Pattern, VarId};
 use super::typer::Typer;
-use super::types::{Head, Instance, Node, TypeId};
+use super::types::{Declaration, Head, Instance, Node, TypeId};
 use crate::span::Span;
+use crate::syntax::ast::Variance;
 
 /// How many parts of a type are looked at. This also ends the search in a recursive type.
 const MAX_PARTS: usize = 100;
@@ -20,11 +21,22 @@ struct Rebuilder<'a, 's> {
     span: Span,
 }
 
+fn is_covariant_and_abstract(declaration: &Declaration) -> bool {
+    declaration.representation.is_some() && declaration.variances.contains(&Variance::Covariant)
+}
+
 impl Typer<'_> {
     /// Binds a `value` that has been typed one level deeper, and generalises it if it can be rebuilt.
     pub(super) fn relaxed(&mut self, mut bound: Bound, value: Expr, typed: &mut Vec<Item>, pending: &mut Pending) {
         let level = self.context.level;
         let ty = value.ty;
+        let mut consumed = vec![];
+        self.types.walk(&[ty], |_, node| {
+            if let Node::Known(Head::Arrow(_) | Head::Array, parts) = node {
+                consumed.push(parts[0]);
+            }
+        });
+        self.types.confine(&consumed, level);
         let mut free = vec![];
         self.types.walk(&[ty], |part, node| {
             if matches!(node, Node::Unknown { level: own } if *own == level + 1) {
@@ -57,7 +69,7 @@ impl Typer<'_> {
 }
 
 impl Rebuilder<'_, '_> {
-    /// Nothing if a generalised variable is in a function, in something mutable, or in data of unbounded size.
+    /// Nothing if a generalised variable is in a parameter, in something mutable, or in data of unbounded size.
     fn rebuild(&mut self, var: VarId, old: TypeId) -> Option<Expr> {
         self.parts_left = self.parts_left.checked_sub(1)?;
         let types = &mut self.typer.types;
@@ -74,6 +86,28 @@ impl Rebuilder<'_, '_> {
                 let parts = types.parts(old).to_vec();
                 let (patterns, values) = self.rebuild_all(&parts)?;
                 cases.push(case(Pattern::Tuple(patterns), ExprKind::Tuple(values)));
+            }
+            Head::Arrow(_) => {
+                let [param, result, _] = types.arrow(old)?;
+                if types.substitute(param, &mut self.instance) != types.resolve(param) {
+                    return None;
+                }
+                let [given, answer] = [(); 2].map(|()| self.typer.variable(&"".into()));
+                let argument = Expr { kind: ExprKind::Var(given, vec![]), ty: param, span };
+                let call = Expr { kind: ExprKind::Apply(Box::new(subject), vec![argument]), ty: result, span };
+                let rebuilt = self.rebuild(answer, result)?;
+                let items = vec![Item::Let(Pattern::variable(answer, result), call)];
+                let body = Expr { ty: rebuilt.ty, kind: ExprKind::Block(items, Box::new(rebuilt)), span };
+                return Some(Expr {
+                    kind: ExprKind::Fun(vec![Pattern::variable(given, param)], Box::new(body)),
+                    ty,
+                    span,
+                });
+            }
+            Head::Data(data) if is_covariant_and_abstract(&types.declarations[data as usize]) => {
+                let representation = types.declarations[data as usize].representation?;
+                let real = types.within(old, &[representation])[0];
+                return Some(Expr { kind: ExprKind::Block(vec![], Box::new(self.rebuild(var, real)?)), ty, span });
             }
             Head::Data(data) => {
                 for variant in 0..types.declarations[data as usize].variants.len() as u32 {

@@ -11,7 +11,7 @@
 //!
 //! A type may contain itself inside a row, and nowhere else.
 
-use std::collections::HashSet;
+use hashbrown::HashSet;
 
 use super::types::{Clash, Head, Symbol, TypeId, Types};
 use crate::meter;

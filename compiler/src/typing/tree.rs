@@ -20,7 +20,7 @@ pub struct Program {
     /// Of all its files, without comments.
     pub size: usize,
     /// The definitions of the library that it reaches, each with its module.
-    pub used: Vec<(&'static str, &'static str)>,
+    pub used: Vec<(&'static str, Name)>,
     /// For each exception, its name with its modules.
     pub exception_paths: Vec<Name>,
     pub imports: Vec<Import>,
@@ -186,6 +186,21 @@ impl Pattern {
             }
             if let Pattern::Bind(var, ty, _) = pattern {
                 found.push((*var, *ty));
+            }
+        }
+        found
+    }
+
+    /// Its alternatives if they are all constructors, and otherwise none.
+    pub fn constructors(&self) -> Vec<&Pattern> {
+        let mut found = vec![];
+        let mut pending = vec![self];
+        while let Some(pattern) = pending.pop() {
+            meter::charge(2);
+            match pattern {
+                Pattern::Construct { .. } => found.push(pattern),
+                Pattern::Or(choices) => pending.extend(choices),
+                _ => return vec![],
             }
         }
         found

@@ -1,8 +1,9 @@
 //! The state of type inference, and what all its rules use.
 
-use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::rc::Rc;
 
+use hashbrown::{HashMap, HashSet};
 use seck_spec::Code;
 
 use super::environment::Environment;
@@ -12,7 +13,7 @@ use super::tree::{Import, Item, VarId};
 use super::types::{Clash, TypeId, Types};
 use crate::control::constraints::{Barrier, Constraint};
 use crate::error::{Error, Result};
-use crate::library::{Chunk, Part};
+use crate::library::Part;
 use crate::meter::Budget;
 use crate::source::Source;
 use crate::span::Span;
@@ -60,7 +61,8 @@ pub struct Site {
 /// Something of the library that can be put off.
 #[derive(Clone)]
 pub enum Work {
-    Chunk(Part, &'static Chunk),
+    /// Some bytes of a file.
+    Text(Part, Range<usize>),
     Item(Rc<[ast::Item]>, usize),
     Spec(Rc<[Spec]>, usize),
 }
@@ -123,7 +125,7 @@ pub struct Typer<'a> {
     pub deferred: Vec<Deferred>,
     pub groups: Vec<Vec<Item>>,
     /// The definitions of the library that have been typed, each with its module.
-    pub used: Vec<(&'static str, &'static str)>,
+    pub used: Vec<(&'static str, Name)>,
     pub applications: HashMap<Application, Precedent>,
     /// For each exception, its name with its modules.
     pub exception_paths: Vec<Name>,

@@ -1,7 +1,8 @@
 //! ML types as a graph, with unification and level-based generalisation.
 
-use std::collections::HashMap;
 use std::rc::Rc;
+
+use hashbrown::HashMap;
 
 use crate::meter::Budget;
 use crate::meter::{self, Account};

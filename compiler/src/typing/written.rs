@@ -1,9 +1,9 @@
 //! Reads types as they are written.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use hashbrown::HashMap;
 use seck_spec::Code;
 use seck_spec::text::{excerpt, plural};
 
@@ -118,7 +118,7 @@ impl Typer<'_> {
                 return Err(invalid(span, "`_` cannot stand in a declaration"));
             }
             TypeKind::Any => self.fresh(),
-            TypeKind::Quantified(inner) => self.read_type(inner, reading)?,
+            TypeKind::Quantified(names, inner) => self.quantified_type(names, inner, reading)?,
             TypeKind::Var(name) => self.type_variable(name, reading, span)?,
             TypeKind::Arrow(label, param, result) => {
                 let passing = self.types.passing_of(label.as_ref());
@@ -167,6 +167,22 @@ impl Typer<'_> {
             let message = format!("the type variable `'{}` is not a parameter of this declaration", excerpt(name));
             Error::new(Code::SourceUnbound, span, message)
         })
+    }
+
+    fn quantified_type(&mut self, names: &[Name], inner: &TypeExpr, reading: Reading) -> Result<TypeId> {
+        let mut hidden = vec![];
+        for name in names {
+            let own = self.fresh();
+            hidden.push(self.context.type_variables.insert(name.clone(), own));
+        }
+        let ty = self.read_type(inner, reading)?;
+        for (name, outer) in names.iter().zip(hidden).rev() {
+            match outer {
+                Some(outer) => self.context.type_variables.insert(name.clone(), outer),
+                None => self.context.type_variables.remove(name),
+            };
+        }
+        Ok(ty)
     }
 
     fn aliased_type(&mut self, inner: &TypeExpr, name: &Name, reading: Reading) -> Result<TypeId> {

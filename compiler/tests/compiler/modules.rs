@@ -158,7 +158,7 @@ fn labels_must_match() {
     check(&[
         ("let f ~a b = a - b let () = print_int (f 1 «~c¦~a»:5)", "no parameter for this `~c`", "4"),
         ("let f ~a = a + 1 let x = List.map «f¦(fun a -> f ~a)» [ 1 ]", "`a:int -> int`", ""),
-        ("let f : a:int -> int = fun «~b¦~a:b» -> b", "parameter 1 is `~b`", ""),
+        ("let () = ignore (fun «~b¦~a:b» -> b : a:int -> int)", "parameter 1 is `~b`", ""),
         ("let f ?(a = 1) () = a let () = print_int (f «?a:2¦?a:(Some 2)» ())", "option", "2"),
         ("let f ?(a = 1) () = a let () = print_int (f «¦()»)", "`?a:int -> unit -> int`", "1"),
         ("let f (type a) (x : a) = x «+ 1¦»", "is abstract", ""),
