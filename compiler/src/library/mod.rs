@@ -1,86 +1,43 @@
 //! The library's source, and what the compiler knows of it.
 
-mod index;
 mod primitives;
 
-use std::sync::OnceLock;
+use std::ops::Range;
 
 use crate::span::File;
 use crate::syntax::Text;
-pub use index::{Defined, Index};
+use crate::syntax::ast::Namespace;
 pub use primitives::definitions_of_primitive;
 
 pub struct Module {
     pub name: &'static str,
-    implementation: &'static str,
+    implementation: Index,
     /// Programs see a module through its interface, and cannot name one that has none.
-    interface: Option<&'static str>,
+    interface: Option<Index>,
 }
 
-macro_rules! internal {
-    ($name:literal, $file:literal) => {
-        Module { name: $name, implementation: include_str!(concat!("../../library/", $file, ".ml")), interface: None }
-    };
+/// A file, and where its items are.
+pub struct Index {
+    text: &'static str,
+    /// The text before the first item, which may be an `include`.
+    pub preamble: Range<u32>,
+    pub items: &'static [Range<u32>],
+    /// In the order of their items.
+    pub names: &'static [Defined],
 }
 
-macro_rules! public {
-    ($name:literal, $file:literal) => {
-        Module { interface: Some(include_str!(concat!("../../library/", $file, ".mli"))), ..internal!($name, $file) }
-    };
+pub struct Defined {
+    pub namespace: Namespace,
+    /// Where its name is written.
+    place: Range<u32>,
+    pub item: u16,
+    /// Whether OCaml 4.13 lacks it.
+    pub is_recent: bool,
 }
 
-pub const MODULES: &[Module] = &[
-    public!("Stdlib", "stdlib"),
-    public!("Array", "array"),
-    public!("ArrayLabels", "arrayLabels"),
-    public!("Atomic", "atomic"),
-    public!("Bigarray", "bigarray"),
-    public!("Bool", "bool"),
-    public!("Buffer", "buffer"),
-    public!("Bytes", "bytes"),
-    public!("BytesLabels", "bytesLabels"),
-    public!("Char", "char"),
-    public!("Complex", "complex"),
-    internal!("Conversions", "conversions"),
-    public!("Either", "either"),
-    public!("Float", "float"),
-    internal!("FloatBits", "floatBits"),
-    internal!("FloatMath", "floatMath"),
-    public!("Format", "format"),
-    internal!("Formats", "formats"),
-    internal!("Formatter", "formatter"),
-    public!("Fun", "fun"),
-    public!("Hashtbl", "hashtbl"),
-    public!("Int", "int"),
-    public!("Int32", "int32"),
-    public!("Int64", "int64"),
-    internal!("IntFormat", "intFormat"),
-    public!("Lazy", "lazy"),
-    public!("List", "list"),
-    public!("ListLabels", "listLabels"),
-    internal!("Lookahead", "lookahead"),
-    public!("Map", "map"),
-    internal!("Md5", "md5"),
-    public!("MoreLabels", "moreLabels"),
-    public!("Nativeint", "nativeint"),
-    public!("Option", "option"),
-    public!("Pervasives", "pervasives"),
-    public!("Printexc", "printexc"),
-    public!("Printf", "printf"),
-    public!("Queue", "queue"),
-    public!("Random", "random"),
-    public!("Result", "result"),
-    public!("Scanf", "scanf"),
-    public!("Seq", "seq"),
-    public!("Set", "set"),
-    public!("Stack", "stack"),
-    public!("StdLabels", "stdLabels"),
-    public!("String", "string"),
-    public!("StringLabels", "stringLabels"),
-    public!("Sys", "sys"),
-    public!("Uchar", "uchar"),
-    public!("Unit", "unit"),
-];
+/// `build.rs` makes this from the files of `library/`.
+#[allow(clippy::single_range_in_vec_init, clippy::reversed_empty_ranges, reason = "a file may have one item, or none")]
+pub static MODULES: &[Module] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// `Stdlib`, which is always open.
 pub const STDLIB: usize = 0;
@@ -122,19 +79,27 @@ impl Part {
         Some(Part { module: usize::from(number / 2), is_interface: number % 2 == 1 })
     }
 
-    fn number(self) -> usize {
-        2 * self.module + usize::from(self.is_interface)
-    }
-
     pub fn index(self) -> &'static Index {
-        static INDEXES: [OnceLock<Index>; 2 * MODULES.len()] = [const { OnceLock::new() }; 2 * MODULES.len()];
-        INDEXES[self.number()].get_or_init(|| Index::of(self.text().whole))
+        let module = &MODULES[self.module];
+        if self.is_interface { module.interface.as_ref().expect("it is public") } else { &module.implementation }
     }
 
-    pub fn text(self) -> Text<'static> {
-        let module = &MODULES[self.module];
-        let text = if self.is_interface { module.interface.expect("it is public") } else { module.implementation };
-        Text::all(text, File::Library(self.number() as u8))
+    pub fn text(self, bytes: &Range<u32>) -> Text<'static> {
+        let file = File::Library(2 * self.module as u8 + u8::from(self.is_interface));
+        Text { whole: self.index().text, file, part: bytes.start as usize..bytes.end as usize }
+    }
+}
+
+impl Index {
+    pub fn name(&self, defined: &Defined) -> &'static str {
+        &self.text[defined.place.start as usize..defined.place.end as usize]
+    }
+
+    /// What it defines with this name, the latest first.
+    pub fn find(&'static self, namespace: Namespace, name: &str) -> impl Iterator<Item = &'static Defined> {
+        let may_be =
+            move |it: &&Defined| (it.place.end - it.place.start) as usize == name.len() && it.namespace == namespace;
+        self.names.iter().rev().filter(may_be).filter(move |it| self.name(it) == name)
     }
 }
 
@@ -188,12 +153,14 @@ mod tests {
                 continue;
             }
             let part = Part { module, is_interface };
+            let index = part.index();
+            let text = part.text(&(0..index.text.len() as u32));
             let parsed: Names = if is_interface {
-                part.text().interface().unwrap().items.iter().flat_map(of_spec).collect()
+                text.interface().unwrap().items.iter().flat_map(of_spec).collect()
             } else {
-                part.text().implementation().unwrap().items.iter().flat_map(of_item).collect()
+                text.implementation().unwrap().items.iter().flat_map(of_item).collect()
             };
-            let indexed: Names = part.index().names.iter().map(|it| (it.namespace, it.name.into())).collect();
+            let indexed: Names = index.names.iter().map(|it| (it.namespace, index.name(it).into())).collect();
             assert_eq!(indexed, parsed, "{}", MODULES[module].name);
         }
     }

@@ -12,7 +12,6 @@ use super::typer::{Context, Deferred, Setting, Typer, Work};
 use crate::error::Result;
 use crate::library::MODULES;
 use crate::meter;
-use crate::syntax::Text;
 use crate::syntax::ast::{Item, Name, Namespace};
 
 /// The group at the start of the program.
@@ -64,7 +63,7 @@ impl Typer<'_> {
             Work::Spec(specs, index) => self.spec(&specs[*index], goal()),
             Work::Text(_, bytes) if bytes.is_empty() => Ok(()),
             Work::Text(part, bytes) => {
-                let text = Text { part: bytes.clone(), ..part.text() };
+                let text = part.text(bytes);
                 if part.is_interface {
                     return text.interface()?.items.iter().try_for_each(|spec| self.spec(spec, goal()));
                 }

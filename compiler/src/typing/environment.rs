@@ -32,22 +32,31 @@ struct LibraryItems {
 impl LibraryItems {
     fn entry(self, defined: &Defined) -> Entry {
         let origin = Some(MODULES[self.part.module].name);
-        Entry { origin, is_recent: defined.is_recent, ..Meaning::Deferred(self.first + defined.item).into() }
+        Entry {
+            origin,
+            is_recent: defined.is_recent,
+            ..Meaning::Deferred(self.first + usize::from(defined.item)).into()
+        }
     }
 }
 
 impl Scope {
-    fn library_names(&self) -> &'static [Defined] {
-        self.library.map_or(&[], |library| &library.part.index().names)
+    /// The names of the library's file, each with its entry.
+    fn library_names(&self) -> impl Iterator<Item = (Namespace, &'static str, Entry)> {
+        self.library.into_iter().flat_map(|library| {
+            let index = library.part.index();
+            meter::charge(8 * index.names.len());
+            index.names.iter().map(move |defined| (defined.namespace, index.name(defined), library.entry(defined)))
+        })
     }
 
     /// What a name means among the first `count` items of the library's file, the latest first.
     fn in_library(&self, namespace: Namespace, name: &str, count: usize) -> impl Iterator<Item = Entry> {
-        let names = self.library_names();
-        meter::charge(names.len() / 8);
-        let found =
-            names.iter().rev().filter(move |it| it.name == name && it.namespace == namespace && it.item < count);
-        found.filter_map(|defined| Some(self.library?.entry(defined)))
+        self.library.into_iter().flat_map(move |library| {
+            let index = library.part.index();
+            meter::charge(index.names.len() / 8);
+            index.find(namespace, name).filter(move |it| usize::from(it.item) < count).map(move |it| library.entry(it))
+        })
     }
 }
 
@@ -144,21 +153,15 @@ impl Environment {
     /// All that a structure exports, in order, with what later definitions hide.
     pub fn exports(&self, module: ModuleId) -> Vec<(Namespace, Name, Entry)> {
         let scope = self.scope(module);
-        meter::charge(8 * (scope.order.len() + scope.library_names().len()));
+        meter::charge(8 * scope.order.len());
         let export = |(position, defined): (usize, &Option<(Namespace, Name)>)| {
             let (namespace, name) = defined.clone()?;
             let entries = &scope.tables[namespace as usize][&name];
             let (_, entry) = &entries[entries.partition_point(|(own, _)| *own < position)];
             entry.is_exported.then(|| (namespace, name, entry.clone()))
         };
-        let of_library = |it: &Defined| Some((it.namespace, it.name.into(), scope.library?.entry(it)));
-        scope
-            .order
-            .iter()
-            .enumerate()
-            .filter_map(export)
-            .chain(scope.library_names().iter().filter_map(of_library))
-            .collect()
+        let of_library = scope.library_names().map(|(namespace, name, entry)| (namespace, name.into(), entry));
+        scope.order.iter().enumerate().filter_map(export).chain(of_library).collect()
     }
 
     /// Shows `visit` each meaning of a name at `place`, the nearest first, until it gives something.
@@ -203,12 +206,12 @@ impl Environment {
     /// The names in a structure, for suggesting one in place of a misspelling.
     pub fn names_in(&self, module: ModuleId, namespace: Namespace) -> impl Iterator<Item = &str> {
         let table = &self.scope(module).tables[namespace as usize];
-        let of_library = self.scope(module).library_names().iter().filter(move |it| it.namespace == namespace);
+        let of_library = self.scope(module).library_names().filter(move |(own, ..)| *own == namespace);
         table
             .iter()
             .filter(|(_, entries)| !entries.is_empty())
             .map(|(name, _)| &**name)
-            .chain(of_library.map(|it| it.name))
+            .chain(of_library.map(|(_, name, _)| name))
     }
 
     /// The structures whose names are in scope at `place`.

@@ -1,6 +1,5 @@
 //! The modules that are files: those of the library, and those that a program names without defining them.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use seck_spec::Code;
@@ -67,10 +66,9 @@ impl Typer<'_> {
         self.apart(Context { site, ..Context::default() }, |typer| {
             let setting = typer.setting(goal.as_ref());
             let index = part.index();
-            typer.run(&Work::Text(part, index.preamble.clone()), &setting)?;
+            typer.run(&Work::Text(part, &index.preamble), &setting)?;
             let places = typer.environment.attach(scope, part, typer.deferred.len());
-            let waiting =
-                |(item, place)| Deferred::Waiting(Work::Text(part, Range::clone(item)), place, setting.clone());
+            let waiting = |(item, place)| Deferred::Waiting(Work::Text(part, item), place, setting.clone());
             typer.deferred.extend(index.items.iter().zip(places).map(waiting));
             Ok(scope)
         })

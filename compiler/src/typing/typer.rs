@@ -62,7 +62,7 @@ pub struct Site {
 #[derive(Clone)]
 pub enum Work {
     /// Some bytes of a file.
-    Text(Part, Range<usize>),
+    Text(Part, &'static Range<u32>),
     Item(Rc<[ast::Item]>, usize),
     Spec(Rc<[Spec]>, usize),
 }
