@@ -9,6 +9,7 @@ mod fuel;
 mod host;
 mod interruption;
 mod limits;
+mod phases;
 mod policy;
 #[cfg(feature = "ml")]
 mod sources;

@@ -24,7 +24,9 @@ pub struct Addresses {
 impl Addresses {
     pub fn new(mut spans: Vec<Span>) -> Addresses {
         spans.sort_unstable_by_key(|span| span.first);
-        let mut blocks = HashMap::with_capacity(spans.len());
+        // Many small spans share a block, and room for each of them would be a large part of the instance's memory.
+        let bytes: usize = spans.iter().map(|span| span.words * WORD).sum();
+        let mut blocks = HashMap::with_capacity(bytes >> BLOCK_BITS);
         for (nth, span) in spans.iter().enumerate() {
             let Range { start, end } = span.addresses();
             for block in start >> BLOCK_BITS..=(end - 1) >> BLOCK_BITS {

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 pub use marking::{Marking, Work};
 
-use crate::memory::{Pace, Regions, Swept, WORD};
+use crate::memory::{Pace, Regions, Released, Swept, WORD};
 
 /// The bytes that regions may always grow by between two collections. A program that they keep smaller meets none.
 const LEAST_ALLOWANCE: usize = 2 << 20;
@@ -62,18 +62,31 @@ pub struct Schedule {
     paid_at: u64,
     /// Whether it paid for itself, by what it freed.
     was_productive: bool,
+    /// The fuel that must have been used before idle slabs are looked for again.
+    slabs_paid_at: u64,
     pub done: Collections,
 }
 
 impl Schedule {
     pub fn new(setting: Collector, regions: &mut Regions) -> Schedule {
-        let schedule = Schedule { setting, paid_at: 0, was_productive: true, done: Collections::default() };
+        let schedule =
+            Schedule { setting, paid_at: 0, was_productive: true, slabs_paid_at: 0, done: Collections::default() };
         schedule.set_pace(0, regions);
         schedule
     }
 
     pub fn is_worth_trying_at_limit(&self, fuel_used: u64) -> bool {
         self.setting != Collector::Off && (self.was_productive || fuel_used > self.paid_at)
+    }
+
+    pub fn may_release_slabs(&self, fuel_used: u64) -> bool {
+        fuel_used >= self.slabs_paid_at
+    }
+
+    /// A search for idle slabs is paid for as a collection is: by what it frees, or else by fuel.
+    pub fn note_release(&mut self, released: Released, fuel_used: u64) {
+        let price = released.work.div_ceil(WORK_PER_WORD_FREED);
+        self.slabs_paid_at = fuel_used.saturating_add(price.saturating_sub(released.bytes / WORD) as u64);
     }
 
     /// Puts off a collection that is due if the last is not yet paid for, and says whether it has. One word in each of

@@ -3,7 +3,7 @@
 use seck_spec::text::plural;
 use seck_spec::{Code, TypeId};
 
-use super::collecting::Innermost;
+use super::collecting::{Innermost, Wanted};
 use super::host::{Copying, Suspended};
 use super::{Host, Machine};
 use crate::boundary::show;
@@ -107,12 +107,14 @@ impl Machine {
         }
         machine.state.saved.fp = machine.state.stack.base();
         while machine.state.stack.at(base) > machine.state.stack.limit() {
-            machine.grow_stack().or_else(|error| machine.make_room_or(Innermost::Host, error))?;
+            machine.grow_stack().or_else(|error| machine.make_stack_room_or(Innermost::Host, error))?;
         }
         while regions > 0 && running.activation.scratch == 0 {
             match machine.state.open_region(Origin::Scratch) {
                 Ok(scratch) => running.activation.scratch = to_word(scratch),
-                Err(_) => machine.make_room(Innermost::Host).map_err(|refusal| machine.lack_of_room(refusal))?,
+                Err(_) => machine
+                    .make_room(Innermost::Host, Wanted::Regions)
+                    .map_err(|refusal| machine.lack_of_room(refusal))?,
             }
         }
         let frame = machine.state.stack.at(base);

@@ -21,6 +21,13 @@ pub(super) enum Innermost {
     Host,
 }
 
+/// What has found no room to grow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    Regions,
+    Stack,
+}
+
 impl Machine {
     /// Frees every value that can no longer be reached. It costs no fuel, and cannot be interrupted.
     pub fn collect(&mut self) {
@@ -51,17 +58,22 @@ impl Machine {
         self.schedule.done
     }
 
-    /// Answers a failure for want of memory with a collection, if one is due or may help. Then what failed can be
-    /// tried again.
+    /// Answers a failure for want of memory with a collection, if one is due or may help. At the limit, it also gives
+    /// back what an earlier phase left idle. Then what failed can be tried again.
     #[cold]
-    pub(super) fn make_room(&mut self, innermost: Innermost) -> Result<(), Refusal> {
+    pub(super) fn make_room(&mut self, innermost: Innermost, wanted: Wanted) -> Result<(), Refusal> {
         let before_step = self.fuel_used().saturating_sub(self.state.refund as u64);
         let is_due = self.state.regions.is_collection_due();
-        if !is_due && !self.schedule.is_worth_trying_at_limit(before_step) {
+        let collects = is_due || self.schedule.is_worth_trying_at_limit(before_step);
+        let has_released = !is_due && self.release_at_limit(innermost, wanted);
+        if !collects && !has_released {
             return Err(Refusal::OutOfMemory);
         }
         // The step will run again, and pay again.
         self.state.saved.fuel += std::mem::take(&mut self.state.refund);
+        if !collects {
+            return Ok(());
+        }
         // The arguments of the host's own calls cost no fuel.
         let is_for_module = innermost == Innermost::Running || !self.loans.is_empty();
         if is_due && is_for_module && self.schedule.puts_off(before_step, &mut self.state.regions) {
@@ -69,6 +81,27 @@ impl Machine {
         }
         self.begin_collection(innermost);
         self.advance_collection(true)
+    }
+
+    /// Gives back idle slabs and the end of the stack, and says whether there were any. Pooled pages have gone already.
+    fn release_at_limit(&mut self, innermost: Innermost, wanted: Wanted) -> bool {
+        let now = self.fuel_used();
+        let state = &mut *self.state;
+        let mut has_released = false;
+        if self.schedule.may_release_slabs(now) {
+            let released = state.regions.release_slabs();
+            self.schedule.note_release(released, now);
+            has_released = released.bytes > 0;
+        }
+        if wanted == Wanted::Regions {
+            let frame = match innermost {
+                Innermost::Running => state.stack.offset(state.saved.fp),
+                Innermost::Host => self.loans.last().map_or(0, |loan| loan.stack_top),
+            };
+            // SAFETY: frames nest, so none begins above the running one, or above the one that the host's next call has.
+            has_released |= unsafe { state.stack.release_above(frame, &mut state.regions) };
+        }
+        has_released
     }
 
     /// Copies values in from the host. No collection runs while a value is half built: a copy that finds no room is
@@ -93,7 +126,7 @@ impl Machine {
             }
             // This is the limit, even if the copy has also made a collection due.
             self.state.regions.allow(0);
-            let room = self.make_room(Innermost::Host);
+            let room = self.make_room(Innermost::Host, Wanted::Regions);
             if !matches!(room, Err(Refusal::OutOfMemory)) {
                 *progress = Progress::default();
             }
@@ -104,7 +137,7 @@ impl Machine {
     /// A module that allocates nothing itself never finds that a collection is due, so the host's side looks too.
     #[inline]
     pub(super) fn collect_if_due(&mut self) -> Result<(), Refusal> {
-        if self.state.regions.is_collection_due() { self.make_room(Innermost::Host) } else { Ok(()) }
+        if self.state.regions.is_collection_due() { self.make_room(Innermost::Host, Wanted::Regions) } else { Ok(()) }
     }
 
     fn begin_collection(&mut self, innermost: Innermost) {

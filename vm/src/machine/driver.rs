@@ -2,7 +2,7 @@
 
 use seck_spec::{Code, text};
 
-use super::collecting::Innermost;
+use super::collecting::{Innermost, Wanted};
 use super::{Host, Machine};
 use crate::exec::calls::{Leave, caller_of};
 use crate::exec::prelude::{FROM_HOST, RETURNED_TO_HOST};
@@ -48,12 +48,14 @@ impl Machine {
             Exit::Unwind | Exit::Done => Ok(()),
             Exit::Interrupted => Err(self.refuse(Refusal::Interrupted)),
             Exit::Fuel => self.refuel(),
-            Exit::Stack => self.grow_stack().or_else(|error| self.make_room_or(Innermost::Running, error)),
+            Exit::Stack => self.grow_stack().or_else(|error| self.make_stack_room_or(Innermost::Running, error)),
             // SAFETY: the frame is that of the import.
             Exit::Host => unsafe { self.call_host(host, index()) },
             Exit::DivisionByZero => Err(Error::new(Code::DivisionByZero, "division by zero")),
             Exit::OutOfBounds => Err(Error::new(Code::OutOfBounds, "an index, range or length is out of bounds")),
-            Exit::OutOfMemory => self.make_room(Innermost::Running).map_err(|refusal| self.lack_of_room(refusal)),
+            Exit::OutOfMemory => {
+                self.make_room(Innermost::Running, Wanted::Regions).map_err(|refusal| self.lack_of_room(refusal))
+            }
             Exit::Uncaught => Err(self.uncaught(self.state.uncaught)),
             Exit::Trap => {
                 let message = &self.program.module().strings[index()];
@@ -113,9 +115,9 @@ impl Machine {
         Ok(())
     }
 
-    /// As [`Machine::make_room`], but fails with `error` if there is no room to be had.
-    pub(super) fn make_room_or(&mut self, innermost: Innermost, error: Error) -> Result<(), Error> {
-        self.make_room(innermost).map_err(|refusal| match refusal {
+    /// As [`Machine::make_room`] for the stack, but fails with `error` if there is no room to be had.
+    pub(super) fn make_stack_room_or(&mut self, innermost: Innermost, error: Error) -> Result<(), Error> {
+        self.make_room(innermost, Wanted::Stack).map_err(|refusal| match refusal {
             Refusal::OutOfMemory => error,
             other => self.refuse(other),
         })

@@ -7,8 +7,8 @@ use super::Refusal;
 use crate::Handle;
 use crate::memory::{Budget, WORD, Word};
 
-/// What a pin counts against the memory limit.
-const PIN_BYTES: usize = 32;
+/// What a pin counts against the memory limit: about what it takes while the table doubles, and both copies exist.
+const PIN_BYTES: usize = 64;
 
 #[derive(Default)]
 pub struct Pins {

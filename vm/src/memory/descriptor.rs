@@ -60,13 +60,18 @@ impl Descriptor {
         }
     }
 
+    pub(super) unsafe fn pages(this: *mut Descriptor) -> impl Iterator<Item = *mut Page> {
+        // SAFETY: as the caller promises.
+        unsafe {
+            std::iter::successors(NonNull::new((*this).pages), |page| NonNull::new(page.as_ref().next))
+                .map(NonNull::as_ptr)
+        }
+    }
+
     /// Its inline words, and then its pages.
     pub(super) unsafe fn spans(this: *mut Descriptor) -> impl Iterator<Item = Span> {
         // SAFETY: as the caller promises.
-        unsafe {
-            let pages = std::iter::successors(NonNull::new((*this).pages), |page| NonNull::new(page.as_ref().next));
-            std::iter::once(Descriptor::inline(this)).chain(pages.map(|page| Page::span(page.as_ptr())))
-        }
+        unsafe { std::iter::once(Descriptor::inline(this)).chain(Descriptor::pages(this).map(|page| Page::span(page))) }
     }
 
     /// Makes `room`, which no object may have, the words that come next.

@@ -2,17 +2,20 @@
 #![allow(unsafe_code)]
 
 mod allocation;
+mod arena;
+mod blocks;
 mod descriptor;
 mod pages;
 mod regions;
 mod spans;
 mod stack;
 mod sweeping;
+mod system;
 
 pub use allocation::Pace;
 pub use descriptor::Descriptor;
 pub use pages::Budget;
-pub use regions::{POISON, Regions};
+pub use regions::{POISON, Regions, Released};
 pub use spans::{Kind, Object, Span, Swept};
 pub use stack::Stack;
 

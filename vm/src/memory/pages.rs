@@ -1,11 +1,10 @@
 //! The pages that regions are made of, and the pools that they return to.
 
-use std::alloc::{self, Layout};
 use std::ptr::{self, NonNull};
 
-use bumpalo::Bump;
-
 use super::WORD;
+use super::arena::{Arena, Census};
+use super::blocks::{Block, Blocks, Origin};
 use super::spans::{Span, map_bytes};
 
 /// The bytes that an instance holds, against the most that it may.
@@ -27,7 +26,9 @@ pub struct Page {
     pub next: *mut Page,
     /// In a page above [`FULL`], the words of its one object.
     pub words: usize,
-    class: u32,
+    class: u16,
+    /// None for a page that was carved from the arena.
+    origin: Option<Origin>,
     /// Where the search for its next hole begins.
     pub searched: u32,
 }
@@ -59,11 +60,13 @@ impl Page {
 /// a class above it holds one object.
 pub const FULL: usize = 2;
 
-/// Four classes to each doubling, so that a block wastes a fifth of itself at most.
+/// From 16 KiB there are four classes to each doubling, so that a page wastes a fifth of itself at most. From [`FULL`],
+/// each is a whole number of the system's pages.
 pub const fn class_bytes(class: usize) -> usize {
     match class.checked_sub(FULL) {
         None => 512 << (2 * class),
-        Some(large) => (4 + large % 4) << (11 + large / 4),
+        Some(large @ 0..2) => (2 + large) << 12,
+        Some(large) => (4 + (large - 2) % 4) << (12 + (large - 2) / 4),
     }
 }
 
@@ -94,8 +97,8 @@ pub struct Pages {
     pub budget: Budget,
     /// The bytes that the regions may grow by before a collection is due.
     pub allowance: isize,
-    arena: Bump,
-    arena_bytes: usize,
+    blocks: Blocks,
+    pub arena: Arena,
     /// The head of each class's free list.
     free: Vec<*mut Page>,
     /// The bytes on the free lists that could go back to the system.
@@ -107,8 +110,8 @@ impl Pages {
         Pages {
             budget: Budget { limit, used: 0 },
             allowance: 0,
-            arena: Bump::new(),
-            arena_bytes: 0,
+            blocks: Blocks::default(),
+            arena: Arena::default(),
             free: Vec::new(),
             idle: 0,
         }
@@ -122,14 +125,13 @@ impl Pages {
         (bytes <= self.budget.left()).then(|| self.budget.used += bytes)
     }
 
-    /// Zeroed memory that lasts until [`Pages::reset_arena`].
+    /// Zeroed memory that lasts until [`Pages::release_slabs`] is not told to keep it.
     pub fn carve(&mut self, bytes: usize) -> Option<NonNull<u8>> {
-        self.reserve(bytes)?;
-        self.arena_bytes += bytes;
-        let block = self.arena.try_alloc_layout(Layout::from_size_align(bytes, WORD).ok()?).ok()?;
-        // SAFETY: the block is fresh, and has so many bytes.
-        unsafe { block.write_bytes(0, bytes) };
-        Some(block)
+        self.arena.carve(bytes).or_else(|| {
+            let slab = self.request(self.arena.next_length(bytes, self.budget.left() + self.idle))?;
+            self.arena.add(slab);
+            self.arena.carve(bytes)
+        })
     }
 
     pub fn take(&mut self, class: usize) -> Option<*mut Page> {
@@ -146,27 +148,29 @@ impl Pages {
         if self.free.len() <= class {
             self.free.resize(class + 1, ptr::null_mut());
         }
-        let page: *mut Page = if class < FULL { self.carve(bytes)?.as_ptr().cast() } else { self.request(bytes)? };
-        // SAFETY: the block is fresh, aligned and larger than a header.
-        unsafe {
-            page.write(Page { next: ptr::null_mut(), words: class_words(class), class: class as u32, searched: 0 })
+        let (start, origin) = match class {
+            ..FULL => (self.carve(bytes)?, None),
+            _ => self.request(bytes).map(|block| (block.start, Some(block.origin)))?,
         };
+        let page = start.as_ptr().cast::<Page>();
+        let header =
+            Page { next: ptr::null_mut(), words: class_words(class), class: class as u16, origin, searched: 0 };
+        // SAFETY: the memory is fresh, aligned and larger than a header.
+        unsafe { page.write(header) };
         self.allowance -= counted as isize;
         Some(page)
     }
 
-    fn request(&mut self, bytes: usize) -> Option<*mut Page> {
+    fn request(&mut self, bytes: usize) -> Option<Block> {
         if self.idle > MOST_IDLE.max(self.budget.used / 2) {
             self.release_idle();
         }
-        let layout = Layout::from_size_align(bytes, WORD).ok()?;
         self.reserve(bytes)?;
-        // SAFETY: no class has size zero.
-        let block = NonNull::new(unsafe { alloc::alloc_zeroed(layout) });
+        let block = self.blocks.take(bytes);
         if block.is_none() {
             self.budget.used -= bytes;
         }
-        block.map(|block| block.as_ptr().cast())
+        block
     }
 
     /// # Safety
@@ -185,16 +189,14 @@ impl Pages {
         }
     }
 
+    /// Gives back the pooled pages, except those of the arena.
     pub fn release_idle(&mut self) {
-        for (class, head) in self.free.iter_mut().enumerate().skip(FULL) {
-            while !head.is_null() {
-                // SAFETY: the page is on a free list, and `request` allocated it with this layout.
-                unsafe {
-                    let page = std::mem::replace(head, (**head).next);
-                    alloc::dealloc(page.cast(), Layout::from_size_align_unchecked(class_bytes(class), WORD));
-                }
-            }
+        if self.idle == 0 {
+            return;
         }
+        let lists = self.free.iter_mut().skip(FULL);
+        // SAFETY: a free list holds only pages that this pool made and still owns. Each is unlinked before it is given.
+        unsafe { self.blocks.give(lists.flat_map(|head| std::iter::from_fn(|| pop_block(head)))) };
         self.budget.used -= std::mem::take(&mut self.idle);
     }
 
@@ -203,21 +205,48 @@ impl Pages {
         self.idle
     }
 
-    pub fn arena_bytes(&self) -> usize {
-        self.arena_bytes
-    }
-
+    /// Gives back the slabs that `census` does not keep.
+    ///
     /// # Safety
-    /// Nothing that was carved is in use, other than by the free lists.
-    pub unsafe fn reset_arena(&mut self) {
-        self.free.iter_mut().take(FULL).for_each(|head| *head = ptr::null_mut());
-        self.arena = Bump::new();
-        self.budget.used -= std::mem::take(&mut self.arena_bytes);
+    /// Nothing in those slabs is in use, other than by the free lists.
+    pub unsafe fn release_slabs(&mut self, census: &Census) {
+        for head in self.free.iter_mut().take(FULL) {
+            let mut link: *mut *mut Page = head;
+            // SAFETY: a free list holds only pages that this pool made and still owns.
+            unsafe {
+                while !(*link).is_null() {
+                    if census.is_kept(*link) {
+                        link = &raw mut (**link).next;
+                    } else {
+                        *link = (**link).next;
+                    }
+                }
+            }
+        }
+        let before = self.arena.bytes();
+        // SAFETY: as the caller promises, and the free lists no longer lead into them.
+        unsafe { self.blocks.give(self.arena.remove_unused(census).into_iter()) };
+        self.budget.used -= before - self.arena.bytes();
     }
+}
+
+/// Unlinks the first page of a list, and gives the block that it is.
+///
+/// # Safety
+/// The list is a free list of a class from [`FULL`] up.
+unsafe fn pop_block(head: &mut *mut Page) -> Option<Block> {
+    let page = NonNull::new(*head)?;
+    // SAFETY: as the caller promises.
+    let header = unsafe { page.as_ref() };
+    *head = header.next;
+    let origin = header.origin.expect("a full page is a block of its own");
+    Some(Block { start: page.cast(), bytes: class_bytes(header.class as usize), origin })
 }
 
 impl Drop for Pages {
     fn drop(&mut self) {
         self.release_idle();
+        // SAFETY: the instance is going, and with it every pointer into its regions.
+        unsafe { self.blocks.give(std::mem::take(&mut self.arena).into_slabs().into_iter()) };
     }
 }

@@ -6,7 +6,7 @@
 use std::ptr::{self, NonNull};
 
 use super::descriptor::Descriptor;
-use super::pages::Pages;
+use super::pages::{FULL, Page, Pages};
 use super::{Budget, Pace, WORD, Word};
 
 /// Fills freed memory in checked mode: an absurd number, an even word that no address matches, and a NaN.
@@ -112,7 +112,7 @@ impl Regions {
     pub fn open(&mut self) -> Option<*mut Descriptor> {
         self.open_warm().or_else(|| {
             let fresh = self.pages.carve(size_of::<Descriptor>())?.as_ptr().cast();
-            // SAFETY: the arena keeps `fresh` in place until `trim`, which unlinks it.
+            // SAFETY: the arena keeps `fresh` in place until `release_slabs`, which unlinks it.
             unsafe {
                 Descriptor::init(fresh, self.current);
                 (*self.current).inner = fresh;
@@ -179,27 +179,58 @@ impl Regions {
     /// Gives back what a deep recursion or a trap left pooled.
     #[inline]
     pub fn trim(&mut self) {
-        if self.pages.arena_bytes() > MOST_KEPT.min(self.pages.budget.limit / 8) {
-            self.release_arena();
+        if self.pages.arena.bytes() > MOST_KEPT.min(self.pages.budget.limit / 8) {
+            self.release_slabs();
         }
     }
 
     /// Gives back all that is pooled.
     pub fn release_idle(&mut self) {
-        self.release_arena();
+        self.release_slabs();
         self.pages.release_idle();
     }
 
-    /// It does nothing while a local region is open.
-    fn release_arena(&mut self) {
-        if self.current == self.lasting(0) {
-            // SAFETY: only local regions use the arena, and none is open.
-            unsafe {
-                (*self.current).inner = ptr::null_mut();
-                self.pages.reset_arena();
+    /// Gives back the slabs of the arena that no open region has a part of.
+    pub fn release_slabs(&mut self) -> Released {
+        let before = self.pages.arena.bytes();
+        let mut census = self.pages.arena.census();
+        let mut pages_seen = 0;
+        // SAFETY: the descriptors on the list are initialised, and the pages of the open ones are their own. Only local
+        // regions use the arena, and all that is used of it is kept or unlinked.
+        unsafe {
+            let mut open = self.current;
+            while open != self.heap {
+                census.keep(open);
+                for page in Descriptor::pages(open) {
+                    pages_seen += 1;
+                    if Page::class(page) < FULL {
+                        census.keep(page);
+                    }
+                }
+                open = (*open).outer;
             }
+            let mut last = self.current;
+            let mut waiting = std::mem::replace(&mut (*last).inner, ptr::null_mut());
+            while !waiting.is_null() {
+                let next = std::mem::replace(&mut (*waiting).inner, ptr::null_mut());
+                if census.is_kept(waiting) {
+                    (*last).inner = waiting;
+                    (*waiting).outer = last;
+                    last = waiting;
+                }
+                waiting = next;
+            }
+            self.pages.release_slabs(&census);
         }
+        Released { bytes: before - self.pages.arena.bytes(), work: pages_seen + before / size_of::<Descriptor>() }
     }
+}
+
+/// What a search for idle slabs gave back, and at most how many descriptors and pages it looked at.
+#[derive(Clone, Copy)]
+pub struct Released {
+    pub bytes: usize,
+    pub work: usize,
 }
 
 /// # Safety

@@ -1,7 +1,7 @@
 //! The continuation stack. Frames hold no pointers into it, so it can move as it grows.
-#![forbid(unsafe_code)]
 
-use super::{Regions, WORD, Word};
+use super::blocks::{Block, GRAIN, MOST_ALLOCATED, Origin};
+use super::{Regions, WORD, Word, system};
 
 /// The words that a new stack has below its margin.
 const FIRST_WORDS: usize = 64;
@@ -10,28 +10,33 @@ const FIRST_WORDS: usize = 64;
 const STEP_WORDS: usize = 32 << 10;
 
 pub struct Stack {
-    base: *mut Word,
     /// No frame begins above this. The margin beyond it holds the largest frame, so a call checks only its start.
     limit: *mut Word,
     margin: usize,
-    /// Every word is initialised, because the slots of a frame are copied before they are all written. Spare capacity
-    /// is never touched, so it is not counted.
-    words: Vec<Word>,
+    /// Every word is initialised, because the slots of a frame are copied before they are all written.
+    block: Block,
+    /// How much of the block may be used. The rest is not touched, so it is not counted.
+    words: usize,
+}
+
+fn block_of(words: usize) -> Option<Block> {
+    let bytes = words.checked_mul(WORD)?;
+    let mapped = if bytes > MOST_ALLOCATED { Block::sparse(bytes.checked_next_multiple_of(GRAIN)?) } else { None };
+    mapped.or_else(|| Block::allocated(bytes))
 }
 
 impl Stack {
     pub fn new(margin: usize, regions: &mut Regions) -> Option<Stack> {
-        let mut stack = Stack { base: std::ptr::null_mut(), limit: std::ptr::null_mut(), margin, words: Vec::new() };
         let words = margin + FIRST_WORDS;
         (regions.available(words * WORD) >= words * WORD).then_some(())?;
-        stack.words.try_reserve_exact(words).ok()?;
-        stack.resize(words, regions);
+        let mut stack = Stack { limit: std::ptr::null_mut(), margin, block: block_of(words)?, words: 0 };
+        stack.set_words(words, regions);
         Some(stack)
     }
 
     #[inline(always)]
     pub fn base(&self) -> *mut Word {
-        self.base
+        self.block.start.as_ptr().cast()
     }
 
     #[inline(always)]
@@ -40,53 +45,96 @@ impl Stack {
     }
 
     pub fn words(&self) -> usize {
-        self.words.len()
+        self.words
     }
 
     /// Where `frame` is, in a form that survives growth.
     #[inline(always)]
     pub fn offset(&self, frame: *mut Word) -> usize {
-        (frame.addr() - self.base.addr()) / WORD
+        (frame.addr() - self.base().addr()) / WORD
     }
 
     #[inline(always)]
     pub fn at(&self, offset: usize) -> *mut Word {
-        self.base.wrapping_add(offset)
+        self.base().wrapping_add(offset)
     }
 
     /// Near the memory limit it takes half of what is left, so that regions can still grow beside it.
     pub fn grow(&mut self, regions: &mut Regions) -> Option<()> {
-        let wanted = self.words.len().min(STEP_WORDS);
+        let wanted = self.words.min(STEP_WORDS);
         let more = wanted.min((regions.available(2 * wanted * WORD) / WORD).div_ceil(2));
         (more > 0).then_some(())?;
-        self.words.try_reserve(more).or_else(|_| self.words.try_reserve_exact(more)).ok()?;
-        self.resize(self.words.len() + more, regions);
+        let words = self.words + more;
+        if words * WORD > self.block.bytes {
+            self.lengthen_block(2 * self.words).or_else(|| self.lengthen_block(words))?;
+        }
+        self.set_words(words, regions);
         Some(())
+    }
+
+    fn lengthen_block(&mut self, words: usize) -> Option<()> {
+        let old = self.block;
+        // SAFETY: the block is the stack's own, and whoever grows the stack finds its frames again by their offsets.
+        unsafe {
+            if old.origin == Origin::Mapping {
+                let bytes = words.checked_mul(WORD)?.checked_next_multiple_of(GRAIN)?;
+                self.block = Block { start: system::remap(old.start, old.bytes, bytes)?, bytes, ..old };
+            } else {
+                self.block = block_of(words)?;
+                self.block.start.copy_from_nonoverlapping(old.start, self.words * WORD);
+                old.free();
+            }
+        }
+        Some(())
+    }
+
+    /// Gives back what lies beyond the frame at `innermost`, and says whether there was any. The stack does not move.
+    ///
+    /// # Safety
+    /// No frame that will be used again begins above that offset.
+    pub unsafe fn release_above(&mut self, innermost: usize, regions: &mut Regions) -> bool {
+        let words = innermost + self.margin + FIRST_WORDS;
+        if words >= self.words {
+            return false;
+        }
+        if self.block.origin == Origin::Mapping {
+            // SAFETY: as the caller promises, and the margin holds any frame. The range is within the block.
+            unsafe { system::discard(self.block.start.add(words * WORD), (self.words - words) * WORD) };
+        }
+        self.set_words(words, regions);
+        true
     }
 
     /// Only for a stack with no frames on it.
     #[inline]
     pub fn trim(&mut self, regions: &mut Regions) {
         let least = self.margin + FIRST_WORDS;
-        if self.words.len() > least + STEP_WORDS.min(regions.budget().limit / WORD / 8) {
+        if self.block.bytes / WORD > least + STEP_WORDS.min(regions.budget().limit / WORD / 8) {
             self.release_idle(regions);
         }
     }
 
     /// Only for a stack with no frames on it.
     pub fn release_idle(&mut self, regions: &mut Regions) {
-        self.resize(self.margin + FIRST_WORDS, regions);
+        let words = self.margin + FIRST_WORDS;
+        if let Some(short) = block_of(words) {
+            // SAFETY: the block was the stack's own, and no frame is in it.
+            unsafe { std::mem::replace(&mut self.block, short).free() };
+            self.set_words(words, regions);
+        }
     }
 
-    fn resize(&mut self, words: usize, regions: &mut Regions) {
+    fn set_words(&mut self, words: usize, regions: &mut Regions) {
         let budget = regions.budget();
-        budget.used = budget.used + words * WORD - self.words.len() * WORD;
-        let is_shrinking = words < self.words.len();
-        self.words.resize(words, 0);
-        if is_shrinking {
-            self.words.shrink_to_fit();
-        }
-        self.base = self.words.as_mut_ptr();
-        self.limit = self.base.wrapping_add(words - self.margin);
+        budget.used = budget.used + words * WORD - self.words * WORD;
+        self.words = words;
+        self.limit = self.at(words - self.margin);
+    }
+}
+
+impl Drop for Stack {
+    fn drop(&mut self) {
+        // SAFETY: the instance is going, and with it every frame.
+        unsafe { self.block.free() };
     }
 }

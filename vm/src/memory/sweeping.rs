@@ -12,7 +12,10 @@ const WORTH_SEARCHING: usize = 16;
 impl Regions {
     /// The spans of every open region, with their maps made true. They last until something is allocated or freed.
     pub fn spans(&mut self) -> Vec<Span> {
-        let mut spans = Vec::new();
+        // SAFETY: the region is open.
+        let most = self.each_open().map(|region| 1 + unsafe { Descriptor::pages(region) }.count()).sum();
+        // The allocator would keep what a growing list leaves behind, and that does not count against the limit.
+        let mut spans = Vec::with_capacity(most);
         for region in self.each_open() {
             // SAFETY: the region is open.
             unsafe {

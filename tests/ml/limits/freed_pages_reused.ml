@@ -1,0 +1,5 @@
+(* runs with: --max-memory 64MiB --no-collector *)
+(* Nothing is live between the last two lines, so what the first has freed must serve the second. *)
+let rec f n = if n = 0 then 0 else let a = Array.make 20 n in let r = f (n - 1) in r + a.(r land 7)
+let () = print_int (f 60_000); print_newline ()
+let () = print_int (Array.length (Array.make 4_000_000 0))
