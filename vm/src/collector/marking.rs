@@ -13,6 +13,41 @@ const MOST_PENDING: usize = 1 << 15;
 /// The most words that one entry scans at once.
 const STRIDE: usize = 128;
 
+/// How many pointers wait for their memory at once. Marking a large, scattered heap is mostly such waiting.
+const MOST_WAITING: usize = 16;
+
+/// A pointer into a span, whose object has yet to be marked.
+#[derive(Clone, Copy)]
+struct Found {
+    span: Span,
+    address: usize,
+}
+
+/// The pointers whose memory is being fetched. Each new one takes the place of the oldest.
+#[derive(Default)]
+struct Waiting {
+    ring: [Option<Found>; MOST_WAITING],
+    /// How many have come and gone.
+    added: usize,
+    removed: usize,
+}
+
+impl Waiting {
+    /// Adds one, and gives the oldest if there was no room.
+    #[inline(always)]
+    fn push(&mut self, found: Found) -> Option<Found> {
+        let oldest = self.ring[self.added % MOST_WAITING].replace(found);
+        self.added += 1;
+        self.removed += usize::from(oldest.is_some());
+        oldest
+    }
+
+    #[inline(always)]
+    fn pop(&mut self) -> Option<Found> {
+        self.ring[self.removed % MOST_WAITING].take().inspect(|_| self.removed += 1)
+    }
+}
+
 /// Something that has yet to be scanned.
 #[derive(Clone, Copy)]
 pub enum Work {
@@ -31,6 +66,7 @@ pub enum Work {
 pub struct Marking {
     addresses: Addresses,
     pending: Vec<Work>,
+    waiting: Waiting,
     /// The spans that have postponed objects, as a list and as a set.
     postponed: Vec<usize>,
     has_postponed: Vec<bool>,
@@ -52,6 +88,7 @@ impl Marking {
             has_postponed: vec![false; spans.len()],
             addresses: Addresses::new(spans),
             pending,
+            waiting: Waiting::default(),
             postponed: Vec::new(),
             _roots: roots,
             overhead: words + sweeping,
@@ -68,6 +105,10 @@ impl Marking {
                     Some(Work::Callers(frame)) => self.scan_caller(code, frame, FROM_HOST, Work::Callers),
                     Some(Work::Captured(frame)) => self.scan_caller(code, frame, PROMPT, Work::Captured),
                     None => {
+                        if let Some(found) = self.waiting.pop() {
+                            self.mark(found);
+                            continue;
+                        }
                         let Some(nth) = self.postponed.pop() else { return true };
                         self.has_postponed[nth] = false;
                         self.addresses.spans[nth].take_postponed(|object| self.pending.extend(work_for(object)));
@@ -126,19 +167,29 @@ impl Marking {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     unsafe fn visit(&mut self, word: Word) {
-        let Some(nth) = self.addresses.find(word) else { return };
-        let span = self.addresses.spans[nth];
+        let Some(span) = self.addresses.find(word) else { return };
+        let address = word as usize;
+        span.prefetch(address);
+        if let Some(oldest) = self.waiting.push(Found { span, address }) {
+            // SAFETY: as the caller promises.
+            unsafe { self.mark(oldest) };
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn mark(&mut self, Found { span, address }: Found) {
         // SAFETY: `Regions::spans` gave the span, and made its map true.
         unsafe {
-            let Some(object) = span.mark(word as usize) else { return };
+            let Some(object) = span.mark(address) else { return };
             let Some(work) = work_for(object) else { return };
             if self.pending.len() < MOST_PENDING {
                 return self.pending.push(work);
             }
             span.postpone(object);
         }
+        let nth = self.addresses.position(span);
         if !std::mem::replace(&mut self.has_postponed[nth], true) {
             self.postponed.push(nth);
         }

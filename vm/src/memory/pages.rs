@@ -56,6 +56,21 @@ impl Page {
     }
 }
 
+impl Span {
+    /// The address of its page, if that is of the class [`FULL`].
+    pub fn full_page(self) -> Option<usize> {
+        (!self.is_single && self.words == class_words(FULL)).then(|| self.map.expose_provenance() - size_of::<Page>())
+    }
+
+    /// The span that [`Span::full_page`] gave `address` for. It reads no memory.
+    #[inline(always)]
+    pub fn of_full_page(address: usize) -> Span {
+        let words = const { class_words(FULL) };
+        let map: *mut u8 = ptr::with_exposed_provenance_mut(address + size_of::<Page>());
+        Span { first: map.wrapping_add(map_bytes(words)).cast(), words, map, is_single: false }
+    }
+}
+
 /// The classes below this are carved from an arena; the others come from the system, and can go back to it. A page of
 /// a class above it holds one object.
 pub const FULL: usize = 2;

@@ -79,6 +79,17 @@ fn kind_of(byte: u8) -> Kind {
     }
 }
 
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn prefetch(address: *const u8) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    // SAFETY: every such processor has the instruction, and it reads nothing that the program can see.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) };
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn prefetch(_: *const u8) {}
+
 /// The sum of eight bytes that are each 0 or 1.
 fn sum_of_bytes(group: u64) -> usize {
     (group.wrapping_mul(ONES) >> 56) as usize
@@ -98,6 +109,14 @@ impl Span {
     unsafe fn map<'a>(self) -> &'a mut [u8] {
         // SAFETY: a map is initialised when its page or descriptor is made, and no other reference to it is kept.
         unsafe { std::slice::from_raw_parts_mut(self.map, map_bytes(if self.is_single { 1 } else { self.words })) }
+    }
+
+    /// Asks the processor to fetch the word at `address` and its byte of map, which [`Span::mark`] will soon want.
+    #[inline]
+    pub fn prefetch(self, address: usize) {
+        let nth = (address - self.first.addr()) / WORD;
+        prefetch(self.first.wrapping_add(nth).cast());
+        prefetch(self.map.wrapping_add(nth));
     }
 
     /// Marks the object that has `address`, if there is one and it is not yet marked.
