@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use seck::Profile;
+use seck::{Collections, Profile};
 use seck_spec::text;
 
 const WIDTH: f64 = 960.0;
@@ -71,7 +71,17 @@ fn steps(profile: &Profile, levels: &[u64]) -> Vec<(u64, u64)> {
     corners
 }
 
-pub fn draw(profile: &Profile, program: &str) -> String {
+fn summary(collections: Collections) -> String {
+    format!(
+        "{}, marked under the axis: {} reclaimed; pauses of {:.2?} in all, the longest {:.2?}",
+        text::plural(collections.count as usize, "collection"),
+        bytes(collections.reclaimed_bytes as f64),
+        collections.total_pause,
+        collections.longest_pause
+    )
+}
+
+pub fn draw(profile: &Profile, collections: Collections, program: &str) -> String {
     let peak = profile.samples.iter().map(|(_, bytes)| bytes.iter().sum::<u64>()).max().unwrap_or(0);
     let step = peak.div_ceil(8).max(8).next_power_of_two();
     let ticks = peak.div_ceil(step).max(1);
@@ -95,6 +105,13 @@ pub fn draw(profile: &Profile, program: &str) -> String {
     }
     for fuel in (0..=4).map(|quarter| end * f64::from(quarter) / 4.0) {
         label(x(fuel), BOTTOM + 20.0, "text-anchor=\"middle\"", &scaled(fuel, 1000.0, ["", "k", "M", "G", "T"]));
+    }
+
+    if collections.count > 0 {
+        let marks: String =
+            profile.collections.iter().map(|&fuel| format!("M{:.1} {BOTTOM}v7", x(fuel as f64))).collect();
+        let _ = writeln!(svg, "<path d=\"{marks}\" stroke=\"black\"><title>collections</title></path>");
+        label(LEFT, 47.0, "", &summary(collections));
     }
 
     let (bands, mut below) = (bands(profile), vec![0; profile.samples.len()]);

@@ -89,7 +89,8 @@ impl Run {
         }
         let ended = self.report(results, &instance, &output, &reporter);
         if let Some((path, profile)) = self.profile.as_ref().zip(instance.profile()) {
-            let written = files::replace(path, profile::draw(&profile, reporter.name()).as_bytes());
+            let written =
+                files::replace(path, profile::draw(&profile, instance.collections(), reporter.name()).as_bytes());
             written.map_err(|error| super::report::usage(&format!("cannot write {}: {error}", path.display())))?;
         }
         ended

@@ -238,3 +238,20 @@ fn a_word_in_each_of_many_regions_does_not_buy_a_collection() {
     let instance = limited(64 << 20, Collector::On).instantiate(&Module::new(text).unwrap(), ()).unwrap();
     assert!((1..=5).contains(&instance.collections().count), "{:?}", instance.collections());
 }
+
+#[test]
+fn slow_growth_is_collected_sooner_than_quick_growth() {
+    // About a megabyte of garbage, with `idle` rounds of an empty loop after each kilobyte.
+    let collections = |idle: u32| {
+        let count = |name: &str, rounds: u32, body: &str| {
+            format!(
+                "quote {rounds}; let {name}
+                 while {{ fetch {name}; quote 0; gt }} do {{ {body}; fetch {name}; quote 1; sub; assign {name} }}; deframe"
+            )
+        };
+        let round = format!("quote 120; quote 0; array_new heap; drop; {}", count("j", idle, "quote 0; drop"));
+        Linker::new().instantiate(&Module::new(count("i", 1000, &round)).unwrap(), ()).unwrap().collections().count
+    };
+    assert_eq!(collections(0), 0);
+    assert!(collections(500) > 0);
+}

@@ -130,3 +130,20 @@ fn the_profile_draws_a_sudden_free_as_a_step() {
     let freed_at = corners.iter().filter(|[_, y]| *y == top).map(|[x, _]| *x).fold(0.0, f64::max);
     assert!((370.0..390.0).contains(&freed_at), "it is freed half-way, not at {freed_at}");
 }
+
+#[test]
+fn the_profile_marks_collections() {
+    let folder = tempfile::tempdir().unwrap();
+    let draw = |rounds: u32, option: &str| {
+        let round = "quote 1; ref heap; drop; fetch n; quote 1; sub; assign n";
+        let program = format!("quote {rounds}; let n; while {{ fetch n; quote 0; gt }} do {{ {round} }}");
+        assert_eq!(finish(&mut command(&folder, &["run", "-", "--profile", "out.svg", option]), program).status, 0);
+        fs::read_to_string(folder.path().join("out.svg")).unwrap()
+    };
+    let marks = |svg: &str| svg.matches("v7").count();
+    let few = draw(4, "--stress-collector");
+    assert!(few.contains("3 collections, marked under the axis: 24 B reclaimed") && marks(&few) == 3, "{few}");
+    let many = draw(5001, "--stress-collector");
+    assert!(many.contains("5000 collections") && (512..=1024).contains(&marks(&many)), "{many}");
+    assert!(!draw(4, "--no-collector").contains("collection"));
+}

@@ -28,6 +28,8 @@ pub struct Profile {
     /// The fuel used so far, and the bytes then in each region. A region that is past the end of a list has none.
     /// A long run is divided into periods, and has a sample for the fullest moment and the last change of each.
     pub samples: Vec<(u64, Vec<u64>)>,
+    /// The fuel that had been used at each collection. A long run has only the first of each period.
+    pub collections: Vec<u64>,
 }
 
 /// Where a region came from.
@@ -74,6 +76,9 @@ pub struct Recorder {
     fullest_bytes: u64,
     /// The fuel used when the memory last changed.
     latest_change: u64,
+    collections: Vec<u64>,
+    /// As `period_bits`, for the collections.
+    collection_bits: u32,
 }
 
 impl Recorder {
@@ -128,6 +133,16 @@ impl Recorder {
         self.stats.final_bytes -= bytes;
     }
 
+    pub fn collected(&mut self, now: u64) {
+        if self.collections.last().is_none_or(|last| last >> self.collection_bits != now >> self.collection_bits) {
+            self.collections.push(now);
+        }
+        while self.collections.len() > MOST_SAMPLES {
+            self.collection_bits += 1;
+            self.collections.dedup_by_key(|fuel| *fuel >> self.collection_bits);
+        }
+    }
+
     pub fn bytes_in(&self, region: usize) -> u64 {
         self.open[&region].bytes
     }
@@ -177,6 +192,6 @@ impl Recorder {
         let mut samples: Vec<Sample> = self.samples.iter().chain(&self.fullest).cloned().collect();
         samples.extend([self.latest_change, now].map(|fuel| (fuel, self.bytes.clone())));
         samples.dedup();
-        Profile { regions: self.origins.iter().map(name).collect(), samples }
+        Profile { regions: self.origins.iter().map(name).collect(), samples, collections: self.collections.clone() }
     }
 }

@@ -16,7 +16,14 @@ pub use marking::{Marking, Work};
 use crate::memory::{Pace, Regions, Released, Swept, WORD};
 
 /// The bytes that regions may always grow by between two collections. A program that they keep smaller meets none.
-const LEAST_ALLOWANCE: usize = 2 << 20;
+const LEAST_ALLOWANCE: usize = 512 << 10;
+
+/// They may grow by this much if they grow quickly. What is filled quickly is often freed soon by its region, for
+/// nothing. Slow growth is more often a leak, and collecting it early costs little beside the module's own work.
+const QUICK_ALLOWANCE: usize = 2 << 20;
+
+/// Growth is quick if [`LEAST_ALLOWANCE`] takes less fuel than this: 32 units a word.
+const QUICK_FUEL: u64 = 32 * (LEAST_ALLOWANCE / WORD) as u64;
 
 /// A collection has paid for itself if it frees one word for so many words of work. One unit of fuel pays for as many.
 const WORK_PER_WORD_FREED: usize = 8;
@@ -62,6 +69,9 @@ pub struct Schedule {
     paid_at: u64,
     /// Whether it paid for itself, by what it freed.
     was_productive: bool,
+    /// The bytes that the allowance is to be raised by, if it runs out before the fuel `quick_until` has been used.
+    grace: usize,
+    quick_until: u64,
     /// The fuel that must have been used before idle slabs are looked for again.
     slabs_paid_at: u64,
     pub done: Collections,
@@ -69,9 +79,16 @@ pub struct Schedule {
 
 impl Schedule {
     pub fn new(setting: Collector, regions: &mut Regions) -> Schedule {
-        let schedule =
-            Schedule { setting, paid_at: 0, was_productive: true, slabs_paid_at: 0, done: Collections::default() };
-        schedule.set_pace(0, regions);
+        let mut schedule = Schedule {
+            setting,
+            paid_at: 0,
+            was_productive: true,
+            grace: 0,
+            quick_until: 0,
+            slabs_paid_at: 0,
+            done: Collections::default(),
+        };
+        schedule.set_pace(0, 0, regions);
         schedule
     }
 
@@ -89,12 +106,20 @@ impl Schedule {
         self.slabs_paid_at = fuel_used.saturating_add(price.saturating_sub(released.bytes / WORD) as u64);
     }
 
+    /// Raises an allowance that has run out quickly, and says whether a collection is then no longer due.
+    pub fn gives_grace(&mut self, fuel_used: u64, regions: &mut Regions) -> bool {
+        if fuel_used < self.quick_until {
+            regions.allow_more(std::mem::take(&mut self.grace));
+        }
+        !regions.is_collection_due()
+    }
+
     /// Puts off a collection that is due if the last is not yet paid for, and says whether it has. One word in each of
     /// many regions takes a page each, so growth alone does not show that the module has done any work.
     pub fn puts_off(&self, fuel_used: u64, regions: &mut Regions) -> bool {
         let is_early = self.setting == Collector::On && fuel_used < self.paid_at;
         if is_early {
-            regions.allow(LEAST_ALLOWANCE);
+            regions.allow(QUICK_ALLOWANCE);
         }
         is_early
     }
@@ -113,16 +138,18 @@ impl Schedule {
         self.done.count += 1;
         self.done.reclaimed_bytes += (swept.dead * WORD) as u64;
         self.done.live_bytes = (swept.live * WORD) as u64;
-        self.set_pace(work, regions);
+        self.set_pace(work, fuel_used, regions);
     }
 
-    fn set_pace(&self, work: usize, regions: &mut Regions) {
+    fn set_pace(&mut self, work: usize, fuel_used: u64, regions: &mut Regions) {
         let (pace, allowance) = match self.setting {
             Collector::On => (Pace::Steady, LEAST_ALLOWANCE.max(work * WORD)),
             Collector::Off => (Pace::Never, 0),
             Collector::Stress if work <= MOST_EAGER_WORK => (Pace::Eager, 0),
             Collector::Stress => (Pace::Steady, work * WORD / WORK_PER_WORD_FREED),
         };
+        self.grace = if self.setting == Collector::On { QUICK_ALLOWANCE.saturating_sub(allowance) } else { 0 };
+        self.quick_until = fuel_used.saturating_add(QUICK_FUEL);
         regions.pace = pace;
         regions.allow(allowance);
     }

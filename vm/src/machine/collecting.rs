@@ -74,6 +74,9 @@ impl Machine {
         if !collects {
             return Ok(());
         }
+        if is_due && self.schedule.gives_grace(before_step, &mut self.state.regions) {
+            return Ok(());
+        }
         // The arguments of the host's own calls cost no fuel.
         let is_for_module = innermost == Innermost::Running || !self.loans.is_empty();
         if is_due && is_for_module && self.schedule.puts_off(before_step, &mut self.state.regions) {
@@ -196,6 +199,9 @@ impl Machine {
                     recorder.shrunk(region, (swept.live * WORD) as u64, now);
                 }
             });
+        }
+        if let Some(recorder) = &mut state.recorder {
+            recorder.collected(now);
         }
         self.schedule.note_collection(total, marking.overhead, now, &mut state.regions);
         self.schedule.note_pause(std::mem::take(&mut self.unreported) + started.elapsed());

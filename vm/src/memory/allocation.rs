@@ -34,6 +34,11 @@ impl Regions {
         self.pages.allowance = bytes.clamp(1, isize::MAX as usize / 2) as isize;
     }
 
+    /// Adds to the allowance. What the latest page has overdrawn it by still counts.
+    pub fn allow_more(&mut self, bytes: usize) {
+        self.pages.allowance = self.pages.allowance.saturating_add_unsigned(bytes);
+    }
+
     /// A new object of at least one word. There is none if a collection is due, or the limit or the system refuses.
     ///
     /// # Safety
