@@ -25,6 +25,7 @@ use syntax::{Expr, source};
 use types::{DECLARATIONS, VARIANT_DECLARATIONS};
 
 const DEFAULT_PROGRAMS: u64 = 25;
+const MODES: [&[&str]; 2] = [&["--checked"], &["--checked", "--stress-collector"]];
 const TRAP_STATUS: i32 = 3;
 /// Division by zero, an index out of bounds, and any other exception that nothing catches.
 const EXCEPTION_CODES: [&str; 3] = ["E0701", "E0702", "E0703"];
@@ -99,9 +100,11 @@ fn check(dialect: Dialect) {
             too_long += 1;
             continue;
         };
-        let output = run(&program, dialect, &path);
-        if !agrees(&output, &expected) {
-            panic!("seed {seed}: {}", report(program, dialect, &output, &path));
+        for mode in MODES {
+            let output = run(&program, dialect, &path, mode);
+            if !agrees(&output, &expected) {
+                panic!("seed {seed}, with {mode:?}: {}", report(program, dialect, &output, &path, mode));
+            }
         }
     }
     assert!(too_long <= 1 + count / 5, "{too_long} of {count} programs ran too long to be compared");
@@ -119,10 +122,10 @@ fn ocaml_accepts(program: &Expr, dialect: Dialect, path: &Path) -> Option<bool> 
     Some(Command::new(compiler).args(["-i", "-w", "-a"]).arg(path).output().expect("OCaml starts").status.success())
 }
 
-fn run(program: &Expr, dialect: Dialect, path: &Path) -> Output {
+fn run(program: &Expr, dialect: Dialect, path: &Path, mode: &[&str]) -> Output {
     write(program, dialect, path);
     let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
-    command.arg("run").arg(path).args(["--checked", "--fuel", "1000000000"]).output().expect("seck starts")
+    command.arg("run").arg(path).args(mode).args(["--fuel", "1000000000"]).output().expect("seck starts")
 }
 
 fn agrees(output: &Output, expected: &Behaviour) -> bool {
@@ -147,20 +150,20 @@ fn symptom(output: &Output) -> (Option<i32>, Option<String>) {
 }
 
 /// Shrinks the program, leaves the result at `path`, and says what goes wrong with it.
-fn report(program: Expr, dialect: Dialect, original: &Output, path: &Path) -> String {
+fn report(program: Expr, dialect: Dialect, original: &Output, path: &Path, mode: &[&str]) -> String {
     let ran = matches!(original.status.code(), Some(0 | TRAP_STATUS));
     // Shrinking does not keep types, so without OCaml it would turn a wrong type error into a right one.
     let is_type_error = error_line(original).is_some_and(|line| line.starts_with("error[E04"));
     let can_shrink = !is_type_error || ocaml_accepts(&program, dialect, path).is_some();
     let small = shrink(program, |candidate| {
         can_shrink && {
-            let output = run(candidate, dialect, path);
+            let output = run(candidate, dialect, path, mode);
             symptom(&output) == symptom(original)
                 && (!is_type_error || ocaml_accepts(candidate, dialect, path) == Some(true))
                 && (!ran || evaluate(candidate).is_some_and(|expected| !agrees(&output, &expected)))
         }
     });
-    let output = run(&small, dialect, path);
+    let output = run(&small, dialect, path, mode);
     let (expected, printed) = (ran.then(|| evaluate(&small)).flatten(), String::from_utf8_lossy(&output.stdout));
     format!(
         "{}: {}, {:?}\nprinted {printed:?}\nexpected {expected:?}",
