@@ -51,7 +51,7 @@ class Entry:
         return float(done.stderr.split()[-1])
 
 
-def entries(name: str, seck: str, scratch: Path, wanted: set[str] | None) -> dict[str, Entry]:
+def entries(name: str, seck: str, scratch: Path, wanted: set[str] | None, baseline: str | None) -> dict[str, Entry]:
     """Every way to run `name` for which there is a source and a tool."""
     found: dict[str, Entry] = {}
 
@@ -65,6 +65,9 @@ def entries(name: str, seck: str, scratch: Path, wanted: set[str] | None) -> dic
     by_hand, by_name = BENCH / "seck" / f"{name}.seck", BENCH / "ml-by-name" / f"{name}.ml"
     for label, source in [("ml", ml), ("seck", by_hand), ("by name", by_name)]:
         offer(label, seck, source, [seck, "run", str(source), "--fuel", FUEL])
+    if baseline:
+        for label, source in [("baseline ml", ml), ("baseline seck", by_hand)]:
+            offer(label, baseline, source, [baseline, "run", str(source), "--fuel", FUEL])
     if name not in CONTROL:
         # The OCaml compiler writes its files beside the source.
         copy, byte = Path(shutil.copy(ml, scratch)), str(scratch / f"{name}.byte")
@@ -105,6 +108,7 @@ def main() -> None:
     parser.add_argument("workloads", nargs="*", default=CORE + WIDER + LIBRARY + CONTROL, help="default: all")
     parser.add_argument("--runs", type=int, default=7, help="timed runs of each, interleaved")
     parser.add_argument("--seck", help="a binary to use instead of building one")
+    parser.add_argument("--baseline", help="the binary of another release, to time as `baseline ml` and `baseline seck`")
     parser.add_argument("--only", help="a comma-separated choice among ml, seck, ocamlrun, wasmi, lua5.4, …")
     parser.add_argument("--cpu", action="store_true", help="processor time, for a machine that is busy")
     options = parser.parse_args()
@@ -118,7 +122,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.workloads:
             expected = (BENCH / "expected" / f"{name}.txt").read_text().strip()
-            ways = entries(name, seck, Path(scratch), set(options.only.split(",")) if options.only else None)
+            ways = entries(name, seck, Path(scratch), set(options.only.split(",")) if options.only else None, options.baseline)
             sized = (label for label in ["ml", "seck", "ocamlrun"] if label in ways)
             memory[name] = {label: peak for label in sized if (peak := ways[label].peak_kib())}
             for _ in range(options.runs):
@@ -136,6 +140,7 @@ def main() -> None:
     table("library", [("ml", "ocamlrun")], among(LIBRARY))
     table("control", [(ours, peer) for peer in ["luajit -joff", "guile"] for ours in ["ml", "seck"]], among(CONTROL))
     table("let%name", [("by name", "ml")], among(BY_NAME))
+    table("time", [("ml", "baseline ml"), ("seck", "baseline seck")], times)
     table("peak memory", [("ml", "ocamlrun"), ("seck", "ocamlrun")], memory)
 
 

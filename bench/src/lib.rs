@@ -113,3 +113,9 @@ pub fn unlimited_binary(text: &str) -> Option<Vec<u8>> {
 pub fn load(bytes: &[u8]) -> seck::Result<String> {
     seck::Module::new(bytes).map(|module| module.summary().to_string())
 }
+
+/// A figure of this process's memory in KiB, by its name in `/proc/self/status`. Only Linux has them.
+pub fn memory_kib(name: &str) -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    status.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(':')?.trim().strip_suffix(" kB")?.parse().ok())
+}

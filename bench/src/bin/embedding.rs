@@ -8,6 +8,7 @@ use seck_spec::{Limits, binary};
 
 const ROUNDS: usize = 15;
 const FUNCTIONS: usize = 20_000;
+const IDLE_INSTANCES: usize = 10_000;
 
 const SECK: &str = "import tick: int -> int
     export func add(a: int, b: int) -> int { fetch a; fetch b; add }
@@ -45,6 +46,14 @@ fn row(name: &str, peer: &str, repeats: usize, mut sides: [Side; 2]) -> Outcome 
     Ok(())
 }
 
+/// The resident bytes of each of many values that `make` gives. They are kept, so that no other reuses their memory.
+fn footprint<T>(make: impl Fn() -> Result<T, Box<dyn Error>>) -> Result<(f64, Vec<T>), Box<dyn Error>> {
+    let resident = || seck_bench::memory_kib("RssAnon").ok_or("resident memory is measured only on Linux");
+    let before = resident()?;
+    let kept = (0..IDLE_INSTANCES).map(|_| make()).collect::<Result<Vec<T>, _>>()?;
+    Ok(((resident()? - before) as f64 * 1024.0 / IDLE_INSTANCES as f64, kept))
+}
+
 fn expect(actual: i64, expected: i64) -> Outcome {
     if actual == expected { Ok(()) } else { Err(format!("got {actual}, not {expected}").into()) }
 }
@@ -61,14 +70,23 @@ fn calls() -> Outcome {
         Ok((wasm_linker.instantiate_and_start(&mut store, &wasm)?, store))
     };
 
-    let mut ours = || {
+    let called = || {
         let mut instance = linker.instantiate(&module, ())?;
-        expect(instance.func::<(i64, i64), i64>("add")?.call(&mut instance, black_box((2, 3)))?, 5)
+        expect(instance.func::<(i64, i64), i64>("add")?.call(&mut instance, black_box((2, 3)))?, 5).map(|()| instance)
     };
-    let mut theirs = || {
+    let wasm_called = || {
         let (instance, mut store) = wasm_instance()?;
-        expect(instance.get_typed_func::<(i64, i64), i64>(&store, "add")?.call(&mut store, black_box((2, 3)))?, 5)
+        let add = instance.get_typed_func::<(i64, i64), i64>(&store, "add")?;
+        expect(add.call(&mut store, black_box((2, 3)))?, 5).map(|()| store)
     };
+    match footprint(called).and_then(|ours| Ok((ours, footprint(wasm_called)?))) {
+        Ok(((ours, _), (theirs, _))) => {
+            println!("| an idle instance | {ours:.0} B | {theirs:.0} B (wasmi) | {:.2} |", ours / theirs)
+        }
+        Err(error) => println!("| an idle instance | {error} | | |"),
+    }
+    let mut ours = || called().map(drop);
+    let mut theirs = || wasm_called().map(drop);
     row("instantiate and call", "wasmi", 20_000, [(&mut ours, 1), (&mut theirs, 1)])?;
 
     let (mut instance, (wasm_instance, mut store)) = (linker.instantiate(&module, ())?, wasm_instance()?);

@@ -6,7 +6,7 @@ use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use seck_bench::{SHAPES, load, unlimited_binary};
+use seck_bench::{SHAPES, load, memory_kib, unlimited_binary};
 
 const SIZES: [usize; 2] = [15_000, 150_000];
 
@@ -16,10 +16,7 @@ fn measure_standard_input() -> Result<(), Box<dyn Error>> {
     let start = Instant::now();
     let outcome = load(&bytes).map_or_else(|error| error.code().id(), |_| "loads");
     let milliseconds = start.elapsed().as_secs_f64() * 1e3;
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<u64>().ok());
-    let peak = peak.map_or("?".to_string(), |kib| (kib / 1024).to_string());
+    let peak = memory_kib("VmHWM").map_or("?".to_string(), |kib| (kib / 1024).to_string());
     print!("{:.1} MB: {outcome}, {milliseconds:.0} ms, {peak} MiB", bytes.len() as f64 / 1e6);
     Ok(())
 }
