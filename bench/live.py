@@ -37,7 +37,9 @@ def run(command: list[str], keeps_output: bool = True) -> Run:
         # A child of this script would inherit its peak.
         timed = ["time", "--quiet", "-f", "%M", "-o", report.name, *command]
         start = time.perf_counter()
-        ran = subprocess.run(timed, stdout=subprocess.PIPE if keeps_output else subprocess.DEVNULL, stderr=subprocess.PIPE)
+        ran = subprocess.run(
+            timed, stdout=subprocess.PIPE if keeps_output else subprocess.DEVNULL, stderr=subprocess.PIPE
+        )
         seconds = time.perf_counter() - start
         code = re.search(rb"error\[(E\d+)\]", ran.stderr)
         if ran.returncode != 0 and code is None:
