@@ -79,7 +79,9 @@ fn calls() -> Outcome {
         let add = instance.get_typed_func::<(i64, i64), i64>(&store, "add")?;
         expect(add.call(&mut store, black_box((2, 3)))?, 5).map(|()| store)
     };
-    match footprint(called).and_then(|ours| Ok((ours, footprint(wasm_called)?))) {
+    // They stay until the end, so that the rows below do not run in the holes that they would leave.
+    let idle = footprint(called).and_then(|ours| Ok((ours, footprint(wasm_called)?)));
+    match &idle {
         Ok(((ours, _), (theirs, _))) => {
             println!("| an idle instance | {ours:.0} B | {theirs:.0} B (wasmi) | {:.2} |", ours / theirs)
         }

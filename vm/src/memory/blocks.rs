@@ -39,8 +39,18 @@ pub struct Block {
 impl Block {
     pub fn allocated(bytes: usize) -> Option<Block> {
         let layout = Layout::from_size_align(bytes, WORD).ok().filter(|layout| layout.size() > 0)?;
-        // SAFETY: the size is not zero.
-        let start = NonNull::new(unsafe { alloc::alloc_zeroed(layout) })?;
+        // SAFETY: the size is not zero, and a block that is given has so many bytes.
+        let start = unsafe {
+            if bytes >= GRAIN {
+                NonNull::new(alloc::alloc_zeroed(layout))?
+            } else {
+                // `calloc` passes over the allocator's cache of small blocks, which makes instantiating slower. Without
+                // `black_box`, the optimiser would turn this into a call of it.
+                let start = std::hint::black_box(NonNull::new(alloc::alloc(layout))?);
+                start.write_bytes(0, bytes);
+                start
+            }
+        };
         Some(Block { start, bytes, origin: Origin::Allocator })
     }
 
