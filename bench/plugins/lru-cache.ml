@@ -15,10 +15,9 @@ let push entry =
   (match !newest with Some other -> other.newer <- Some entry | None -> oldest := Some entry);
   newest := Some entry
 
-(* A vacant cell of the table may still hold the entry, which must then not lead to all those after it. *)
 let evict () =
   match !oldest with
-  | Some entry -> unlink entry; entry.newer <- None; Hashtbl.remove table entry.key
+  | Some entry -> unlink entry; Hashtbl.remove table entry.key
   | None -> ()
 
 let[@export] handle (n : int) (request : string) =

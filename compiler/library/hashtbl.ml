@@ -1,5 +1,6 @@
 (* The entries are in parallel arrays and are used again when removed, so a table that stays small allocates nothing.
-   Each bucket is a chain through next, newest first, that ends in -1; so are the free entries.
+   Each bucket is a chain through next, newest first, that ends in -1; so are the free entries, oldest first.
+   A free entry still holds a value, which may lead to many others, so each must have its turn to be used again.
 
    A call can run out of fuel at any call, loop or allocation, and the host may then make another. So each change is
    worked out first, and then made by stores with none of those between them. *)
@@ -9,6 +10,7 @@ type ('k, 'v) t = {
   mutable keys : 'k array;
   mutable values : 'v array;
   mutable free : int;
+  mutable last_free : int;
   mutable size : int;
 }
 
@@ -111,7 +113,7 @@ let is_randomized () = !randomized
 
 (* What depends on neither the hash nor the equality of keys *)
 
-let fresh () = { buckets = [| -1 |]; next = [||]; keys = [||]; values = [||]; free = -1; size = 0 }
+let fresh () = { buckets = [| -1 |]; next = [||]; keys = [||]; values = [||]; free = -1; last_free = -1; size = 0 }
 let create ?random:(_ : bool option) (_ : int) = fresh ()
 let length table = table.size
 
@@ -122,17 +124,26 @@ let free_chain next first =
   if first <= last then first else -1
 
 let clear table =
+  let next = table.next in
+  let mask = Array.length next - 1 in
+  let first = if table.free < 0 then 0 else table.free in
   Array.unsafe_fill table.buckets 0 (Array.length table.buckets) (-1);
   table.size <- 0;
   table.free <- -1;
-  table.free <- free_chain table.next 0
+  (* The chain goes round from where it had got to. *)
+  if mask >= 0 then begin
+    for entry = 0 to mask do Array.unsafe_set next entry ((entry + 1) land mask) done;
+    table.last_free <- (first + mask) land mask;
+    Array.unsafe_set next table.last_free (-1);
+    table.free <- first
+  end
 
 let reset table = clear table
 
 let copy table =
-  let { buckets; next; keys; values; free; size } = table in
+  let { buckets; next; keys; values; free; last_free; size } = table in
   let buckets = Array.copy buckets in
-  { buckets; next = Array.copy next; keys = Array.copy keys; values = Array.copy values; free; size }
+  { buckets; next = Array.copy next; keys = Array.copy keys; values = Array.copy values; free; last_free; size }
 
 (* Frees an entry. The search for the link to it begins at links.(at), where links is table.buckets or table.next. *)
 let rec unlink table entry links at =
@@ -140,8 +151,9 @@ let rec unlink table entry links at =
   if Array.unsafe_get links at <> entry then unlink table entry next (Array.unsafe_get links at)
   else begin
     Array.unsafe_set links at (Array.unsafe_get next entry);
-    Array.unsafe_set next entry table.free;
-    table.free <- entry;
+    Array.unsafe_set next entry (-1);
+    if table.free < 0 then table.free <- entry else Array.unsafe_set next table.last_free entry;
+    table.last_free <- entry;
     table.size <- table.size - 1
   end
 
@@ -218,6 +230,7 @@ let grow hash table key value =
   table.values <- values;
   table.buckets <- buckets;
   table.next <- next;
+  table.last_free <- capacity - 1;
   table.free <- free
 
 let add_by hash table key value =

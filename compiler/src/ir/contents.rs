@@ -2,24 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::{Ty, Types, graph};
+use super::graph;
+use super::types::{Contents, Depth, Ty, Types};
 use crate::meter;
-
-/// How far a walk goes. It never enters a function.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Depth {
-    /// It stops at mutable values.
-    Immutable,
-    All,
-}
-
-#[derive(Clone, Copy)]
-pub struct Contents {
-    pub has_float: bool,
-    pub has_function: bool,
-    /// Whether the walk can come to a value of the same type again.
-    pub is_recursive: bool,
-}
 
 impl Types {
     /// The variants of every type that `ty` contains must be complete.

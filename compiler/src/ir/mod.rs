@@ -15,8 +15,7 @@ use crate::span::Span;
 use crate::syntax::ast::{Literal, Name};
 use crate::typing::tree::Import;
 pub use builtin::{Builtin, Role};
-pub use contents::Depth;
-pub use types::{Data, Field, Ty, Type, Types, Variant};
+pub use types::{Data, Depth, Field, Ty, Type, Types, Variant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(pub u32);

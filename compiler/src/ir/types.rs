@@ -5,7 +5,6 @@ use std::ops::Index;
 use hashbrown::HashMap;
 use seck_spec::Scalar;
 
-use super::contents::{Contents, Depth};
 use crate::meter;
 use crate::syntax::ast::Name;
 
@@ -73,6 +72,23 @@ pub struct Field {
     pub name: Name,
     pub ty: Ty,
     pub mutable: bool,
+}
+
+/// How far a walk over a value goes. It never enters a function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Depth {
+    /// It stops at mutable values.
+    Immutable,
+    All,
+}
+
+/// What such a walk can meet.
+#[derive(Clone, Copy)]
+pub struct Contents {
+    pub has_float: bool,
+    pub has_function: bool,
+    /// Whether the walk can come to a value of the same type again.
+    pub is_recursive: bool,
 }
 
 pub struct Types {

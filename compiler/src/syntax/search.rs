@@ -1,33 +1,60 @@
 //! Searches of syntax.
 
-use super::ast::{Binding, Expr, ExprKind, Item, ModuleExpr, ModuleKind, Name, Pattern, PatternKind};
+use super::ast::{Binding, Case, Expr, ExprKind, Item, ModuleExpr, ModuleKind, Name, Pattern, PatternKind};
 use crate::meter;
 
+/// The `names` that `patterns` do not bind again.
+fn unhidden<'n, 'p>(names: &[&'n Name], patterns: impl IntoIterator<Item = &'p Pattern>) -> Vec<&'n Name> {
+    let mut names = names.to_vec();
+    for pattern in patterns {
+        names.retain(|&name| {
+            !pattern.contains(&|part| matches!(part, PatternKind::Var(own) | PatternKind::Alias(_, own) if own == name))
+        });
+    }
+    names
+}
+
+/// Whether `items`, or the `result` that follows them, uses any of `names`.
+fn block_mentions(items: &[Item], result: Option<&Expr>, names: &[&Name]) -> bool {
+    let mut names = names.to_vec();
+    for item in items {
+        if item.mentions(&names) {
+            return true;
+        }
+        names = unhidden(&names, item.bindings().iter().map(|binding| &binding.pattern));
+    }
+    result.is_some_and(|result| result.mentions(&names))
+}
+
 impl Expr {
-    /// Whether any of `names` is written in it as a variable, whatever that variable means there.
+    /// Whether it uses any of the variables `names`. One that an `open` hides still counts.
     pub fn mentions(&self, names: &[&Name]) -> bool {
         meter::charge(1 + names.len() / 2);
         let one = |expr: &Expr| expr.mentions(names);
         let any = |exprs: &[Expr]| exprs.iter().any(one);
         let in_bindings = |bindings: &[Binding]| bindings.iter().any(|binding| one(&binding.value));
         let in_default = |param: &Pattern| matches!(&param.kind, PatternKind::Labelled(_, _, Some(it)) if one(it));
+        let in_case = |Case { pattern, guard, body }: &Case| {
+            let names = unhidden(names, [pattern]);
+            guard.iter().chain([body]).any(|part| part.mentions(&names))
+        };
         match &self.kind {
             ExprKind::Literal(_) | ExprKind::SizedInt(..) => false,
             ExprKind::Var(path) => path.bare().is_some_and(|name| names.contains(&name)),
             ExprKind::Construct(_, argument) | ExprKind::Tag(_, argument) => argument.as_deref().is_some_and(one),
-            ExprKind::Fun(params, body) => params.iter().any(in_default) || one(body),
+            ExprKind::Fun(params, body) => params.iter().any(in_default) || body.mentions(&unhidden(names, params)),
             ExprKind::Apply(function, args) => one(function) || any(args),
-            ExprKind::Block(items, result) => items.iter().any(|item| item.mentions(names)) || one(result),
+            ExprKind::Block(items, result) => block_mentions(items, Some(result), names),
             ExprKind::If(test, then, otherwise) => one(test) || one(then) || otherwise.as_deref().is_some_and(one),
-            ExprKind::Match(first, cases) | ExprKind::Try(first, cases) => {
-                one(first) || cases.iter().any(|case| case.guard.as_ref().is_some_and(one) || one(&case.body))
-            }
+            ExprKind::Match(first, cases) | ExprKind::Try(first, cases) => one(first) || cases.iter().any(in_case),
             ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Array(parts) => any(parts),
             ExprKind::Record(fields, base) => {
                 base.as_deref().is_some_and(one) || fields.iter().any(|(_, value)| one(value))
             }
             ExprKind::SetField(first, _, second) | ExprKind::While(first, second) => one(first) || one(second),
-            ExprKind::For(counted) => one(&counted.first) || one(&counted.last) || one(&counted.body),
+            ExprKind::For(counted) => {
+                one(&counted.first) || one(&counted.last) || counted.body.mentions(&unhidden(names, [&counted.index]))
+            }
             ExprKind::Labelled(_, inner)
             | ExprKind::Field(inner, _)
             | ExprKind::Typed(inner, _)
@@ -48,10 +75,12 @@ impl Item {
     }
 
     pub fn mentions(&self, names: &[&Name]) -> bool {
+        let in_values = |names: &[&Name]| self.bindings().iter().any(|binding| binding.value.mentions(names));
         match self {
             Item::Do(expr) => expr.mentions(names),
             Item::Open(module) | Item::Include(module) | Item::Module(_, module) => module.mentions(names),
-            _ => self.bindings().iter().any(|binding| binding.value.mentions(names)),
+            Item::LetRec(bindings) => in_values(&unhidden(names, bindings.iter().map(|binding| &binding.pattern))),
+            _ => in_values(names),
         }
     }
 }
@@ -61,7 +90,7 @@ impl ModuleExpr {
         meter::charge(1);
         match &self.kind {
             ModuleKind::Path(_) => false,
-            ModuleKind::Structure(items) => items.iter().any(|item| item.mentions(names)),
+            ModuleKind::Structure(items) => block_mentions(items, None, names),
             ModuleKind::Functor(_, inner) | ModuleKind::Sealed(inner, _) => inner.mentions(names),
             ModuleKind::Apply(functor, argument) => argument.iter().chain([functor]).any(|part| part.mentions(names)),
         }
@@ -69,20 +98,31 @@ impl ModuleExpr {
 }
 
 impl Pattern {
+    fn contains(&self, wanted: &impl Fn(&PatternKind) -> bool) -> bool {
+        meter::charge(1);
+        let one = |part: &Pattern| part.contains(wanted);
+        wanted(&self.kind)
+            || match &self.kind {
+                PatternKind::Tuple(parts) | PatternKind::Array(parts) | PatternKind::Or(parts) => parts.iter().any(one),
+                PatternKind::Record(fields) => fields.iter().any(|(_, field)| one(field)),
+                PatternKind::Construct(_, inner) | PatternKind::Tag(_, inner) => inner.as_deref().is_some_and(one),
+                PatternKind::Alias(inner, _)
+                | PatternKind::Typed(inner, _)
+                | PatternKind::Open(_, inner)
+                | PatternKind::Exception(inner)
+                | PatternKind::Lazy(inner)
+                | PatternKind::Labelled(_, inner, _) => one(inner),
+                PatternKind::Any
+                | PatternKind::Var(_)
+                | PatternKind::Literal(_)
+                | PatternKind::SizedInt(..)
+                | PatternKind::Range(..)
+                | PatternKind::TagsOf(_) => false,
+            }
+    }
+
     /// Whether it has a `lazy` in it.
     pub fn forces(&self) -> bool {
-        meter::charge(1);
-        match &self.kind {
-            PatternKind::Lazy(_) => true,
-            PatternKind::Tuple(parts) | PatternKind::Array(parts) | PatternKind::Or(parts) => {
-                parts.iter().any(Pattern::forces)
-            }
-            PatternKind::Record(fields) => fields.iter().any(|(_, field)| field.forces()),
-            PatternKind::Construct(_, inner) | PatternKind::Tag(_, inner) => {
-                inner.as_deref().is_some_and(Pattern::forces)
-            }
-            PatternKind::Alias(inner, _) | PatternKind::Typed(inner, _) | PatternKind::Open(_, inner) => inner.forces(),
-            _ => false,
-        }
+        self.contains(&|part| matches!(part, PatternKind::Lazy(_)))
     }
 }

@@ -23,6 +23,13 @@ fn empty_data_is_computed_once_and_used_at_any_type() {
     assert_eq!(output(source), "made made 7a..17 pair 5 pair 52");
 }
 
+/// OCaml accepts this too, since nothing can ever be put in the reference.
+#[test]
+fn a_function_that_only_gives_empty_data_is_generalised() {
+    let source = "let v = let r = ref [] in fun () -> !r let () = print_int (List.length (1 :: v ()) + List.length (true :: v ()))";
+    assert_eq!(output(source), "2");
+}
+
 #[test]
 fn what_could_come_to_hold_a_value_stays_weak() {
     for (value, list) in [
@@ -31,7 +38,8 @@ fn what_could_come_to_hold_a_value_stays_weak() {
         ("Some (ref [])", "!(Option.get v)"),
         ("Array.make 1 []", "v.(0)"),
         ("Queue.create ()", "[ Queue.pop v ]"),
-        ("let r = ref [] in fun () -> !r", "v ()"),
+        ("let r = ref [] in fun l -> r := l @ !r; !r", "v []"),
+        ("let r = ref [] in fun () -> r", "!(v ())"),
         ("!outer", "v"),
     ] {
         let source = format!("let outer = ref [] let v = {value} let a = 1 :: {list} let b = true :: {list}");

@@ -72,3 +72,8 @@ and size () = List.length table
 
 let () = incr (ring.next ()).visits; Printf.printf "%s %d %d %d\n" ring.label !(ring.visits) (size ()) __LINE__
 let () = at_exit (fun () -> print_endline "last"); Format.printf "not flushed "
+
+let rec doubled = List.map (fun twice -> twice * 2) [ 1; 2 ]
+and twice () = doubled @ doubled
+
+let () = Format.printf "%d " (List.length (twice ()))
