@@ -130,7 +130,8 @@ def sources() -> dict[str, str]:
             f"{unknown}let rec {'f' * 200_000} x = print_int x let g = {'f' * 200_000}\n", lambda _: "let () = g n\n"
         ),
         "long strings": filled(f'let f () = print_string "{"s" * 500_000}"\n', lambda _: "let () = f ()\n"),
-        "doubling functors": "module F0 (X : sig end) = struct end\n" + doubled("module F@ (X : sig end) = F# (F# (X))"),
+        "doubling functors": "module F0 (X : sig end) = struct end\n"
+        + doubled("module F@ (X : sig end) = F# (F# (X))"),
         "doubling code": "module F0 (X : sig end) = struct let () = print_int (Array.length Sys.argv) end\n"
         + doubled("module F@ (X : sig end) = struct include F# (X) include F# (X) end"),
         "doubling sets": "module F0 (X : Set.OrderedType) = Set.Make (X)\n"
@@ -138,7 +139,8 @@ def sources() -> dict[str, str]:
         "doubling functors, padded": filled(
             "",
             lambda i: f"let x{i} = 1\n",
-            "module F0 (X : Set.OrderedType) = Set.Make (X)\n" + doubled("module F@ (X : Set.OrderedType) = F# (F# (X))"),
+            "module F0 (X : Set.OrderedType) = Set.Make (X)\n"
+            + doubled("module F@ (X : Set.OrderedType) = F# (F# (X))"),
         ),
         "doubling signatures": "module type S0 = sig val x : int end\n"
         + doubled("module type S@ = sig module A : S# module B : S# end"),
@@ -152,7 +154,9 @@ def sources() -> dict[str, str]:
             "let f " + join(2_000, lambda i: f"~a{i}", " ") + " = 0\n",
             lambda _: "let _ = f " + join(2_000, lambda i: f"~a{1_999 - i}:1", " ") + "\n",
         ),
-        "many applications": filled(unknown, lambda _: "module S = Set.Make (Int) let () = S.iter print_int (S.add n S.empty)\n"),
+        "many applications": filled(
+            unknown, lambda _: "module S = Set.Make (Int) let () = S.iter print_int (S.add n S.empty)\n"
+        ),
         "format values": filled(unknown, lambda _: 'let () = Format.printf "@[%d@ %s@]" n "x"\n'),
         "many warnings": filled("", lambda _: "[@@@a]"),
         "ordinary code": filled(
