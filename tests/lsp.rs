@@ -315,5 +315,9 @@ fn a_file_may_be_unsaved_or_in_another_folder_or_an_interface() {
     client.close_all(&main);
     let found = client.open_all(&interface, "val answer : int\nval other : nothing");
     assert_eq!((found[&interface].len(), &found[&interface][0]["range"]["start"]["line"]), (1, &json!(1)));
+
+    let misnamed = format!("{root}/my-money.mli");
+    let found = client.open_all(&misnamed, "val answer : int");
+    assert!(found[&misnamed][0]["message"].as_str().unwrap().contains("`my-money` cannot be the name of a module"));
     client.finish();
 }

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Range, Uri};
-use seck_spec::{Diagnostic, Label, Limits, Location, Module};
+use seck_spec::text::{base_name, excerpt, is_name};
+use seck_spec::{Code, Diagnostic, Label, Limits, Location, Module};
 
 use super::document::Document;
 use crate::cli::folders::{Folders, Includes, Record, real_path};
@@ -53,6 +54,10 @@ fn compile(document: &Document, open: &HashMap<String, Document>, includes: &Inc
     let buffers = sources.filter_map(|other| Some((real_path(other.path.as_ref()?), other.ml_text()))).collect();
     let name = document.uri.as_str();
     let (text, path) = match (&document.path, document.file_name().strip_suffix(".mli")) {
+        (_, Some(stem)) if !is_name(stem) => {
+            let message = format!("`{}` cannot be the name of a module, so this is not checked", excerpt(stem));
+            return (Err(vec![Diagnostic::new(Code::SourceUnbound, message)]), Record::default());
+        }
         // An interface is no program. One that only opens its module stands in for it, in the same folder.
         (Some(path), Some(stem)) => (format!("open {}", module_name(stem)), Some(path.with_file_name("-"))),
         (None, Some(_)) => (String::new(), None),
@@ -84,7 +89,7 @@ fn other_documents(record: &Record, open: &HashMap<String, Document>) -> BTreeMa
 
 /// Says in `document` that `file` has `error`. It goes where the document first names that module, or at its start.
 fn signpost(document: &Document, file: &str, uri: &Uri, error: &lsp_types::Diagnostic) -> lsp_types::Diagnostic {
-    let file_name = seck_spec::text::base_name(file);
+    let file_name = base_name(file);
     let stem = file_name.split('.').next().unwrap_or(file_name);
     let message = error.message.lines().next().unwrap_or_default();
     let location = lsp_types::Location { uri: uri.clone(), range: error.range };
