@@ -71,9 +71,10 @@ impl Typer<'_> {
     }
 
     pub(super) fn constructor(&mut self, path: &Path, ty: TypeId, span: Span) -> Result<Constructor> {
-        let as_constructor = |meaning| if let Meaning::Constructor(it) = meaning { Some(it) } else { None };
-        let meanings = self.meanings(Namespace::Constructor, path, span)?;
-        let meanings: Vec<Constructor> = meanings.into_iter().filter_map(as_constructor).collect();
+        let meanings = self.meanings(Namespace::Constructor, path, span, |meaning| {
+            let Meaning::Constructor(constructor) = meaning else { unreachable!("it is a constructor") };
+            constructor
+        })?;
         let of_expected_type = || {
             let (data, declaration) =
                 self.visible(ty, span).filter(|(_, it)| !it.is_record && path.modules.is_empty())?;
@@ -88,11 +89,10 @@ impl Typer<'_> {
 
     /// The record types in scope that have the field, the nearest first.
     pub(super) fn records_with(&mut self, path: &Path, span: Span) -> Result<Vec<u32>> {
-        let meanings = self.meanings(Namespace::Field, path, span)?;
-        Ok(meanings
-            .into_iter()
-            .filter_map(|it| if let Meaning::Field(data) = it { Some(data) } else { None })
-            .collect())
+        self.meanings(Namespace::Field, path, span, |meaning| {
+            let Meaning::Field(data) = meaning else { unreachable!("it is a field") };
+            data
+        })
     }
 
     fn refuse_if_private(&self, data: u32, span: Span) -> Result<()> {

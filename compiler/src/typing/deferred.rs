@@ -19,11 +19,14 @@ pub const FIRST_GROUP: usize = 0;
 
 impl Typer<'_> {
     pub(super) fn setting(&self, goal: Option<&Goal>) -> Rc<Setting> {
+        let refinements = goal.map_or(0, |goal| goal.refinements.len());
+        meter::hold(64 + size_of::<Setting>() + 4 * self.context.site.revealed.len() + 256 * refinements);
         Rc::new(Setting { site: self.context.site.clone(), level: self.context.level, goal: goal.cloned() })
     }
 
     pub(super) fn defer(&mut self, work: Work, setting: &Rc<Setting>) -> Entry {
-        meter::hold(size_of::<Deferred>());
+        // The table may be twice as long as what it holds.
+        meter::hold(2 * size_of::<Deferred>());
         self.deferred.push(Deferred::Waiting(work, self.here(), setting.clone()));
         Meaning::Deferred(self.deferred.len() - 1).into()
     }

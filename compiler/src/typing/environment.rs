@@ -112,7 +112,8 @@ impl Environment {
     }
 
     pub fn bind(&mut self, scope: ModuleId, namespace: Namespace, name: &Name, entry: Entry) {
-        meter::hold(size_of::<Entry>() + 96);
+        // The entry, its place in a table that may be half empty, and its place in the order.
+        meter::hold(size_of::<Entry>() + 160);
         let scope = self.scope_mut(scope);
         let entries = scope.tables[namespace as usize].entry(name.clone()).or_insert_with(|| Vec::with_capacity(1));
         entries.push((scope.order.len(), entry));

@@ -146,12 +146,14 @@ impl Typer<'_> {
     }
 
     fn structure(&mut self, items: &Rc<[ast::Item]>, typed: &mut Vec<Item>) -> Result<()> {
+        let mut setting = None;
         for (index, item) in items.iter().enumerate() {
             if self.context.site.group.is_none() || item.bindings().is_empty() {
                 self.structure_item(item, Position::Member, typed)?;
                 continue;
             }
-            let entry = self.defer(Work::Item(items.clone(), index), &self.setting(None));
+            let setting = setting.get_or_insert_with(|| self.setting(None));
+            let entry = self.defer(Work::Item(items.clone(), index), setting);
             for binding in item.bindings() {
                 self.bind(Namespace::Value, binding.pattern.name().expect("the library binds names"), entry.clone());
             }

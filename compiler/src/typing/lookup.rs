@@ -189,18 +189,33 @@ impl Typer<'_> {
     }
 
     /// Every meaning of a constructor or a field, the nearest first. The types around it choose among them.
-    pub(super) fn meanings(&mut self, namespace: Namespace, path: &Path, span: Span) -> Result<Vec<Meaning>> {
+    /// There may be thousands, so `pick` keeps only what is needed of each.
+    pub(super) fn meanings<T>(
+        &mut self,
+        namespace: Namespace,
+        path: &Path,
+        span: Span,
+        pick: fn(Meaning) -> T,
+    ) -> Result<Vec<T>> {
         let mut found = vec![];
-        let mut keep = |entry: Entry| {
+        let mut waiting = vec![];
+        let keep = |entry: Entry| {
             meter::charge(2);
-            found.push(entry);
+            match entry.meaning {
+                Meaning::Deferred(_) => waiting.push((found.len() + waiting.len(), entry)),
+                meaning => found.push(pick(meaning)),
+            }
             None::<()>
         };
         match self.qualifier(path, span)? {
             Some(module) => self.environment.members(module, namespace, &path.name).find_map(keep),
-            None => self.environment.search(self.here(), namespace, &path.name, &mut keep),
+            None => self.environment.search(self.here(), namespace, &path.name, keep),
         };
-        found.into_iter().map(|entry| self.force(entry, namespace, &path.name)).collect()
+        for (position, entry) in waiting {
+            meter::charge(8 + found.len() / 16);
+            found.insert(position, pick(self.force(entry, namespace, &path.name)?));
+        }
+        Ok(found)
     }
 }
 

@@ -86,13 +86,19 @@ impl Typer<'_> {
     }
 
     fn specs(&mut self, specs: &Rc<[Spec]>, goal: &Goal) -> Result<()> {
+        // One serves a run of values. Anything else may make more types abstract.
+        let mut setting = None;
         for (index, spec) in specs.iter().enumerate() {
             match spec {
                 Spec::Value { name, is_recent, .. } if goal.is_lazy => {
-                    let entry = self.defer(Work::Spec(specs.clone(), index), &self.setting(Some(goal)));
+                    let setting = setting.get_or_insert_with(|| self.setting(Some(goal)));
+                    let entry = self.defer(Work::Spec(specs.clone(), index), setting);
                     self.bind(Namespace::Value, name, Entry { is_recent: *is_recent, ..entry });
                 }
-                _ => self.spec(spec, goal)?,
+                _ => {
+                    setting = None;
+                    self.spec(spec, goal)?;
+                }
             }
         }
         Ok(())
