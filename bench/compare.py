@@ -67,7 +67,9 @@ def entries(name: str, seck: str, scratch: Path, wanted: set[str] | None, baseli
         offer(label, seck, source, [seck, "run", str(source), "--fuel", FUEL])
     if baseline:
         for label, source in [("baseline ml", ml), ("baseline seck", by_hand)]:
-            offer(label, baseline, source, [baseline, "run", str(source), "--fuel", FUEL])
+            # An earlier release may lack what a workload uses.
+            if subprocess.run([baseline, "verify", str(source)], capture_output=True).returncode == 0:
+                offer(label, baseline, source, [baseline, "run", str(source), "--fuel", FUEL])
     if name not in CONTROL:
         # The OCaml compiler writes its files beside the source.
         copy, byte = Path(shutil.copy(ml, scratch)), str(scratch / f"{name}.byte")
