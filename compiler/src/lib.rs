@@ -5,7 +5,7 @@
 //!
 //! | form | defined in | made by |
 //! |---|---|---|
-//! | syntax | `syntax/ast/` | `syntax` |
+//! | syntax | `syntax/ast.rs` | `syntax` |
 //! | the typed program | `typing/tree.rs` | `typing`, with what it uses of the `library`, then `control` |
 //! | the monomorphic program | `ir/mod.rs` | `lower`, then the passes of `optimise` |
 //! | the same with regions | `regions/annotations.rs` | `regions` |
