@@ -5,6 +5,8 @@ mod collector;
 mod copies;
 mod cuts;
 mod damage;
+#[cfg(feature = "ml")]
+mod externals;
 mod fuel;
 mod host;
 mod interruption;

@@ -26,4 +26,6 @@ pub struct Declared {
     pub imports: HashMap<u32, u32>,
     pub data_names: HashSet<String>,
     pub exception_names: HashSet<String>,
+    /// The names that are kept for exceptions that are not declared yet.
+    pub reserved_names: HashMap<u32, String>,
 }

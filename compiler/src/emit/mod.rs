@@ -73,6 +73,7 @@ pub fn emit(program: &Program, regions: &Regions, source: &Source, limits: &Limi
         nesting: 0,
         deepest: 0,
     };
+    emitter.reserve_exception_names();
     let captures = |statement: &Stmt| program.delimited && statement.may_capture(&program.tables.types);
     let (before, delimited) =
         program.statements.split_at(program.statements.iter().position(captures).unwrap_or(program.statements.len()));

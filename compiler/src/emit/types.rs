@@ -76,12 +76,12 @@ impl Emitter<'_> {
         meter::hold(64 + 32 * atoms.len());
         let mut effects = vec![];
         for atom in atoms.into_iter().chain([Atom::Effect(id)]) {
-            effects.extend(match atom {
-                Atom::Region(region, access) => Some(Effect::Region(self.region(region), access)),
-                Atom::Raise(exception) => Some(Effect::Raise(self.exception(exception))),
-                Atom::Import(import) => Some(self.capability(import)),
-                Atom::Effect(id) => self.levels.get(&id).map(|&level| Effect::Var(Var::Free(level))),
-            });
+            match atom {
+                Atom::Region(region, access) => effects.push(Effect::Region(self.region(region), access)),
+                Atom::Raise(exception) => effects.push(Effect::Raise(self.exception(exception))),
+                Atom::Import(import) => effects.extend(self.capabilities(import)),
+                Atom::Effect(id) => effects.extend(self.levels.get(&id).map(|&level| Effect::Var(Var::Free(level)))),
+            }
         }
         let effects = self.module.types.intern_effects(effects);
         self.declared.effects.insert(id, effects);
@@ -186,10 +186,20 @@ impl Emitter<'_> {
         })
     }
 
+    /// The exceptions that a host raises choose their names first, so that others with the same name are the ones to change.
+    pub(super) fn reserve_exception_names(&mut self) {
+        for &exception in self.tables.imports.iter().flat_map(|import| &import.raises) {
+            let name = &self.tables.exceptions[exception as usize].name;
+            let taken = &mut self.declared.exception_names;
+            self.declared.reserved_names.entry(exception).or_insert_with(|| unique_name(name, taken));
+        }
+    }
+
     pub(super) fn exception(&mut self, exception: u32) -> u32 {
         *self.declared.exceptions.entry(exception).or_insert_with(|| {
-            let name =
-                unique_name(&self.tables.exceptions[exception as usize].name, &mut self.declared.exception_names);
+            let name = self.declared.reserved_names.remove(&exception).unwrap_or_else(|| {
+                unique_name(&self.tables.exceptions[exception as usize].name, &mut self.declared.exception_names)
+            });
             self.module.exceptions.push(seck_spec::Exception { name, payload: vec![] });
             self.declared.unfilled_exceptions.push(exception);
             self.module.exceptions.len() as u32 - 1
@@ -233,8 +243,11 @@ impl Emitter<'_> {
         }
     }
 
-    fn capability(&mut self, import: u32) -> Effect {
-        let name = &*self.tables.imports[import as usize].capability;
+    fn capabilities(&mut self, import: u32) -> Vec<Effect> {
+        self.tables.imports[import as usize].capabilities.iter().map(|name| self.capability(name)).collect()
+    }
+
+    fn capability(&mut self, name: &str) -> Effect {
         let known = &mut self.module.capabilities;
         meter::charge(known.len() / 6);
         Effect::Capability(known.iter().position(|known| known == name).unwrap_or_else(|| {
@@ -248,7 +261,9 @@ impl Emitter<'_> {
         if let Some(&known) = self.declared.imports.get(&import) {
             return known;
         }
-        let mut effects = vec![self.capability(import)];
+        let mut effects = self.capabilities(import);
+        let raises = &self.tables.imports[import as usize].raises;
+        effects.extend(raises.iter().map(|&exception| Effect::Raise(self.exception(exception))));
         let mut binders = Counts::NONE;
         let mut params = vec![];
         for (ty, is_result) in args.iter().map(|arg| (arg.ty, false)).chain([(result, true)]) {

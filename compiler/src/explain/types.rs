@@ -38,7 +38,9 @@ impl Explainer<'_> {
                 Atom::Raise(exception) => {
                     parts.push(format!("raise({})", self.tables.exceptions[exception as usize].name))
                 }
-                Atom::Import(import) => parts.push(self.tables.imports[import as usize].capability.to_string()),
+                Atom::Import(import) => {
+                    parts.extend(self.tables.imports[import as usize].capabilities.iter().map(|it| it.to_string()))
+                }
             }
         }
         meter::hold(parts.iter().map(String::len).sum());

@@ -126,6 +126,13 @@ impl Analysis<'_> {
                 self.has_grown |= self.raised_anywhere.insert(*exception);
                 raised.insert(*exception);
             }
+            Kind::Op(Op::Host(import), _) => {
+                for &exception in &self.tables.imports[*import as usize].raises {
+                    meter::charge(4);
+                    self.has_grown |= self.raised_anywhere.insert(exception);
+                    raised.insert(exception);
+                }
+            }
             Kind::Op(Op::Call(function, _), _) => self.call(Callee::Named(*function), raised),
             Kind::Op(Op::Apply, operands) => {
                 self.closures(operands[0].ty, operands.len() - 1).into_iter().for_each(|it| self.call(it, raised));

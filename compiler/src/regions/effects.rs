@@ -5,7 +5,8 @@ use seck_spec::Access;
 
 use super::signature::Annotated;
 use super::store::{Atom, Id, Store};
-use crate::ir::{Op, Role, Ty, Types};
+use crate::ir::{Op, Role, Tables, Ty, Types};
+use crate::meter;
 
 /// The effects of a body, of which those on variables born before `boundary` belong in `targets`.
 pub struct Observation {
@@ -44,7 +45,8 @@ pub fn import_access(types: &Types, ty: Ty, is_result: bool) -> Access {
 }
 
 /// The effects of `op` itself. Those of a function that it calls come with that function's answer.
-pub fn of_operation(op: &Op, args: &[Annotated], result: &Annotated, types: &Types, store: &mut Store) -> Vec<Atom> {
+pub fn of_operation(op: &Op, args: &[Annotated], result: &Annotated, tables: &Tables, store: &mut Store) -> Vec<Atom> {
+    let types = &tables.types;
     let mut atoms = vec![];
     let mut touch = |slots: &[Id], access| atoms.extend(slots.iter().map(|&slot| store.access(slot, access)));
     match *op {
@@ -69,7 +71,10 @@ pub fn of_operation(op: &Op, args: &[Annotated], result: &Annotated, types: &Typ
         Op::Host(import) => {
             args.iter().for_each(|arg| touch(&arg.slots, import_access(types, arg.ty, false)));
             touch(&result.slots, import_access(types, result.ty, true));
-            atoms.push(Atom::Import(import));
+            let declared = &tables.imports[import as usize];
+            meter::charge(declared.raises.len());
+            atoms.extend((!declared.capabilities.is_empty()).then_some(Atom::Import(import)));
+            atoms.extend(declared.raises.iter().copied().map(Atom::Raise));
         }
         Op::Raise { exception, .. } => atoms.push(Atom::Raise(exception)),
         Op::Prim(_) | Op::Call(..) | Op::Detach | Op::Fail(_) | Op::Trap(_) => {}

@@ -64,8 +64,14 @@ impl Inference<'_> {
                 self.outermost_failure = self.outermost_failure.min(target.expect("the label is in scope"));
                 self.fresh(ty).slots
             }
-            // An import is polymorphic in every region of its type.
-            Op::Host(_) | Op::Trap(_) => self.fresh(ty).slots,
+            // An import is polymorphic in every region of its type, but what it raises has its usual place.
+            Op::Host(import) => {
+                for exception in self.tables.imports[import as usize].raises.clone() {
+                    self.payload(exception);
+                }
+                self.fresh(ty).slots
+            }
+            Op::Trap(_) => self.fresh(ty).slots,
             Op::Seal(cells) => {
                 self.seal(&args[..cells], &args[cells..]);
                 vec![]
@@ -77,7 +83,7 @@ impl Inference<'_> {
     }
 
     fn gather_effects(&mut self, op: &Op, args: &[Annotated], result: &Annotated) {
-        for atom in effects::of_operation(op, args, result, &self.tables.types, &mut self.regions.store) {
+        for atom in effects::of_operation(op, args, result, self.tables, &mut self.regions.store) {
             self.perform(atom);
         }
     }

@@ -21,7 +21,7 @@ pub enum Atom {
     Region(Id, Access),
     Effect(Id),
     Raise(u32),
-    /// The capability of an import.
+    /// The capabilities of an import.
     Import(u32),
 }
 

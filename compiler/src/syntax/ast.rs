@@ -252,7 +252,10 @@ pub struct External {
     pub ty: TypeExpr,
     /// The name of an import or, after `%`, of a primitive.
     pub target: Name,
-    pub capability: Option<Name>,
+    /// Nothing if it has no `[@@capability]`.
+    pub capabilities: Option<Vec<Name>>,
+    /// The exceptions of its `[@@raises]`.
+    pub raises: Vec<(Path, Span)>,
 }
 
 #[derive(Clone, Debug)]

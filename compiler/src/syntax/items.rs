@@ -67,8 +67,18 @@ impl Parser<'_> {
         let target = self.string().ok_or_else(|| self.unexpected("the name of an import, in quotes"))?;
         // OCaml may be given a second name, for its native code.
         while self.string().is_some() {}
-        let capability = self.attribute("capability").and_then(|attribute| attribute.text.clone());
-        Ok(External { name, ty, target, capability })
+        let capability =
+            |parser: &mut Self| parser.string().ok_or_else(|| parser.unexpected("a capability, in quotes"));
+        let capabilities =
+            self.attribute("capability").map(|listed| Self::listed_in(listed, capability)).transpose()?;
+        let mut raises = vec![];
+        for listed in self.attributes_named("raises") {
+            raises.extend(Self::listed_in(listed, |parser| {
+                let start = parser.span();
+                Ok((parser.upper_path("an exception")?, parser.since(start)))
+            })?);
+        }
+        Ok(External { name, ty, target, capabilities, raises })
     }
 
     /// What follows `let`, or an `exception`, `open` or `module` in a structure.

@@ -266,10 +266,21 @@ impl<'a> Parser<'a> {
         if let Token::Lower(_) = self.peek() { self.lower_name("a tag") } else { self.upper_name("a tag") }
     }
 
-    /// The attribute with this name among those that come just before the next token.
-    fn attribute(&self, name: &str) -> Option<&Attribute<'a>> {
+    /// The attributes with this name among those that come just before the next token.
+    fn attributes_named(&self, name: &str) -> impl Iterator<Item = &Attribute<'a>> {
         let first = self.attributes.partition_point(|attribute| attribute.before < self.at);
         let here = self.attributes[first..].iter().take_while(|attribute| attribute.before == self.at);
-        here.inspect(|_| meter::charge(1)).find(|attribute| attribute.name == name)
+        here.inspect(|_| meter::charge(1)).filter(move |attribute| attribute.name == name)
+    }
+
+    fn attribute(&self, name: &str) -> Option<&Attribute<'a>> {
+        self.attributes_named(name).next()
+    }
+
+    /// Reads the payload of an attribute, which is any number of things with `,` between them.
+    fn listed_in<T>(attribute: &Attribute<'a>, parse: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut parser = Parser { tokens: attribute.payload.clone(), attributes: vec![], at: 0, depth: 0 };
+        let parts = if parser.symbol() == "]" { vec![] } else { parser.separated(",", parse)? };
+        if parser.symbol() == "]" { Ok(parts) } else { Err(parser.unexpected("`,` or `]`")) }
     }
 }

@@ -360,12 +360,17 @@ impl Typer<'_> {
     }
 
     pub(super) fn rename_exception(&mut self, name: &Name, path: &Path, span: Span) -> Result<()> {
+        let constructor = self.exception_named(path, span)?;
+        self.bind(Namespace::Constructor, name, Meaning::Constructor(constructor));
+        Ok(())
+    }
+
+    pub(super) fn exception_named(&mut self, path: &Path, span: Span) -> Result<Constructor> {
         let constructor = self.constructor(path, TypeId::EXN, span)?;
         if constructor.data != EXN {
             return Err(invalid(span, format!("`{path}` is not an exception")));
         }
-        self.bind(Namespace::Constructor, name, Meaning::Constructor(constructor));
-        Ok(())
+        Ok(constructor)
     }
 }
 

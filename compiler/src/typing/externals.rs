@@ -8,7 +8,7 @@ use seck_spec::text::{excerpt, is_name};
 use super::meanings::{Entry, Meaning, Scheme, Target, Value};
 use super::tree::{External, Import};
 use super::typer::{Typer, invalid};
-use super::types::{Head, Node, TypeId};
+use super::types::{EXN, Head, Node, TypeId};
 use super::written::{Annotations, Reading};
 use crate::error::{Error, Result};
 use crate::library::{IMPORTS, definitions_of_primitive};
@@ -20,6 +20,9 @@ impl Typer<'_> {
     pub(super) fn declare_external(&mut self, external: &ast::External) -> Result<()> {
         let span = external.ty.span;
         let primitive = external.target.strip_prefix('%');
+        if let Some((_, span)) = external.raises.first().filter(|_| primitive.is_some()) {
+            return Err(invalid(*span, "only an import can say what it raises, and this is a primitive"));
+        }
         if let Some(primitive) = primitive.filter(|&name| span.is_in_program() && name != "identity") {
             return self.name_primitive(external, primitive);
         }
@@ -38,7 +41,12 @@ impl Typer<'_> {
             }
             None => {
                 self.check_boundary("an external", ty, span)?;
-                External::Import(self.import(external, ty, span)?)
+                let import = self.import(external, ty, span)?;
+                // The exceptions of a functor's body are declared again when it is applied, and those are the ones to raise.
+                match self.context.is_rehearsal && span.is_in_program() {
+                    true => External::Primitive(import.name),
+                    false => External::Import(self.record_import(import, span)?),
+                }
             }
         };
         let scheme = Some(Rc::new(Scheme { variables, constraints: vec![], uses_control: false }));
@@ -66,28 +74,64 @@ impl Typer<'_> {
         Ok(())
     }
 
-    fn import(&mut self, external: &ast::External, ty: TypeId, span: Span) -> Result<u32> {
+    fn import(&mut self, external: &ast::External, ty: TypeId, span: Span) -> Result<Import> {
         let name = external.target.clone();
         let standard = IMPORTS.iter().find(|(known, ..)| *known == &*name);
         let usual = standard.map_or(name.clone(), |(_, capability)| (*capability).into());
-        let capability = external.capability.clone().unwrap_or(usual);
-        if let Some(bad) = [&name, &capability].into_iter().find(|name| !is_name(name)) {
-            return Err(invalid(span, format!("`{}` cannot name an import or a capability", excerpt(bad))));
+        let mut capabilities = external.capabilities.clone().unwrap_or(vec![usual]);
+        meter::charge(4 * capabilities.len());
+        if let Some(bad) = [&name].into_iter().chain(&capabilities).find(|name| !is_name(name)) {
+            return Err(invalid(span, format!("`{}` cannot name an import or a capability", excerpt(bad)))
+                .help("use letters, digits and `_`, as in `kv_get`"));
         }
+        capabilities.sort_unstable();
+        capabilities.dedup();
+        let raises = external.raises.iter().map(|(path, span)| self.raised_by_host(path, *span));
+        let mut raises = raises.collect::<Result<Vec<u32>>>()?;
+        raises.sort_unstable();
+        raises.dedup();
+        Ok(Import { name, capabilities, raises, signature: self.show(ty).into() })
+    }
 
-        let signature: Name = self.show(ty).into();
-        meter::charge(signature.len() + self.imports.len() / 6);
-        let Some(known) = self.imports.iter().position(|import| import.name == name) else {
-            self.imports.push(Import { name, capability, signature });
-            return Ok(self.imports.len() as u32 - 1);
-        };
-        let earlier = &self.imports[known];
-        if earlier.signature != signature || earlier.capability != capability {
-            let message =
-                format!("`{name}` is already imported as `{}`, with `{}`", earlier.signature, earlier.capability);
+    /// The exception that `path` names in a `[@@raises]`.
+    fn raised_by_host(&mut self, path: &Path, span: Span) -> Result<u32> {
+        let constructor = self.exception_named(path, span)?;
+        let payload = self.constructor_fields(&constructor, TypeId::EXN);
+        if let Some(fault) = self.what_cannot_cross(payload) {
+            let message = format!("an exception of the host needs a first-order payload, but `{path}` has {fault}");
             return Err(invalid(span, message));
         }
-        Ok(known as u32)
+        Ok(constructor.variant)
+    }
+
+    /// Gives the number of the import, which earlier externals may share.
+    fn record_import(&mut self, import: Import, span: Span) -> Result<u32> {
+        meter::charge(import.signature.len() + self.imports.len() / 6);
+        let Some(known) = self.imports.iter().position(|earlier| earlier.name == import.name) else {
+            import.raises.iter().try_for_each(|&exception| self.claim_name(exception, span))?;
+            self.imports.push(import);
+            return Ok(self.imports.len() as u32 - 1);
+        };
+        let Import { name, capabilities, raises, signature } = &self.imports[known];
+        if *signature == import.signature && *capabilities == import.capabilities && *raises == import.raises {
+            return Ok(known as u32);
+        }
+        let raised = raises.iter().map(|&exception| format!("raise({})", self.exception_paths[exception as usize]));
+        let effects: Vec<String> = capabilities.iter().map(Name::to_string).chain(raised).collect();
+        let effects = if effects.is_empty() { "no effect".into() } else { format!("`{}`", effects.join(", ")) };
+        Err(invalid(span, format!("`{name}` is already imported as `{signature}`, with {effects}")))
+    }
+
+    /// A host raises an exception by its name without modules, so no two that it raises may have the same.
+    fn claim_name(&mut self, exception: u32, span: Span) -> Result<()> {
+        let name = &self.types.declarations[EXN as usize].variants[exception as usize].name;
+        let owner = *self.host_exceptions.entry(name.clone()).or_insert(exception);
+        if owner == exception {
+            return Ok(());
+        }
+        let [earlier, later] = [owner, exception].map(|it| excerpt(&self.exception_paths[it as usize]));
+        let message = format!("the host would know two different exceptions as `{}`", excerpt(name));
+        Err(invalid(span, message).note(format!("they are `{earlier}` and `{later}`")).help("rename one of them"))
     }
 
     /// Checks that the parameters and the result of `ty` are data with no variables and no functions in them.
@@ -99,6 +143,12 @@ impl Typer<'_> {
             result = rest;
         }
         pending.push(result);
+        let Some(fault) = self.what_cannot_cross(pending) else { return Ok(()) };
+        Err(invalid(span, format!("{what} needs a closed, first-order type, but `{}` has {fault}", self.show(ty))))
+    }
+
+    /// What keeps values of the `pending` types from being copied to or from the host.
+    fn what_cannot_cross(&mut self, mut pending: Vec<TypeId>) -> Option<&'static str> {
         let mut seen = HashSet::new();
         let mut fault = None;
         let mut has_tags = false;
@@ -119,7 +169,6 @@ impl Typer<'_> {
             pending = fields.chain(declarations.filter_map(|declaration| declaration.representation)).collect();
             outermost = false;
         }
-        let Some(fault) = has_tags.then_some("a polymorphic variant").or(fault) else { return Ok(()) };
-        Err(invalid(span, format!("{what} needs a closed, first-order type, but `{}` has {fault}", self.show(ty))))
+        has_tags.then_some("a polymorphic variant").or(fault)
     }
 }

@@ -23,7 +23,10 @@ impl Typer<'_> {
     pub(super) fn rehearse<T>(&mut self, inside: impl FnOnce(&mut Self, &mut Vec<Item>) -> Result<T>) -> Result<T> {
         let constraints = self.context.constraints.len();
         let body = self.context.body;
-        let result = inside(self, &mut vec![])?;
+        let was_rehearsal = std::mem::replace(&mut self.context.is_rehearsal, true);
+        let result = inside(self, &mut vec![]);
+        self.context.is_rehearsal = was_rehearsal;
+        let result = result?;
         self.context.constraints.truncate(constraints);
         self.context.body = body;
         Ok(result)

@@ -42,8 +42,10 @@ pub struct Global {
 #[derive(Clone)]
 pub struct Import {
     pub name: Name,
-    pub capability: Name,
-
+    /// Sorted, and each once.
+    pub capabilities: Vec<Name>,
+    /// The exceptions that the host may raise, as variants of `exn`. Sorted, and each once.
+    pub raises: Vec<u32>,
     /// Its type, as printed.
     pub signature: Name,
 }

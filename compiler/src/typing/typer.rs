@@ -107,6 +107,8 @@ pub struct Context {
     /// How many control operators have been met, in schemes too, and how many `letfun`s.
     pub control_uses: usize,
     pub private_states: usize,
+    /// Whether the code is only being checked, and will be thrown away.
+    pub is_rehearsal: bool,
 }
 
 pub struct Typer<'a> {
@@ -132,6 +134,8 @@ pub struct Typer<'a> {
     /// Those of the library and of other files.
     pub outermost_constraints: Vec<Constraint>,
     pub imports: Vec<Import>,
+    /// The exceptions that imports raise, by the names that the host knows them by.
+    pub host_exceptions: HashMap<Name, u32>,
     pub exported: HashSet<Name>,
     pub warnings: Vec<Error>,
     /// Whether annotations are inferred; otherwise every function is pure.
@@ -166,6 +170,7 @@ impl<'a> Typer<'a> {
             exception_paths: vec![],
             outermost_constraints: vec![],
             imports: vec![],
+            host_exceptions: HashMap::new(),
             exported: HashSet::new(),
             warnings: vec![],
             with_control,
