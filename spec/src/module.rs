@@ -30,12 +30,17 @@ pub struct Data {
     pub name: String,
     pub params: Counts,
     pub variants: Vec<Variant>,
+    /// Whether only the host makes its values. It then has no parameters and no variants, and its place is `heap`.
+    pub is_abstract: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variant {
     pub name: String,
     pub fields: Vec<Field>,
+    /// Empty, or a distinct name for each field. The ML constructor `C of { … }` has one field with no name, whose
+    /// type is a record with these names.
+    pub field_names: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -64,9 +64,12 @@ fn references(module: &Module, node: Node) -> Result<()> {
         }),
         Node::Type(ty) => match &module.types[ty] {
             Type::Tuple(_, fields) if fields.len() < 2 => return bad("a tuple type has fewer than two fields".into()),
-            Type::Data(_, index, args) => match module.data.get(*index as usize) {
+            Type::Data(place, index, args) => match module.data.get(*index as usize) {
                 Some(data) if data.params != module.types[*args].counts() => {
                     return bad(format!("the type `{}` is given other arguments than it has parameters", data.name));
+                }
+                Some(data) if data.is_abstract && *place != Region::Heap => {
+                    return bad(format!("the type `{}` is abstract, so its place can only be `heap`", data.name));
                 }
                 _ => expect(*index, module.data.len(), "a declared type"),
             },
@@ -79,12 +82,22 @@ fn references(module: &Module, node: Node) -> Result<()> {
 
 fn declared_type(module: &Module, data: &Data, limits: &Limits) -> Result<()> {
     let name = &data.name;
+    if data.is_abstract {
+        let is_bare = data.params == Counts::NONE && data.variants.is_empty();
+        return if is_bare { Ok(()) } else { bad(format!("the abstract type `{name}` has parameters or variants")) };
+    }
     limits.check_width(data.params.total())?;
     names("variant", data.variants.iter().map(|variant| &variant.name), &[])?;
     if data.variants.is_empty() {
         return bad(format!("the type `{name}` has no variants"));
     }
-    data.variants.iter().try_for_each(|variant| limits.check_width(variant.fields.len()))?;
+    for variant in &data.variants {
+        limits.check_width(variant.fields.len())?;
+        if !variant.field_names.is_empty() && variant.field_names.len() != variant.fields.len() {
+            return bad(format!("the variant `{}` must name all of its fields or none", variant.name));
+        }
+        names("field", variant.field_names.iter(), &[])?;
+    }
     for field in data.variants.iter().flat_map(|variant| &variant.fields) {
         if field.mutable && data.variants.len() > 1 {
             return bad(format!("the type `{name}` has a mutable field, so it may have only one variant"));

@@ -192,6 +192,10 @@ impl<'s> Assembler<'s> {
     }
 
     fn define_data(&mut self, index: usize) -> Result<()> {
+        if matches!(self.peek(), Kind::Semicolon | Kind::EndOfFile) || self.source.starts_statement(self.at) {
+            self.module.data[index].is_abstract = true;
+            return Ok(());
+        }
         let mark = self.scope.mark();
         // The place is written after the parameters, but is region 0.
         let sign = if self.peek() == Kind::OpenParen { self.source.skip(self.at) } else { self.at };
@@ -205,8 +209,12 @@ impl<'s> Assembler<'s> {
         self.eat(Kind::Bar);
         loop {
             let (name, token) = self.fresh_name(|this| &this.scope.variants[index])?;
-            let fields = self.optional_list(Self::field)?.unwrap_or_default();
+            let (names, fields): (Vec<_>, _) = self.optional_list(Self::field)?.into_iter().flatten().unzip();
+            let field_names = self.field_names(&names)?;
             self.add_variant(index as u32, name, token, fields);
+            if let Some(added) = self.module.data[index].variants.last_mut() {
+                added.field_names = field_names;
+            }
             if !self.eat(Kind::Bar) {
                 // A file of very many small types would otherwise be mostly spare capacity.
                 self.module.data[index].variants.shrink_to_fit();
@@ -217,8 +225,31 @@ impl<'s> Assembler<'s> {
         }
     }
 
-    fn field(&mut self) -> Result<Field> {
-        let mutable = self.eat_word("mut");
-        Ok(Field { ty: self.ty()?, mutable })
+    /// A field, and the token of its name if it has one.
+    fn field(&mut self) -> Result<(Option<usize>, Field)> {
+        // A field may be called `mut`.
+        let mutable = self.peek_second() != Kind::Colon && self.eat_word("mut");
+        let mut name = None;
+        if self.peek_second() == Kind::Colon {
+            name = Some(self.name()?);
+            self.advance();
+        }
+        Ok((name, Field { ty: self.ty()?, mutable }))
+    }
+
+    fn field_names(&self, tokens: &[Option<usize>]) -> Result<Vec<String>> {
+        let mut earlier = Bindings::default();
+        let mut names = Vec::new();
+        let lacks_one = tokens.contains(&None);
+        for &token in tokens.iter().flatten() {
+            if lacks_one {
+                return Err(self.error(Code::UnexpectedToken, "a variant names all of its fields or none", token));
+            }
+            let name = self.declared_name(token)?;
+            self.refuse_twice(token, earlier.find(name).and_then(|twin| twin.token))?;
+            earlier.bind(name, (), Some(token));
+            names.push(name.to_string());
+        }
+        Ok(names)
     }
 }

@@ -202,14 +202,14 @@ impl<'s> Assembler<'s> {
     pub(super) fn add_data(&mut self, name: &'s str, token: Option<usize>, params: Counts) {
         self.scope.data.bind(name, self.module.data.len() as u32, token);
         self.scope.variants.push(Bindings::default());
-        self.module.data.push(Data { name: name.into(), params, variants: Vec::new() });
+        self.module.data.push(Data { name: name.into(), params, variants: Vec::new(), is_abstract: false });
     }
 
     /// A variant of a standard type, which has no token, never hides one that the text declares.
     pub(super) fn add_variant(&mut self, data: u32, name: &'s str, token: Option<usize>, fields: Vec<Field>) {
         let variants = &mut self.module.data[data as usize].variants;
         let variant = variants.len() as u32;
-        variants.push(Variant { name: name.into(), fields });
+        variants.push(Variant { name: name.into(), fields, field_names: Vec::new() });
         self.scope.variants[data as usize].bind(name, variant, token);
         if token.is_some() || self.scope.constructors.find(name).is_none() {
             self.scope.constructors.bind(name, Constructor { data, variant }, token);

@@ -47,6 +47,9 @@ impl Listing<'_> {
     }
 
     fn data(&mut self, data: &Data) -> Result<()> {
+        if data.is_abstract {
+            return self.line(0, &format!("data {}", name_or_unknown(Some(&data.name))), None);
+        }
         self.limits.check_width(data.params.total())?;
         let place = self.speller.bind(Sort::Region, Some("r"));
         self.speller.bind_all(data.params, |_| None);
@@ -55,8 +58,13 @@ impl Listing<'_> {
         let start = self.out.len();
         self.line(0, &format!("{header} ="), None)?;
         for variant in &data.variants {
-            let fields = self.list(&variant.fields, |this, field| {
+            let fields = Vec::from_iter(variant.fields.iter().enumerate());
+            let fields = self.list(&fields, |this, &(nth, field)| {
                 let ty = this.speller.ty(field.ty)?;
+                if !variant.field_names.is_empty() {
+                    let mutable = if field.mutable { "mut " } else { "" };
+                    return Ok(format!("{mutable}{}: {ty}", name_or_unknown(variant.field_names.get(nth))));
+                }
                 Ok(match field.mutable {
                     true => format!("mut {ty}"),
                     // A type may be called `mut`.

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use seck_spec::{EffectsId, Region, TypeId};
 
-use crate::ir::Ty;
+use crate::ir::{Ty, Types};
 use crate::regions::store::{Atom, Id};
 
 /// What a slot is in the bytecode.
@@ -25,7 +25,15 @@ pub struct Declared {
     pub unfilled_exceptions: Vec<u32>,
     pub imports: HashMap<u32, u32>,
     pub data_names: HashSet<String>,
+    pub resource_names: HashSet<String>,
     pub exception_names: HashSet<String>,
     /// The names that are kept for exceptions that are not declared yet.
     pub reserved_names: HashMap<u32, String>,
+}
+
+impl Declared {
+    pub fn new(types: &Types) -> Declared {
+        let resources = types.data.iter().filter(|data| data.is_resource);
+        Declared { resource_names: resources.map(|data| data.name.to_string()).collect(), ..Declared::default() }
+    }
 }

@@ -60,7 +60,7 @@ pub fn emit(program: &Program, regions: &Regions, source: &Source, limits: &Limi
         tables: &program.tables,
         regions,
         module: Module::default(),
-        declared: declared::Declared::default(),
+        declared: declared::Declared::new(&program.tables.types),
         strings: HashMap::new(),
         positions: vec![0; program.tables.vars.len()],
         height: 0,

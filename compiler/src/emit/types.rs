@@ -1,6 +1,7 @@
 //! Writes annotated types, and declares the data types, exceptions and imports that the code mentions.
 
 use hashbrown::HashSet;
+use seck_spec::text::is_name;
 use seck_spec::{AnswerId, Args, Counts, Effect, EffectsId, Region, TypeId, Var};
 
 use super::declared::Slot;
@@ -53,6 +54,15 @@ fn instance_name(types: &Types, ty: Ty) -> String {
         })
     });
     words.take(MAX_WORDS).collect::<Vec<_>>().join("_")
+}
+
+/// Those of a record. One with a name too long for a module has none, since a shortened name could be another's.
+fn field_names(variant: &crate::ir::Variant) -> Vec<String> {
+    if !variant.fields.iter().all(|field| is_name(&field.name)) {
+        return vec![];
+    }
+    meter::hold(variant.fields.iter().map(|field| 32 + field.name.len()).sum());
+    variant.fields.iter().map(|field| field.name.to_string()).collect()
 }
 
 impl Emitter<'_> {
@@ -176,11 +186,17 @@ impl Emitter<'_> {
 
     pub(super) fn data(&mut self, ty: Ty) -> u32 {
         *self.declared.data.entry(ty).or_insert_with(|| {
-            let name = unique_name(&instance_name(&self.tables.types, ty), &mut self.declared.data_names);
+            let is_abstract = self.tables.types.is_resource(ty);
+            let mut name = instance_name(&self.tables.types, ty);
+            // The host knows a resource by its name, so no other type may take that.
+            while !is_abstract && self.declared.resource_names.contains(&*name) {
+                name.push('_');
+            }
+            let name = unique_name(&name, &mut self.declared.data_names);
             let count =
                 |sort| self.regions.layouts[ty].sorts.iter().skip(1).filter(|&&other| other == sort).count() as u32;
             let params = Counts { types: 0, regions: count(Sort::Region), effects: count(Sort::Effect) };
-            self.module.data.push(seck_spec::Data { name, params, variants: vec![] });
+            self.module.data.push(seck_spec::Data { name, params, variants: vec![], is_abstract });
             self.declared.unfilled.push(ty);
             self.module.data.len() as u32 - 1
         })
@@ -237,7 +253,8 @@ impl Emitter<'_> {
                 };
                 meter::hold(64 + 8 * variant.fields.len());
                 let fields = variant.fields.iter().zip(&mut parts).map(field).collect();
-                let variant = seck_spec::Variant { name: unique_name(name, &mut names), fields };
+                let field_names = field_names(variant);
+                let variant = seck_spec::Variant { name: unique_name(name, &mut names), fields, field_names };
                 self.module.data[self.declared.data[&ty] as usize].variants.push(variant);
             }
         }

@@ -47,6 +47,7 @@ impl Types {
             let mut contents = Contents {
                 has_float: members.contains(&Ty::FLOAT),
                 has_function: members.iter().any(|&member| self.is_function(member)),
+                has_resource: members.iter().any(|&member| self.is_resource(member)),
                 is_recursive: graph::is_cyclic(&component, &edges),
             };
             // Components come after those that they reach, so a part that is not known yet is a member.
@@ -54,6 +55,7 @@ impl Types {
             for inner in parts.filter_map(|part| self.known_contents.get(&(part, depth))) {
                 contents.has_float |= inner.has_float;
                 contents.has_function |= inner.has_function;
+                contents.has_resource |= inner.has_resource;
             }
             self.known_contents.extend(members.into_iter().map(|member| ((member, depth), contents)));
         }

@@ -58,6 +58,8 @@ pub struct Data {
     pub variants: Vec<Variant>,
     /// Made by the compiler to carry values a short way, each in its own regions.
     pub is_carrier: bool,
+    /// Made only by the host. It has no variants, and is always in `heap`, so regions take no notice of it.
+    pub is_resource: bool,
 }
 
 #[derive(Clone)]
@@ -87,6 +89,7 @@ pub enum Depth {
 pub struct Contents {
     pub has_float: bool,
     pub has_function: bool,
+    pub has_resource: bool,
     /// Whether the walk can come to a value of the same type again.
     pub is_recursive: bool,
 }
@@ -151,7 +154,7 @@ impl Types {
         let field = |ty| Field { name: "".into(), ty, mutable: false };
         let variant = |(name, types): (Name, Vec<Ty>)| Variant { name, fields: types.into_iter().map(field).collect() };
         let variants = variants.into_iter().map(variant).collect();
-        self.declare(Data { name: name.into(), args: vec![], variants, is_carrier: true })
+        self.declare(Data { name: name.into(), args: vec![], variants, is_carrier: true, is_resource: false })
     }
 
     pub fn pure(&mut self, result: Ty) -> Ty {
@@ -252,6 +255,10 @@ impl Types {
 
     pub fn is_function(&self, ty: Ty) -> bool {
         matches!(self[ty], Type::Arrow(..) | Type::Entry(..))
+    }
+
+    pub fn is_resource(&self, ty: Ty) -> bool {
+        matches!(self[ty], Type::Data(data) if self.data[data as usize].is_resource)
     }
 
     /// Whether its values live in a region.

@@ -70,9 +70,11 @@ impl Lowering<'_> {
                 })
             }
             (_, Type::Tuple(_)) => self.mix_all(0, self.tables.fields_of(&value), &deeper),
-            (_, Type::Data(_)) => self.by_variant(value, Ty::INT, |lowering, tag, fields| {
-                lowering.mix_all(tag, lowering.tables.read_all(fields), &deeper)
-            }),
+            (_, Type::Data(_)) if !self.tables.types.is_resource(value.ty) => {
+                self.by_variant(value, Ty::INT, |lowering, tag, fields| {
+                    lowering.mix_all(tag, lowering.tables.read_all(fields), &deeper)
+                })
+            }
             _ => return Expr::int(0),
         };
         Expr::branch(Expr::prim(Prim::Eq, [depth, Expr::int(0)]), Expr::int(0), hash)

@@ -5,7 +5,7 @@ use seck_spec::Prim;
 
 use super::Lowering;
 use super::instances::Operation;
-use crate::ir::{Expr, Kind, Op, Ty, Type};
+use crate::ir::{Expr, Kind, Op, Stmt, Ty, Type};
 use crate::typing::tree::External;
 
 /// Each ordering: for integers, for floats, and as a test of the outcome of [`Operation::Order`].
@@ -73,6 +73,10 @@ impl Lowering<'_> {
             from if from == ty => value,
             Ty::INT => Expr::prim(Prim::Ne, [value, Expr::int(0)]),
             Ty::BOOL => Expr::prim(Prim::IntOfBool, [value]),
+            from if self.tables.types.is_resource(from) => {
+                let refusal = self.raise_named("Invalid_argument", vec![Expr::string("%identity: abstract value")], ty);
+                Expr::block(vec![Stmt::Do(value)], refusal)
+            }
             _ => self.by_variant(value, Ty::INT, |_, tag, _| Expr::int(tag.into())),
         }
     }
@@ -83,7 +87,7 @@ impl Lowering<'_> {
         let mut seen: HashSet<_> = HashSet::from([ty]);
         let mut pending = vec![ty];
         while let Some(ty) = pending.pop() {
-            if ty == Ty::FLOAT || types.is_mutable(ty) {
+            if ty == Ty::FLOAT || types.is_mutable(ty) || types.is_resource(ty) {
                 return true;
             }
             pending.extend(types.parts(ty).into_iter().filter(|&part| seen.insert(part)));

@@ -64,7 +64,8 @@ impl Lowering<'_> {
     }
 
     /// Whether a comparison begins by asking if its operands are one object. That must give what the walk would: a NaN
-    /// differs from itself, except to `compare`, and a function raises an exception, except under `==`.
+    /// differs from itself, except to `compare`, and a function raises an exception, except under `==`. A
+    /// resource always raises one.
     ///
     /// Only a recursive type asks. Its comparison reads both operands anyway, so it gains no effect. That of another
     /// type may be inlined, and then `Some a = b` need not build its operand at all.
@@ -79,21 +80,22 @@ impl Lowering<'_> {
             Operation::Compare => !contents.has_function,
             _ => !contents.has_float && !contents.has_function,
         };
-        contents.is_recursive && equals_itself
+        contents.is_recursive && equals_itself && !contents.has_resource
     }
 
     /// `%identical`, which takes constant time, and is true only where OCaml's `==` could be.
     pub(super) fn identical(&mut self, args: Vec<Expr>) -> Expr {
         let ty = args[0].ty;
         let types = &self.tables.types;
+        let is_plain = !types.is_resource(ty);
         match types[ty] {
             Type::Float => {
                 let bits: Vec<Expr> = args.into_iter().map(|arg| Expr::prim(Prim::BitsOfFloat, [arg])).collect();
                 Expr::prim(Prim::Eq, bits)
             }
-            _ if !types.is_boxed(ty) || types.is_mutable(ty) => self.binary(Operation::Same, args),
-            Type::Tuple(_) | Type::Data(_) => Expr::builtin("identical", args, Ty::BOOL),
-            // Strings and functions have no identity, but the operands are still evaluated.
+            _ if is_plain && (!types.is_boxed(ty) || types.is_mutable(ty)) => self.binary(Operation::Same, args),
+            Type::Tuple(_) | Type::Data(_) if is_plain => Expr::builtin("identical", args, Ty::BOOL),
+            // Strings, functions and resources have no identity, but the operands are still evaluated.
             _ => {
                 let mut statements = vec![];
                 for arg in args {
@@ -178,6 +180,9 @@ impl Lowering<'_> {
             Type::Arrow(..) if operation == Operation::Same => Expr::bool(true),
             Type::Arrow(..) => {
                 self.raise_named("Invalid_argument", vec![Expr::string("compare: functional value")], result)
+            }
+            Type::Data(_) if self.tables.types.is_resource(ty) => {
+                self.raise_named("Invalid_argument", vec![Expr::string("compare: abstract value")], result)
             }
             Type::Data(_) if self.variant_count(ty) > 1 => self.by_variant(left, result, |lowering, tag, fields| {
                 let others = lowering.tables.temporaries(lowering.tables.types.fields(ty, tag));

@@ -18,7 +18,13 @@ impl Lowering<'_> {
     pub(super) fn type_of_tags(&mut self) -> Ty {
         *self.tags.ty.get_or_insert_with(|| {
             let variants = vec![variant("%none", None), variant("%boxed", Some(Ty::INT))];
-            self.tables.types.declare(Data { name: "tag".into(), args: vec![], variants, is_carrier: false })
+            self.tables.types.declare(Data {
+                name: "tag".into(),
+                args: vec![],
+                variants,
+                is_carrier: false,
+                is_resource: false,
+            })
         })
     }
 

@@ -120,12 +120,13 @@ impl Lowering<'_> {
     fn instance(&mut self, data: u32, args: Vec<Ty>) -> Ty {
         *self.instances.known.entry((data, args)).or_insert_with_key(|(_, args)| {
             meter::hold(256 + 8 * args.len());
-            let Declaration { name, is_library, .. } = &self.typed.types.declarations[data as usize];
+            let Declaration { name, is_library, is_resource, .. } = &self.typed.types.declarations[data as usize];
             // Only a type of the library keeps a module in its name, so that the passes can know it by that.
             let has_module = name.starts_with(|first: char| first.is_ascii_uppercase());
             let name = if has_module && !is_library { name.replace('.', "_").into() } else { name.clone() };
-            let instance =
-                self.tables.types.declare(Data { name, args: args.clone(), variants: vec![], is_carrier: false });
+            let declared =
+                Data { name, args: args.clone(), variants: vec![], is_carrier: false, is_resource: *is_resource };
+            let instance = self.tables.types.declare(declared);
             self.instances.unfilled.push((data, instance));
             instance
         })
@@ -137,7 +138,7 @@ impl Lowering<'_> {
         let args = self.tables.types.data[index as usize].args.clone();
         let mut variants = self.within(declaration, &args, |lowering| lowering.variants(declaration))?;
         // Nothing can make a value of a type with no constructors, but the bytecode needs one.
-        if variants.is_empty() && data != EXN {
+        if variants.is_empty() && data != EXN && !declaration.is_resource {
             variants.push(Variant { name: "%abstract".into(), fields: vec![] });
         }
         self.tables.types.data[index as usize].variants = variants;

@@ -137,6 +137,11 @@ impl Typer<'_> {
                 is_private: written.is_private,
                 variances: written.variances.clone(),
                 is_library: site.origin.is_some(),
+                is_undefined: written.body.is_none()
+                    && written.manifest.is_none()
+                    && representation.is_none()
+                    && own.len() + site.abstract_variables.len() == 0
+                    && site.origin.is_none(),
                 representation,
                 ..Declaration::default()
             });

@@ -134,7 +134,8 @@ impl Typer<'_> {
         Err(invalid(span, message).note(format!("they are `{earlier}` and `{later}`")).help("rename one of them"))
     }
 
-    /// Checks that the parameters and the result of `ty` are data with no variables and no functions in them.
+    /// Checks that the parameters and the result of `ty` are data with no variables and no functions in them. The types
+    /// among them that have no definition become resources.
     pub(super) fn check_boundary(&mut self, what: &str, ty: TypeId, span: Span) -> Result<()> {
         let mut pending = vec![];
         let mut result = ty;
@@ -162,6 +163,10 @@ impl Typer<'_> {
                 Node::Known(Head::Data(data), _) if seen.insert(*data) => reached.push(*data),
                 _ => {}
             });
+            for &data in &reached {
+                let declaration = &mut self.types.declarations[data as usize];
+                declaration.is_resource = declaration.is_undefined;
+            }
             let declarations = reached.iter().map(|&data| &self.types.declarations[data as usize]);
             let variants = declarations.clone().flat_map(|declaration| &declaration.variants);
             meter::charge(variants.clone().count());

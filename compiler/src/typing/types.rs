@@ -85,6 +85,10 @@ pub struct Declaration {
     pub is_library: bool,
     /// Whether the library keeps its constructors or fields from programs.
     pub is_hidden: bool,
+    /// Whether a program declares it with no parameters and no definition, so that nothing there can make one.
+    pub is_undefined: bool,
+    /// Whether it is such a type and crosses to the host, which makes its values.
+    pub is_resource: bool,
 }
 
 #[derive(Clone, Debug)]

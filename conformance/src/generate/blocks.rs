@@ -121,7 +121,7 @@ impl Generator {
     /// A `case` on the value on top. `write` is given the types of the fields that each arm begins with.
     pub(super) fn match_on(&mut self, ty: TypeId, write: &mut dyn FnMut(&mut Self, &[TypeId]) -> Made) -> Made {
         let Type::Data(place, data, args) = self.module.types[ty] else { return None };
-        let declared = &self.module.data[data as usize];
+        let declared = Some(&self.module.data[data as usize]).filter(|declared| !declared.is_abstract)?;
         let mut variants: Vec<u32> = (0..declared.variants.len() as u32).collect();
         self.access(place, if declared.is_mutable() { Access::GET | Access::READ } else { Access::GET })?;
         self.rng.shuffle(&mut variants);

@@ -41,6 +41,7 @@ impl Generator {
             Type::Tuple(region, fields) => {
                 Type::Tuple(place(region), fields.iter().map(|&field| self.moved(field, moved, into)).collect())
             }
+            Type::Data(..) if self.is_abstract(ty) => return ty,
             Type::Data(region, data, args) => {
                 let mut args = self.module.types[args].clone();
                 args.types.iter_mut().for_each(|arg| *arg = self.moved(*arg, moved, into));

@@ -1,6 +1,6 @@
 //! Imports, callbacks and exports.
 
-use seck_spec::{Access, Counts, Effect, Instr, Region, Type, TypeId};
+use seck_spec::{Access, Args, Counts, Data, Effect, Instr, Region, Type, TypeId};
 
 use super::{Generator, Made};
 use crate::probes::{self, Probe};
@@ -39,6 +39,21 @@ impl Generator {
         self.value(ty)?;
         let name = self.string(format!("export{nth}").as_bytes());
         self.emit(Instr::Export(name))
+    }
+
+    /// Declares an abstract type, and exports a function that takes one: there is no other way to come by a value.
+    pub(super) fn export_resource_user(&mut self) {
+        let index = self.module.data.len() as u32;
+        let declared = Data { name: "resource".into(), params: Counts::NONE, variants: vec![], is_abstract: true };
+        self.module.data.push(declared);
+        let args = self.module.types.intern_args(Args::default());
+        let resource = self.intern(Type::Data(Region::Heap, index, args));
+        self.tentatively(|g| {
+            let ty = g.function_type(1, vec![resource])?;
+            g.value(ty)?;
+            let name = g.string(b"use_resource");
+            g.emit(Instr::Export(name))
+        });
     }
 
     /// The type of a function that a probing run calls.

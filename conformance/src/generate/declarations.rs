@@ -66,7 +66,7 @@ impl Generator {
     fn add_constants(&mut self, index: usize) {
         let variants = &mut self.module.data[index].variants;
         for nth in 0..self.rng.u32(12..48) {
-            let constant = Variant { name: format!("C{index}_{nth}"), fields: Vec::new() };
+            let constant = Variant { name: format!("C{index}_{nth}"), fields: Vec::new(), field_names: Vec::new() };
             variants.insert(self.rng.usize(1..=variants.len()), constant);
         }
     }
@@ -82,9 +82,11 @@ impl Generator {
     fn declare_data(&mut self, nth: u32) -> Made {
         let params =
             Counts { types: self.rng.u32(..2), regions: self.rng.u32(..3) / 2, effects: self.rng.u32(..4) / 3 };
-        let mut data = Data { name: format!("d{nth}"), params, variants: Vec::new() };
+        let mut data = Data { name: format!("d{nth}"), params, variants: Vec::new(), is_abstract: false };
         let mutable = self.one_in(3);
-        data.variants.push(Variant { name: format!("V{nth}_0"), fields: self.fields(data.scope(), mutable)? });
+        let fields = self.fields(data.scope(), mutable)?;
+        let field_names = (0..fields.len()).filter(|_| nth == 1).map(|field| format!("f{field}")).collect();
+        data.variants.push(Variant { name: format!("V{nth}_0"), fields, field_names });
         self.module.data.push(data);
         Some(())
     }
@@ -99,7 +101,7 @@ impl Generator {
             fields.push(Field { ty: self.intern(Type::Data(place, index as u32, args)), mutable: false });
         }
         let variants = &mut self.module.data[index].variants;
-        variants.push(Variant { name: format!("V{index}_{}", variants.len()), fields });
+        variants.push(Variant { name: format!("V{index}_{}", variants.len()), fields, field_names: Vec::new() });
         Some(())
     }
 

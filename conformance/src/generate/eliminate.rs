@@ -102,6 +102,7 @@ impl Generator {
             Type::Bool => (Instr::Prim(Prim::IntOfBool), TypeId::INT),
             Type::Float => (Instr::Prim(Prim::BitsOfFloat), TypeId::INT),
             Type::Int | Type::Unit | Type::Var(_) => return None,
+            Type::Data(..) if self.is_abstract(ty) => return None,
             Type::Function(_) => return self.call(ty, 0),
             Type::Forall(..) => return self.instantiate(ty, wanted).and_then(|function| self.call(function, 0)),
             Type::String(place) => return self.read_string(ty, place),

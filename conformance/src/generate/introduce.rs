@@ -41,6 +41,7 @@ impl Generator {
             Type::Float => self.pick(&FLOATS).and_then(|x| self.emit(Instr::Float(FloatBits(x.to_bits())))),
             Type::Unit => self.emit(Instr::Unit),
             Type::Var(_) => None,
+            Type::Data(..) if self.is_abstract(ty) => None,
             Type::Ref(place, inner) => {
                 self.access(place, Access::INIT)?;
                 self.value(inner)?;
@@ -86,7 +87,7 @@ impl Generator {
         args: ArgsId,
         variant: usize,
     ) -> Option<Vec<TypeId>> {
-        let variant = &self.module.data[data as usize].variants[variant];
+        let variant = self.module.data[data as usize].variants.get(variant)?;
         variant.field_types(&mut self.module.types, place, args, &mut self.meter).ok()
     }
 

@@ -103,6 +103,10 @@ impl Generator {
         }
         self.allow(4);
         self.tentatively(|g| g.random_type(1).and_then(|ty| g.value(ty)));
+        if self.one_in(4) {
+            self.allow(12);
+            self.export_resource_user();
+        }
         self.module
     }
 

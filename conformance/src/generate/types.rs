@@ -88,8 +88,13 @@ impl Generator {
         Some(self.intern(ty))
     }
 
+    pub(super) fn is_abstract(&self, ty: TypeId) -> bool {
+        matches!(self.module.types[ty], Type::Data(_, data, _) if self.module.data[data as usize].is_abstract)
+    }
+
+    /// One that has variants. The abstract type comes after those.
     pub(super) fn data_type(&mut self, depth: u32) -> Option<TypeId> {
-        let index = self.rng.choice(0..self.module.data.len())?;
+        let index = self.rng.choice(0..self.module.data.iter().take_while(|data| !data.is_abstract).count())?;
         let data = &self.module.data[index];
         let (params, access) = (data.params, if data.is_mutable() { Access::INIT } else { Access::PUT });
         let (place, args) = (self.place(access)?, self.random_args(params, depth, None)?);

@@ -31,12 +31,16 @@ mod section {
     pub const IMPORTS: u8 = 6;
     pub const STRINGS: u8 = 7;
     pub const CODE: u8 = 8;
+    /// From version 2.
+    pub const ABSTRACT_TYPES: u8 = 9;
     /// Sections from here up do not affect meaning, so a reader skips those that it does not know.
     pub const FIRST_OPTIONAL: u8 = 0x80;
     pub const NAMES: u8 = 0x80;
     pub const POSITIONS: u8 = 0x81;
     /// From version 2. An older reader would skip it, and put every position in the main file.
     pub const FILES: u8 = 0x82;
+    /// No instruction depends on these, so a module of version 1 may have them.
+    pub const FIELD_NAMES: u8 = 0x83;
     /// Closes the file, so that one cut between sections is not taken for a smaller module.
     pub const END: u8 = 0xff;
 }

@@ -201,14 +201,15 @@ references! {
 }
 
 macro_rules! records {
-    ($($name:ident { $($field:ident),* })*) => {$(
+    // The fields after `;` are kept in sections of their own.
+    ($($name:ident { $($field:ident),* $(; $apart:ident)? })*) => {$(
         impl Operand for $name {
             fn write(&self, out: &mut Writer) {
                 $(self.$field.write(out);)*
             }
 
             fn read(input: &mut Reader) -> Result<$name> {
-                Ok($name { $($field: Operand::read(input)?),* })
+                Ok($name { $($field: Operand::read(input)?,)* $($apart: Default::default())? })
             }
         }
     )*};
@@ -223,8 +224,8 @@ records! {
     Shift { continuation, answer }
     GlobalRegion { name, private }
     Field { ty, mutable }
-    Variant { name, fields }
-    Data { name, params, variants }
+    Variant { name, fields; field_names }
+    Data { name, params, variants; is_abstract }
     Exception { name, payload }
     Import { name, ty }
     Span { line, column, length }

@@ -3,7 +3,9 @@
 use byteorder::{ByteOrder, LittleEndian};
 
 use super::{MAGIC, Operand, VERSION, section, tag};
-use crate::{Code, DebugInfo, Diagnostic, Function, Instr, Limits, Module, Node, Result, Type, Types};
+use crate::{
+    Code, Constructor, Data, DebugInfo, Diagnostic, Function, Instr, Limits, Module, Node, Result, Type, Types,
+};
 
 pub(crate) struct Reader<'a> {
     /// The file up to the end of the current section.
@@ -76,6 +78,8 @@ impl<'a> Reader<'a> {
                     module.code.push(instr);
                 }
             }
+            section::ABSTRACT_TYPES if version >= 2 => self.abstract_types(&mut module.data)?,
+            section::FIELD_NAMES => self.field_names(&mut module.data)?,
             section::NAMES => {
                 for _ in 0..self.count()? {
                     module.debug.names.push((u32::read(self)?, String::read(self)?.into()));
@@ -89,6 +93,26 @@ impl<'a> Reader<'a> {
             section::FILES if version >= 2 => self.files(&mut module.debug)?,
             unknown if unknown >= section::FIRST_OPTIONAL => self.at = self.bytes.len(),
             _ => return Err(self.invalid("section number")),
+        }
+        Ok(())
+    }
+
+    fn abstract_types(&mut self, data: &mut [Data]) -> Result<()> {
+        for _ in 0..self.count()? {
+            let index = u32::read(self)?;
+            let declared = data.get_mut(index as usize).ok_or_else(|| self.invalid("number of a declared type"))?;
+            declared.is_abstract = true;
+        }
+        Ok(())
+    }
+
+    fn field_names(&mut self, data: &mut [Data]) -> Result<()> {
+        for _ in 0..self.count()? {
+            let named = Constructor::read(self)?;
+            let variant = data.get_mut(named.data as usize).and_then(|it| it.variants.get_mut(named.variant as usize));
+            let variant = variant.filter(|it| it.field_names.is_empty());
+            let variant = variant.ok_or_else(|| self.invalid("variant to name the fields of"))?;
+            variant.field_names = self.declarations()?;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{MAGIC, Operand, section, tag};
-use crate::{Module, Node, StringId, Type};
+use crate::{Constructor, Module, Node, StringId, Type};
 
 pub(crate) struct Writer<'a> {
     module: &'a Module,
@@ -26,6 +26,11 @@ pub fn encode(module: &Module) -> Vec<u8> {
         writer.section(section::EXCEPTIONS, &module.exceptions, Operand::write),
         writer.section(section::IMPORTS, &module.imports, Operand::write),
         writer.section(section::CODE, &module.code, |instr, out| instr.write(out)),
+        writer.section(section::ABSTRACT_TYPES, &abstract_types(module), Operand::write),
+        writer.section(section::FIELD_NAMES, &field_names(module), |(variant, names), out| {
+            variant.write(out);
+            out.list(names);
+        }),
         writer.section(section::NAMES, &debug.names, |(pc, name), out| {
             pc.write(out);
             out.bytes(name.as_bytes());
@@ -60,8 +65,23 @@ pub fn encode(module: &Module) -> Vec<u8> {
 
 /// A module that uses nothing new is written so that older releases can load it.
 fn oldest_version(module: &Module) -> u32 {
-    let for_files = if module.debug.file_changes.is_empty() { 1 } else { 2 };
-    module.code.iter().map(|instr| instr.since()).fold(for_files, u32::max)
+    let has_new_sections = !module.debug.file_changes.is_empty() || module.data.iter().any(|data| data.is_abstract);
+    let for_sections = if has_new_sections { 2 } else { 1 };
+    module.code.iter().map(|instr| instr.since()).fold(for_sections, u32::max)
+}
+
+fn abstract_types(module: &Module) -> Vec<u32> {
+    (0..).zip(&module.data).filter(|(_, data)| data.is_abstract).map(|(index, _)| index).collect()
+}
+
+/// The variants whose fields have names, with those names.
+fn field_names(module: &Module) -> Vec<(Constructor, &[String])> {
+    let mut named = Vec::new();
+    for (data, declared) in (0..).zip(&module.data) {
+        let variants = (0..).zip(&declared.variants).filter(|(_, it)| !it.field_names.is_empty());
+        named.extend(variants.map(|(variant, it)| (Constructor { data, variant }, &it.field_names[..])));
+    }
+    named
 }
 
 impl Writer<'_> {

@@ -16,6 +16,7 @@ impl Checker {
 
     pub fn case(&mut self) -> Result<()> {
         let subject = self.peek(0)?;
+        self.require_concrete(subject)?;
         let Type::Data(place, index, _) = self.module.types[subject.ty] else {
             return Err(self.mismatch(subject, "a value of a declared type"));
         };

@@ -6,6 +6,7 @@ use seck_spec::text::plural;
 use seck_spec::{Access, Code, Counts, Diagnostic, Instr, Region, Result, Type, TypeId};
 
 use crate::checker::Checker;
+use crate::entries::Entry;
 
 impl Checker {
     pub fn cell(&mut self, instr: Instr) -> Result<()> {
@@ -41,8 +42,18 @@ impl Checker {
     pub fn is_mutable_data(&mut self, ty: TypeId) -> Result<bool> {
         let Type::Data(_, index, _) = self.module.types[ty] else { return Ok(false) };
         let data = &self.module.data[index as usize];
-        self.meter.charge(data.variants[0].fields.len() / 8)?;
+        self.meter.charge(data.variants.first().map_or(0, |variant| variant.fields.len() / 8))?;
         Ok(data.is_mutable())
+    }
+
+    /// Refuses to look into a value of an abstract type.
+    pub fn require_concrete(&self, operand: Entry) -> Result<()> {
+        match self.module.types[operand.ty] {
+            Type::Data(_, index, _) if self.module.data[index as usize].is_abstract => Err(self
+                .mismatch(operand, "a value whose type is not abstract")
+                .help("a module can only keep a value of an abstract type, and pass it back to the host")),
+            _ => Ok(()),
+        }
     }
 
     pub fn same(&mut self) -> Result<()> {
@@ -61,6 +72,7 @@ impl Checker {
     pub fn identical(&mut self) -> Result<()> {
         let first = self.peek(1)?;
         let second = self.peek(0)?;
+        self.require_concrete(first)?;
         let is_mutable = self.is_mutable_data(first.ty)?;
         let places = match (&self.module.types[first.ty], &self.module.types[second.ty]) {
             (&Type::Tuple(one, _), &Type::Tuple(other, _)) => [one, other],
