@@ -11,6 +11,7 @@ mod meter;
 mod module;
 mod prim;
 mod print;
+mod reference;
 mod structure;
 pub mod text;
 mod types;
@@ -24,6 +25,7 @@ pub use meter::Meter;
 pub use module::{Data, Exception, Field, GlobalRegion, Import, Module, Variant};
 pub use prim::{Prim, Scalar};
 pub use print::{Names, Printer};
+pub use reference::InstrDoc;
 pub use structure::Structure;
 pub use types::{
     Access, Answer, AnswerId, Args, ArgsId, Control, Counts, Effect, EffectsId, Function, Node, Region, Sort,

@@ -1,33 +1,73 @@
 //! `seck explain`.
 
 use seck::Code;
+use seck_spec::InstrDoc;
 use seck_spec::text::excerpt;
 
 use super::report::usage;
 use super::{Outcome, print};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  seck explain E0307")]
+#[command(after_help = "Examples:\n  seck explain E0307\n  seck explain array_get\n  seck explain instructions")]
 pub struct Explain {
-    /// The code, such as E0307; with none, all the codes are listed
-    code: Option<String>,
+    /// An error code or an instruction. With none, the codes are listed; `instructions` lists the instructions
+    name: Option<String>,
 }
 
 impl Explain {
     pub fn run(self) -> Outcome {
-        let Some(wanted) = self.code else {
+        let Some(wanted) = self.name else {
             let titles = Code::ALL.iter().filter_map(|code| code.explanation().lines().next());
             return print(titles.flat_map(|title| [title, "\n"]).collect::<String>());
         };
-        let digits = wanted.trim().trim_start_matches(['E', 'e']);
-        let Some(code) = Code::from_id(&format!("E{digits:0>4}")) else {
-            return Err(usage(&format!("`{}` is not an error code; `seck explain` lists them", excerpt(&wanted))));
-        };
-        let mut is_example = false;
-        let lines = code.explanation().lines().filter_map(|line| {
-            is_example ^= line.starts_with("```");
-            (!line.starts_with("```")).then(|| format!("{}{line}\n", if is_example { "    " } else { "" }))
-        });
-        print(lines.collect::<String>())
+        print(explanation(&wanted).map_err(|problem| usage(&problem))?)
+    }
+}
+
+/// What there is to say about an error code, an instruction or the word `instructions`.
+pub fn explanation(wanted: &str) -> Result<String, String> {
+    let name = wanted.trim().to_ascii_lowercase();
+    if name == "instructions" {
+        return Ok(list_instructions());
+    }
+    if let Some(doc) = InstrDoc::find(&name) {
+        return Ok(format!("{}\n\n{}\n\n{}\n", doc.form, doc.summary, facts(doc)));
+    }
+    let digits = name.trim_start_matches('e');
+    Code::from_id(&format!("E{digits:0>4}")).map(error).ok_or_else(|| unknown(wanted, &name))
+}
+
+/// The stack, effects, fuel and example of an instruction, a line each.
+pub fn facts(doc: &InstrDoc) -> String {
+    let effects = if doc.effects.is_empty() { "none".to_string() } else { doc.effects.replace('`', "") };
+    let InstrDoc { stack, fuel, example, gives, .. } = doc;
+    format!("stack    {stack}\neffects  {effects}\nfuel     {fuel}\nexample  {example}\ngives    {gives}")
+}
+
+fn list_instructions() -> String {
+    let groups = InstrDoc::all().chunk_by(|one, next| one.group == next.group).map(|group| {
+        let rows: String = group.iter().map(|doc| format!("  {:<16} {}\n", doc.name, doc.stack)).collect();
+        format!("{}\n{rows}", group[0].group)
+    });
+    groups.collect::<Vec<_>>().join("\n")
+}
+
+fn error(code: Code) -> String {
+    let mut is_example = false;
+    let lines = code.explanation().lines().filter_map(|line| {
+        is_example ^= line.starts_with("```");
+        (!line.starts_with("```")).then(|| format!("{}{line}\n", if is_example { "    " } else { "" }))
+    });
+    lines.collect()
+}
+
+fn unknown(wanted: &str, name: &str) -> String {
+    let problem = format!("`{}` is not an error code or an instruction", excerpt(wanted));
+    let near: Vec<&str> =
+        InstrDoc::all().iter().map(|doc| doc.name).filter(|known| name.len() > 2 && known.contains(name)).collect();
+    if near.is_empty() {
+        format!("{problem}; `seck explain` and `seck explain instructions` list them")
+    } else {
+        format!("{problem}; try {}", near.join(", "))
     }
 }

@@ -67,7 +67,7 @@ enum Command {
     Test(test::Test),
     /// Run a program on the reference machine, and show its state after each step
     Trace(trace::Trace),
-    /// Explain an error code, with an example
+    /// Explain an error code or an instruction, with an example
     Explain(explain::Explain),
     /// Print a script that completes seck's commands in a shell
     #[command(after_help = "Example:\n  seck completions bash > ~/.local/share/bash-completion/completions/seck")]

@@ -4,6 +4,7 @@ mod commands;
 mod diagnostics;
 mod docs;
 mod files;
+mod instructions;
 mod other_files;
 #[cfg(target_os = "linux")]
 mod process;
