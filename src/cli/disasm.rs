@@ -27,12 +27,12 @@ pub struct Disasm {
     /// Show the program after a pass of the compiler or the translator; `help` lists them
     #[arg(long, value_name = "PASS", value_parser = After::parse, conflicts_with = "types")]
     after: Option<After>,
-    /// Show the stack and effects after each instruction, and the environment where it changes
+    /// Show the stack and effects after each instruction, and the function's own entries where they change
     #[arg(long)]
     types: bool,
 }
 
-/// The environment is shown only where it changes.
+/// The function's own entries are shown only where they change. Those from outside were shown where they were made.
 fn comment(annotation: &Annotation, previous: Option<&Annotation>) -> String {
     let stack = || format!("stack [{}]", annotation.stack.join(", "));
     let mut parts = vec![if annotation.reachable { stack() } else { "does not go on".to_string() }];

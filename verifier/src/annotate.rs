@@ -1,6 +1,6 @@
 //! What the verifier knows after each instruction, for people to read.
 
-use seck_spec::{Diagnostic, Instr, Limits, Module, Names, Printer};
+use seck_spec::{Diagnostic, Instr, Limits, Module, Names, Printer, Type};
 
 use crate::checker::Checker;
 use crate::entries::Entry;
@@ -10,7 +10,10 @@ use crate::entries::Entry;
 #[non_exhaustive]
 pub struct Annotation {
     pub stack: Vec<String>,
+    /// The entries of the innermost function or of the main code, without the functions that are defined by name.
     pub environment: Vec<String>,
+    /// The entries from outside that function, without any that is a function.
+    pub outer: Vec<String>,
     /// Those of this instruction.
     pub effects: Vec<String>,
     pub answer: Option<String>,
@@ -19,6 +22,8 @@ pub struct Annotation {
 }
 
 const MOST_ENTRIES: usize = 16;
+/// How many entries are looked through to find those.
+const MOST_SEARCHED: usize = 256;
 const MOST_BYTES: usize = 64 << 20;
 
 /// One annotation for each instruction up to the first error, and that error. A module so large that they would
@@ -34,7 +39,7 @@ pub fn annotate(module: Module, limits: &Limits) -> (Vec<Annotation>, Option<Dia
     let result = checker.run(|checker| {
         if bytes < MOST_BYTES {
             let annotation = describe(checker, &mut names);
-            let lists = [&annotation.stack, &annotation.environment, &annotation.effects];
+            let lists = [&annotation.stack, &annotation.environment, &annotation.outer, &annotation.effects];
             let texts = lists.into_iter().flatten().chain(&annotation.answer);
             bytes += size_of::<Annotation>() + texts.map(|text| 32 + text.len()).sum::<usize>();
             bytes += 32
@@ -59,16 +64,27 @@ fn describe(checker: &Checker, names: &mut Names) -> Annotation {
         return Annotation { effects, ..Annotation::default() };
     }
     let answer = checker.answer.map(|current| print(&|out| out.answer(current.answer)));
-    let mut list = |entries: &[Entry], named: bool| {
-        let hidden = entries.len().saturating_sub(MOST_ENTRIES);
-        let shown = entries[hidden..].iter().map(|entry| {
+    let mut list = |entries: &[Entry], named: bool, is_listed: &dyn Fn(&Entry) -> bool| {
+        let searched = &entries[entries.len().saturating_sub(MOST_SEARCHED)..];
+        let listed: Vec<&Entry> = searched.iter().filter(|entry| is_listed(entry)).collect();
+        let hidden = listed.len().saturating_sub(MOST_ENTRIES);
+        let shown = listed[hidden..].iter().map(|entry| {
             let name = checker.module.debug.name(entry.origin, entry.name.into()).filter(|_| named);
             let label = name.map_or(String::new(), |name| format!("{name}: "));
             let unusable = if entry.lost.is_some() { " (unusable)" } else { "" };
             format!("{label}{}{unusable}", print(&|out| out.ty(entry.ty)))
         });
-        (hidden > 0).then(|| "…".to_string()).into_iter().chain(shown).collect()
+        let is_cut = hidden > 0 || searched.len() < entries.len();
+        is_cut.then(|| "…".to_string()).into_iter().chain(shown).collect()
     };
-    let stack = list(&checker.stack.items()[checker.context.stack_floor..], false);
-    Annotation { stack, environment: list(checker.env.items(), true), effects, answer, reachable: true }
+    let is_function = |entry: &Entry| matches!(checker.module.types[entry.ty], Type::Function(_) | Type::Forall(..));
+    let (outer, locals) = checker.env.items().split_at(checker.context.locals.min(checker.env.len()));
+    Annotation {
+        stack: list(&checker.stack.items()[checker.context.stack_floor..], false, &|_| true),
+        environment: list(locals, true, &|entry| !checker.is_definition(entry)),
+        outer: list(outer, true, &|entry| !is_function(entry)),
+        effects,
+        answer,
+        reachable: true,
+    }
 }

@@ -31,6 +31,8 @@ pub struct Context {
     pub own_regions: u32,
     /// Entries from this position up can be assigned.
     pub own_entries: usize,
+    /// Where the parameters of the innermost function begin. No rule uses it; it is for what people are shown.
+    pub locals: usize,
     pub stack_floor: usize,
     pub env_floor: usize,
     /// The innermost `letregion` or `try` body in the body: its opener.

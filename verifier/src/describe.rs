@@ -84,6 +84,11 @@ impl Checker {
         }
     }
 
+    /// Whether an entry of the environment is a function that its own header names, and not a variable.
+    pub fn is_definition(&self, entry: &Entry) -> bool {
+        entry.name == 0 && matches!(self.instr(entry.origin), Instr::Func(_) | Instr::Rfn(_))
+    }
+
     pub fn mnemonic(&self) -> &'static str {
         self.instr(self.pc).mnemonic()
     }

@@ -39,6 +39,7 @@ fn describe(when: &str, state: &Annotation, effects: &[String]) -> String {
         ],
         false => vec![format!("nothing runs {when}")],
     };
+    lines.extend((!state.outer.is_empty()).then(|| format!("outer        {}", list(&state.outer))));
     lines.extend((!effects.is_empty()).then(|| format!("effects      {}", list(effects))));
     lines.extend(state.answer.iter().map(|answer| format!("answer       {answer}")));
     lines.join("\n")

@@ -72,6 +72,7 @@ impl Checker {
         self.enter_body(Some(answer));
         self.context.closure = Some(place);
         self.context.own_entries = self.env.len() - arity;
+        self.context.locals = self.context.own_entries;
         self.context.env_floor = 0;
         Ok(())
     }
