@@ -172,6 +172,13 @@ impl Module {
         Ok(self.program.result_type(export)?)
     }
 
+    /// For the command line, which reads and prints values by their types.
+    #[cfg(feature = "cli")]
+    #[doc(hidden)]
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     /// The module as a `.seckb` file.
     pub fn to_binary(&self) -> Vec<u8> {
         binary::encode(self.program.verified().module())

@@ -16,6 +16,7 @@ mod control;
 mod emit;
 mod error;
 mod explain;
+mod harness;
 mod ir;
 mod library;
 mod lower;
@@ -35,16 +36,19 @@ use std::sync::Arc;
 use seck_spec::{Diagnostic, Limits, Module};
 
 use error::Result;
+pub use harness::Test;
 pub use passes::Pass;
 use pipeline::{Analysis, Pipeline, Stop};
 use source::Source;
-pub use source::{Provider, SourceFile};
+pub use source::{Harness, Provider, SourceFile};
 
 pub struct Compiled {
     /// Not yet verified.
     pub module: Module,
     /// Matches that miss a case, cases that are never reached, and unknown attributes.
     pub warnings: Vec<Diagnostic>,
+    /// None, unless a [`Harness`] runs them.
+    pub tests: Vec<Test>,
 }
 
 /// What a compilation gives, or why it failed.
@@ -62,11 +66,31 @@ pub fn compile_with(
     provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
 ) -> Outcome<Compiled> {
-    let own_limits = *limits;
-    metered(source, file, provider, limits, move |text, source| {
-        let Analysis { program, regions, warnings, .. } = analyse(text, source, false)?;
-        let module = emit::emit(&program, &regions, source, &own_limits)?;
-        Ok(Compiled { module, warnings: warnings.into_iter().map(|warning| source.diagnostic(warning)).collect() })
+    compile_source(prepared(source, file, provider, limits)?, limits)
+}
+
+/// As [`compile_with`], with a mock for the program's imports, or its tests, or both.
+pub fn compile_in(
+    harness: Harness,
+    source: &str,
+    file: &str,
+    provider: Option<Arc<dyn Provider>>,
+    limits: &Limits,
+) -> Outcome<Compiled> {
+    compile_source(prepared(source, file, provider, limits)?.with_harness(harness), limits)
+}
+
+fn compile_source(source: Source, limits: &Limits) -> Outcome<Compiled> {
+    let limits = *limits;
+    metered(source, move |text, source| {
+        let Analysis { program, regions, warnings, tests, .. } = analyse(text, source, false)?;
+        let module = emit::emit(&program, &regions, source, &limits)?;
+        source.harness().map_or(Ok(()), |harness| harness.require_mocks(&module, &program.tables.imports))?;
+        Ok(Compiled {
+            module,
+            warnings: warnings.into_iter().map(|warning| source.diagnostic(warning)).collect(),
+            tests: tests.iter().map(|test| Test::of(test, source)).collect(),
+        })
     })
 }
 
@@ -82,7 +106,7 @@ pub fn explain_regions_with(
     provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
 ) -> Outcome<String> {
-    metered(source, file, provider, limits, |text, source| {
+    metered(prepared(source, file, provider, limits)?, |text, source| {
         let Analysis { types, program, regions, .. } = analyse(text, source, true)?;
         Ok(explain::explain(&types, &program, &regions, source))
     })
@@ -101,7 +125,7 @@ pub fn show_after_with(
     provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
 ) -> Outcome<String> {
-    metered(source, file, provider, limits, move |text, source| {
+    metered(prepared(source, file, provider, limits)?, move |text, source| {
         match (Pipeline { source, show_after: Some(pass), keeps_all: false }).run(text) {
             Err(Stop::Shown(text)) => Ok(text),
             Err(Stop::Failed(error)) => Err(error),
@@ -117,15 +141,16 @@ fn analyse(text: &str, source: &Source, keeps_all: bool) -> Result<Analysis> {
     })
 }
 
+fn prepared(text: &str, file: &str, provider: Option<Arc<dyn Provider>>, limits: &Limits) -> Outcome<Source> {
+    limits.check_input(text.len()).map_err(|error| vec![error])?;
+    Ok(Source::new(text, file, provider, limits))
+}
+
 fn metered<T: Send + 'static>(
-    text: &str,
-    file: &str,
-    provider: Option<Arc<dyn Provider>>,
-    limits: &Limits,
+    source: Source,
     run: impl Fn(&str, &Source) -> Result<T> + Copy + Send + 'static,
 ) -> Outcome<T> {
-    limits.check_input(text.len()).map_err(|error| vec![error])?;
-    let source = Arc::new(Source::new(text, file, provider, limits));
+    let source = Arc::new(source);
     loop {
         let shared = source.clone();
         let outcome = meter::run(source.plan_stack(), move || run(&shared.main_text(), &shared));

@@ -41,6 +41,7 @@ pub struct Analysis {
     pub program: ir::Program,
     pub regions: Regions,
     pub warnings: Vec<Error>,
+    pub tests: Vec<typing::tree::Test>,
 }
 
 impl Pipeline<'_> {
@@ -48,7 +49,7 @@ impl Pipeline<'_> {
         let syntax::Parsed { items, mut warnings, size } = syntax::Text::all(text, File::MAIN).implementation()?;
         self.after(passes::PARSE, || print::syntax::items(&items))?;
 
-        let Inferred { program: typed, warnings: type_warnings, .. } = self.infer_and_solve(&items, size)?;
+        let Inferred { program: typed, warnings: type_warnings, tests, .. } = self.infer_and_solve(&items, size)?;
         drop(items);
         warnings.extend(type_warnings);
         self.after(passes::CONTROL, || print::typed::program(&typed, &[]))?;
@@ -62,7 +63,7 @@ impl Pipeline<'_> {
             self.after_rewrite(rewrite.pass, &program)?;
         }
         let regions = self.infer_regions(&mut program)?;
-        Ok(Analysis { types, program, regions, warnings: in_order(warnings) })
+        Ok(Analysis { types, program, regions, warnings: in_order(warnings), tests })
     }
 
     fn after(&self, pass: Pass, show: impl FnOnce() -> String) -> Outcome {

@@ -18,6 +18,10 @@ pub struct Includes {
 }
 
 impl Includes {
+    pub fn is_empty(&self) -> bool {
+        self.folders.is_empty()
+    }
+
     /// A misspelt folder would otherwise show only as a module that is missing.
     pub fn check(&self) -> Result<(), String> {
         self.folders.iter().try_for_each(|folder| match fs::metadata(folder) {

@@ -26,6 +26,8 @@ pub struct Input {
 pub struct Opened {
     pub module: Module,
     pub is_ml: bool,
+    /// Those that have been reported.
+    pub warnings: Vec<Diagnostic>,
     pub reporter: Reporter,
 }
 
@@ -52,16 +54,16 @@ impl Input {
         if binary::is_binary(&bytes) || self.has_extension("seckb") {
             let module = reporter.check(binary::decode(&bytes, &limits))?;
             reporter.refer_to(&module.debug.file);
-            return Ok(Opened { module, is_ml: false, reporter });
+            return Ok(Opened { module, is_ml: false, warnings: Vec::new(), reporter });
         }
         reporter.decode(&bytes)?;
         if !self.is_ml() {
             let module = reporter.check(seck_assembler::assemble(reporter.source(), reporter.name(), &limits))?;
-            return Ok(Opened { module, is_ml: false, reporter });
+            return Ok(Opened { module, is_ml: false, warnings: Vec::new(), reporter });
         }
         let compiled = self.compile(&mut reporter, seck_compiler::compile_with)?;
         compiled.warnings.iter().for_each(|warning| reporter.warn(warning));
-        Ok(Opened { module: compiled.module, is_ml: true, reporter })
+        Ok(Opened { module: compiled.module, is_ml: true, warnings: compiled.warnings, reporter })
     }
 
     /// Runs an entry point of the compiler on the text that `reporter` has, and reports any errors. The reporter learns

@@ -6,9 +6,12 @@ mod explain;
 mod files;
 mod fmt;
 mod folders;
+mod harness;
 mod input;
 mod json;
 mod lsp;
+mod ml_tests;
+mod named;
 mod output;
 mod passes;
 mod policy;
@@ -63,7 +66,7 @@ enum Command {
     Regions(regions::Regions),
     /// Serve an editor, with the Language Server Protocol on the standard streams
     Lsp(lsp::Lsp),
-    /// Run test scripts, on seck or on another implementation
+    /// Run the tests of an ML program; or test scripts, on seck or on another implementation
     Test(test::Test),
     /// Run a program on the reference machine, and show its state after each step
     Trace(trace::Trace),
@@ -81,6 +84,8 @@ pub struct Status(pub u8);
 impl Status {
     pub const QUIET: Status = Status(0);
     pub const REFUSED: Status = Status(1);
+    /// Of `seck test`.
+    pub const FAILED: Status = Status(1);
     pub const USAGE: Status = Status(2);
     pub const TRAPPED: Status = Status(3);
 }

@@ -7,11 +7,24 @@ use seck::Value;
 use serde_json::{Map, Value as Json};
 
 use super::json;
+use super::named::Named;
 
 const OPENING: &[u8] = b"{\"output\":\"";
 
-/// Values to print, each with its type.
-pub type Results = Vec<(Value, String)>;
+/// How much of the end of a test's output is kept.
+const MOST_CAPTURED: usize = 16 << 10;
+
+/// A value to print.
+pub struct Shown {
+    pub value: Value,
+    pub ty: String,
+    /// Its type again, if the names of its fields are known.
+    pub named: Option<Named>,
+    /// Whether it is JSON alone, with no type, even where the rest of the output is not.
+    pub is_json: bool,
+}
+
+pub type Results = Vec<Shown>;
 
 /// It is shared with the thread that waits for Ctrl-C.
 #[derive(Clone)]
@@ -32,6 +45,8 @@ enum Form {
         /// The start of a character that is split between two writes.
         unfinished: Vec<u8>,
     },
+    /// Kept, with whether its beginning has been dropped.
+    Captured(Vec<u8>, bool),
     Finished,
 }
 
@@ -44,6 +59,13 @@ impl Output {
             Form::Plain { by_line: io::stdout().is_terminal() }
         };
         Output(Arc::new(Mutex::new(Printer { out, form })))
+    }
+
+    /// Prints nothing, and keeps the end of what it is given.
+    pub fn capturing() -> Output {
+        let printer =
+            Printer { out: BufWriter::with_capacity(0, io::stdout()), form: Form::Captured(Vec::new(), false) };
+        Output(Arc::new(Mutex::new(printer)))
     }
 
     pub fn lock(&self) -> MutexGuard<'_, Printer> {
@@ -73,8 +95,26 @@ impl Printer {
                 let whole = unfinished.len() - unfinished_length(unfinished);
                 json::write_contents(&mut self.out, unfinished.drain(..whole).as_slice())
             }),
+            Form::Captured(kept, is_cut) => {
+                kept.extend_from_slice(bytes);
+                if kept.len() > 2 * MOST_CAPTURED {
+                    kept.drain(..kept.len() - MOST_CAPTURED);
+                    *is_cut = true;
+                }
+                Ok(())
+            }
             Form::Finished => Err(io::Error::other("the output has been closed")),
         }
+    }
+
+    /// What has been kept, if it is capturing.
+    pub fn captured(&self) -> Option<String> {
+        let Form::Captured(kept, is_cut) = &self.form else { return None };
+        Some(format!("{}{}", if *is_cut { "…" } else { "" }, String::from_utf8_lossy(kept)))
+    }
+
+    pub fn is_capturing(&self) -> bool {
+        matches!(self.form, Form::Captured(..))
     }
 
     /// Shows what has been printed. Half an object is of no use, so JSON waits.
@@ -86,9 +126,7 @@ impl Printer {
     pub fn finish(&mut self, results: Option<&Results>, fields: &Map<String, Json>) -> io::Result<()> {
         let out = &mut self.out;
         match std::mem::replace(&mut self.form, Form::Finished) {
-            Form::Plain { .. } => {
-                results.into_iter().flatten().try_for_each(|(value, ty)| writeln!(out, "{value} : {ty}"))?;
-            }
+            Form::Plain { .. } => results.into_iter().flatten().try_for_each(|shown| write_line(out, shown))?,
             Form::Json { is_open, unfinished } => {
                 if !is_open {
                     out.write_all(OPENING)?;
@@ -102,16 +140,27 @@ impl Printer {
                 }
                 out.write_all(b"}\n")?;
             }
-            Form::Finished => {}
+            Form::Captured(..) | Form::Finished => {}
         }
         out.flush()
     }
 }
 
-fn write_result(out: &mut BufWriter<Stdout>, (value, ty): &(Value, String)) -> io::Result<()> {
+fn write_line(out: &mut BufWriter<Stdout>, Shown { value, ty, named, is_json }: &Shown) -> io::Result<()> {
+    match named {
+        Some(named) if *is_json => named.write(out, value).and_then(|()| writeln!(out)),
+        _ => writeln!(out, "{value} : {ty}"),
+    }
+}
+
+fn write_result(out: &mut BufWriter<Stdout>, Shown { value, ty, named, .. }: &Shown) -> io::Result<()> {
     out.write_all(b"{\"type\":")?;
     json::write_string(out, ty.as_bytes())?;
     out.write_all(b",\"value\":")?;
     json::write_value(out, value)?;
+    if let Some(named) = named {
+        out.write_all(b",\"named\":")?;
+        named.write(out, value)?;
+    }
     out.write_all(b"}")
 }

@@ -54,7 +54,7 @@ pub fn placed(error: &Error) -> impl ExactSizeIterator<Item = Diagnostic> {
 }
 
 /// `text`, byte for byte, with nothing that a terminal would obey.
-fn harmless(text: &str) -> String {
+pub fn harmless(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
         if is_unsafe(c) && !matches!(c, '\n' | '\t') {
@@ -128,12 +128,18 @@ impl Reporter {
         usage(message)
     }
 
+    /// A refusal or a trap, with its source and its backtrace, in colour.
+    pub fn describe(&self, error: &Error) -> String {
+        let mut parts: Vec<String> = placed(error).map(|diagnostic| self.render(Level::ERROR, &diagnostic)).collect();
+        if !error.backtrace().frames().is_empty() {
+            parts.push(format!("backtrace:\n{}", error.backtrace()));
+        }
+        parts.join("\n")
+    }
+
     /// Writes a refusal or a trap to standard error.
     pub fn show(&self, error: &Error) {
-        placed(error).for_each(|diagnostic| eprint(&self.render(Level::ERROR, &diagnostic)));
-        if !error.backtrace().frames().is_empty() {
-            eprint(&format!("backtrace:\n{}", error.backtrace()));
-        }
+        eprint(&self.describe(error));
     }
 
     /// Reports a refusal or a trap.

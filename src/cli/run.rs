@@ -6,13 +6,17 @@ use std::path::PathBuf;
 
 use seck::{Collector, Config, Error, Instance, Loader, Module, Shape, Value};
 use seck_spec::text::{excerpt, plural};
+use seck_vm::Form;
 use serde_json::{Map, Value as Json};
 
+use super::harness::Additions;
 use super::input::{Input, Opened};
-use super::output::{Output, Results};
+use super::named::Named;
+use super::output::{Output, Results, Shown};
 use super::policy::PolicyFlags;
 use super::report::{Reporter, eprint};
 use super::streams::{self, Exited, Streams};
+use super::values::Misfit;
 use super::{Outcome, Status, files, json, printed, profile, signals, values};
 
 #[derive(clap::Args)]
@@ -22,16 +26,20 @@ Examples:
   seck run prog.ml -- one two                   pass arguments to the program
   seck run main.ml -I lib                       look in lib too for the files of modules
   seck run plugin.seckb --invoke add 2 3        call an export
+  seck run plugin.ml --imports mock.ml --invoke price '{\"qty\": 3, \"cents\": 250}'
   seck run stranger.seckb --allow stdout --fuel 1000000 --max-memory 16MiB")]
 pub struct Run {
     #[command(flatten)]
     input: Input,
-    /// The program's arguments, or with --invoke the function's. Tuples, lists and options are written in JSON
+    /// The program's arguments, or with --invoke the function's. Tuples, lists, options, records and variants are written in JSON
     #[arg(allow_negative_numbers = true)]
     arguments: Vec<OsString>,
     /// After the main code, call this export and print its result
     #[arg(long, value_name = "NAME")]
     invoke: Option<String>,
+    /// Take the imports of an ML plugin from the functions of this ML file, and print the result as JSON
+    #[arg(long, value_name = "MOCK.ml")]
+    imports: Option<PathBuf>,
     /// Trap after this much fuel, which is about one to an instruction [default: no limit]
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
@@ -62,7 +70,10 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let Opened { module, is_ml, reporter } = self.input.open(self.json)?;
+        let mut opened = self.input.open(self.json)?;
+        let with_mock = |mock| Additions { mock: Some(mock), ..Additions::default() }.compile(&self.input, &mut opened);
+        let mocked = self.imports.as_deref().map(with_mock).transpose()?;
+        let Opened { module, is_ml, reporter, .. } = opened;
         let is_source = |path: &PathBuf| files::is_same_file(path, &self.input.file) || reporter.has_other_file(path);
         if self.profile.as_ref().is_some_and(is_source) {
             return Err(reporter.usage("the profile would overwrite the program"));
@@ -73,14 +84,24 @@ impl Run {
         let policy = self.policy.policy(&module, &reporter)?;
         let module = reporter.check(loader.load_decoded(module))?;
         reporter.check(policy.map_or(Ok(()), |policy| module.check(&policy)))?;
+        // The policy is about the plugin, and not about what its mock does.
+        let module = reporter.check(mocked.map_or(Ok(module), |mocked| loader.load_decoded(mocked.module)))?;
         let call = self.invoke.as_ref().map(|name| self.call(name, &module, &reporter)).transpose()?;
         let output = Output::new(self.json);
         let mut instance = reporter.check(self.link(&module, output.clone()))?;
         signals::finish_on_signal(output.clone());
         let mut results = instance.start().and_then(|()| match call {
-            Some((name, arguments)) => Ok(vec![(instance.call(name, &arguments)?, module.result_type(name)?)]),
+            Some((name, arguments)) => Ok(vec![Shown {
+                value: instance.call(name, &arguments)?,
+                ty: module.result_type(name)?,
+                named: Named::result_of(name, &module),
+                is_json: self.imports.is_some(),
+            }]),
             None if is_ml => Ok(Vec::new()),
-            None => Ok(instance.final_stack()?.into_iter().zip(module.summary().stack).collect()),
+            None => {
+                let stack = instance.final_stack()?.into_iter().zip(module.summary().stack);
+                Ok(stack.map(|(value, ty)| Shown { value, ty, named: None, is_json: false }).collect())
+            }
         });
         if let Err(error) = output.lock().flush()
             && results.as_ref().map_or_else(|error| error.cause::<Exited>().is_some(), |_| true)
@@ -124,14 +145,21 @@ impl Run {
                 reporter.usage(&format!("`{name}` takes {}, and was given {given}", plural(shapes.len(), "argument")))
             );
         }
-        let arguments = self.arguments.iter().zip(&shapes).map(|(text, shape)| {
-            let problem = || match shape {
-                Shape::Any | Shape::Handle => {
-                    format!("`{name}` takes a value that cannot be written on a command line")
-                }
-                _ => format!("`{name}` expects `{shape}`, and `{}` is not one", excerpt(&text.to_string_lossy())),
-            };
-            values::argument(text, shape).ok_or_else(|| reporter.usage(&problem()))
+        let program = module.program();
+        let types = program.function_type(name).into_iter().flat_map(|function| &function.params);
+        let arguments = self.arguments.iter().zip(&shapes).zip(types).map(|((text, shape), &ty)| {
+            values::argument(text, ty, program).map_err(|misfit| {
+                let Misfit::Wrong { path, problem } = misfit else {
+                    return reporter.usage(&format!("`{name}` takes a value that cannot be written on a command line"));
+                };
+                let wanted = match program.form(ty) {
+                    Form::Variants(data, _) => program.verified().module().data[data as usize].name.clone(),
+                    _ => shape.to_string(),
+                };
+                let place = if path.is_empty() { path } else { format!("at `{path}`, ") };
+                let given = excerpt(&text.to_string_lossy());
+                reporter.usage(&format!("`{name}` expects `{wanted}`, and `{given}` is not one: {place}{problem}"))
+            })
         });
         Ok((name, arguments.collect::<Outcome<_>>()?))
     }

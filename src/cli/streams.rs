@@ -1,7 +1,7 @@
 //! The standard imports of `spec/host.md`: all that the command line offers a program.
 
 use std::fmt;
-use std::io::{self, BufRead, BufReader, Read, Stdin, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
 use cpu_time::ProcessTime;
 use seck::{Caller, Error, Linker, Result};
@@ -10,7 +10,7 @@ use super::output::Output;
 
 pub struct Streams {
     output: Output,
-    input: BufReader<Stdin>,
+    input: BufReader<Box<dyn Read + Send>>,
     arguments: Vec<Vec<u8>>,
     longest_line: usize,
 }
@@ -29,7 +29,11 @@ impl std::error::Error for Exited {}
 
 impl Streams {
     pub fn new(arguments: Vec<Vec<u8>>, output: Output, longest_line: usize) -> Streams {
-        Streams { output, input: BufReader::with_capacity(32 << 10, io::stdin()), arguments, longest_line }
+        Streams { output, input: BufReader::with_capacity(32 << 10, Box::new(io::stdin())), arguments, longest_line }
+    }
+
+    pub fn without_input(self) -> Streams {
+        Streams { input: BufReader::new(Box::new(io::empty())), ..self }
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -42,6 +46,9 @@ impl Streams {
 
     /// The program goes on if nobody reads its messages: its output and its status may still be wanted.
     fn write_error(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.output.lock().is_capturing() {
+            return self.write(bytes);
+        }
         self.flush()?;
         io::stderr().write_all(bytes).or_else(|error| match error.kind() {
             io::ErrorKind::BrokenPipe => Ok(()),

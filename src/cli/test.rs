@@ -7,12 +7,14 @@ use std::path::PathBuf;
 use seck_conformance::engine::Mode;
 use seck_conformance::suite::{self, Subject};
 
+use super::ml_tests::{self, MlFlags};
 use super::report::usage;
 use super::{Outcome, Status, print};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  seck test plugin.ml --imports mock.ml         run each `let[@test]` in plugin.ml and plugin_test.ml
   seck test conformance                         run every script in a directory
   seck test conformance --filter shift0         only the cases with this in their name or file
   seck test conformance --command ./other-vm    test another implementation
@@ -25,7 +27,7 @@ A script is cases like this one:
 
 Exit status: 0 if all cases pass, 1 if any fails, 2 if none can be run.")]
 pub struct Test {
-    /// Scripts, or directories to search for .seckt files and .seck files that begin with `// expect:`
+    /// ML programs; or scripts, or directories to search for .seckt files and .seck files that begin with `// expect:`
     #[arg(required = true)]
     paths: Vec<PathBuf>,
     /// Take only the cases whose name or file contains this
@@ -43,10 +45,28 @@ pub struct Test {
     /// Run nothing, and print the cases as JSON
     #[arg(long, group = "subject")]
     export: bool,
+    #[command(flatten)]
+    ml: MlFlags,
 }
 
 impl Test {
+    fn run_ml(&self) -> Outcome {
+        if !self.paths.iter().all(|path| ml_tests::is_ml(path)) {
+            return Err(usage("name either ML programs or scripts, not both"));
+        }
+        if self.reference || self.export || !self.command.is_empty() {
+            return Err(usage("--reference, --command and --export are for scripts, not ML tests"));
+        }
+        self.ml.run(&self.paths, &self.filter, self.checked)
+    }
+
     pub fn run(self) -> Outcome {
+        if self.paths.iter().any(|path| ml_tests::is_ml(path)) {
+            return self.run_ml();
+        }
+        if self.ml.are_given() {
+            return Err(usage("the flags for ML tests need an .ml file; a script states its own limits"));
+        }
         let scripts = suite::find_scripts(&self.paths).map_err(|error| usage(&error.to_string()))?;
         if scripts.is_empty() {
             return Err(usage("found no script: no .seckt file, and no .seck file that begins with `// expect:`"));
@@ -66,12 +86,10 @@ impl Test {
         };
         match suite::run(&scripts, &subject, &self.filter, &mut io::stdout().lock()) {
             Ok(counts) if counts.failed == 0 => Ok(()),
-            Ok(_) => Err(FAILED),
+            Ok(_) => Err(Status::FAILED),
             // The cases that were not run cannot count as passed.
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(FAILED),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Status::FAILED),
             Err(error) => Err(usage(&error.to_string())),
         }
     }
 }
-
-const FAILED: Status = Status(1);

@@ -17,7 +17,7 @@ fn blocks(markdown: &str) -> Vec<(&str, &str)> {
 fn check_console(page: &Path, text: &str) {
     for step in format!("\n{text}").split("\n$ ").skip(1) {
         let (line, expected) = step.split_once('\n').unwrap_or((step, ""));
-        let words: Vec<&str> = line.split_whitespace().collect();
+        let words: Vec<&str> = line.split_whitespace().map(|word| word.trim_matches('\'')).collect();
         assert_eq!(words[0], "seck", "{}", page.display());
         let ran = seck(&words[1..], "");
         assert_eq!((ran.out + &ran.err).trim_end(), expected.trim_end(), "{}: {line}", page.display());

@@ -6,6 +6,7 @@ mod docs;
 mod files;
 mod instructions;
 mod other_files;
+mod plugins;
 #[cfg(target_os = "linux")]
 mod process;
 mod several_files;

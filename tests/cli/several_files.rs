@@ -8,7 +8,7 @@ use crate::*;
 
 const PRINTS_ANSWER: &str = "let () = print_int Money.answer";
 
-fn folder_with(files: &[(&str, &str)]) -> TempDir {
+pub fn folder_with(files: &[(&str, &str)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
         let path = folder.path().join(name);
@@ -18,7 +18,7 @@ fn folder_with(files: &[(&str, &str)]) -> TempDir {
     folder
 }
 
-fn run_in(folder: &impl AsRef<Path>, line: &str) -> Ran {
+pub fn run_in(folder: &impl AsRef<Path>, line: &str) -> Ran {
     finish(&mut command(folder, &line.split(' ').collect::<Vec<_>>()), "")
 }
 

@@ -20,7 +20,7 @@ mod stats;
 mod translate;
 
 pub use backtrace::{Backtrace, Frame};
-pub use boundary::{Handle, HostType, Shape, Value};
+pub use boundary::{Form, Handle, HostType, Shape, Value};
 pub use collector::{Collections, Collector};
 pub use error::Error;
 pub use exec::Interrupter;

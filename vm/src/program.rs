@@ -1,9 +1,9 @@
 //! A translated module, which any number of instances and threads can share.
 
-use seck_spec::{Function, Module, Result};
+use seck_spec::{Function, Module, Result, TypeId};
 use seck_verifier::Verified;
 
-use crate::boundary::Boundary;
+use crate::boundary::{Boundary, Form};
 use crate::layout::DataLayout;
 use crate::translate::{Code, Options, translate};
 
@@ -26,6 +26,16 @@ impl Program {
 
     pub fn verified(&self) -> &Verified {
         &self.verified
+    }
+
+    /// How values of type `ty` cross to the host.
+    pub fn form(&self, ty: TypeId) -> Form<'_> {
+        self.boundary.form(&self.verified, ty)
+    }
+
+    /// The type that the host calls the export `name` at, if that is a function.
+    pub fn function_type(&self, name: &str) -> Option<&Function> {
+        self.module().types.function(self.boundary.callable(&self.verified, self.export(name).ok()?.1).0)
     }
 
     /// The type of an import of a program that has an instance.

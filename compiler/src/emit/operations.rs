@@ -85,7 +85,7 @@ impl Emitter<'_> {
                     self.labels.iter().rev().position(|&known| known == label).expect("the label is in scope") as u32
                 )
             }
-            Op::Trap(message) => Instr::Trap(self.string(message.as_bytes())),
+            Op::Trap(ref message) => Instr::Trap(self.string(message.as_bytes())),
             Op::Assign(var) => {
                 self.push(Instr::Assign(self.entry(var)));
                 Instr::Unit

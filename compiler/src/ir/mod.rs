@@ -124,7 +124,7 @@ pub enum Op {
     /// A view of its operand, which is a variable. Only the first statements of a block name these.
     Borrow,
     Fail(Label),
-    Trap(&'static str),
+    Trap(Name),
     Assign(Var),
     /// The operands are variables: this many cells, then the functions that share them.
     Seal(usize),

@@ -91,7 +91,7 @@ impl<'t> Lowering<'t> {
 
     /// A change of answer gets a capture that never runs, so the code stays well typed whichever branches are removed.
     fn unreachable(&mut self, within: TypeId, change: TypeId, ty: Ty, span: Span) -> Result<Kind> {
-        let trap = |ty| Expr::op(Op::Trap("unreachable"), vec![], ty);
+        let trap = |ty| Expr::op(Op::Trap("unreachable".into()), vec![], ty);
         let within = self.ty(within, span)?;
         if !self.tables.types.captures(within) {
             return Ok(trap(ty).kind);

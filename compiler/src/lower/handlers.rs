@@ -82,7 +82,9 @@ impl<'t> Lowering<'t> {
         let unused = self.tables.var("", self.exn);
         let catch_all = names.iter().position(Option::is_none);
         let others = catch_all
-            .map(|at| self.rows(&[unused], rows[at..=at].to_vec(), &Expr::op(Op::Trap("no case matches"), vec![], ty)))
+            .map(|at| {
+                self.rows(&[unused], rows[at..=at].to_vec(), &Expr::op(Op::Trap("no case matches".into()), vec![], ty))
+            })
             .transpose()?;
         Ok(Expr::new(Kind::Try(Box::new(body), arms, others.map(Box::new)), ty))
     }

@@ -20,7 +20,7 @@ impl<'t> Lowering<'t> {
             cases.iter().filter(|case| case.guard.is_none()).map(|case| &case.pattern).collect();
         let reads_twice = unguarded.len() < cases.len() && unguarded.iter().any(|pattern| self.reads_state(pattern));
         let unmatched = if !reads_twice && is_exhaustive(&self.typed.types, &unguarded) {
-            Expr::op(Op::Trap("no case matches"), vec![], ty)
+            Expr::op(Op::Trap("no case matches".into()), vec![], ty)
         } else {
             self.raise_located("Match_failure", span, ty)
         };
@@ -230,6 +230,6 @@ impl<'t> Lowering<'t> {
         };
         let arms = variants.iter().map(arm).collect();
         let is_partial = self.tables.types.variants(ty).len() > variants.len();
-        Expr::case(subject, arms, is_partial.then(|| Expr::op(Op::Trap("no case matches"), vec![], ty)), ty)
+        Expr::case(subject, arms, is_partial.then(|| Expr::op(Op::Trap("no case matches".into()), vec![], ty)), ty)
     }
 }

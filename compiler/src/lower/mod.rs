@@ -15,6 +15,7 @@ mod hashing;
 mod instances;
 mod lazy;
 mod matching;
+mod mocks;
 mod primitives;
 mod rows;
 mod structural;

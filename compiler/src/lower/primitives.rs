@@ -19,7 +19,7 @@ const ORDERINGS: [(&str, Prim, Prim, (Prim, i64)); 4] = [
 impl Lowering<'_> {
     pub(super) fn external(&mut self, external: &External, mut args: Vec<Expr>, ty: Ty) -> Expr {
         let name = match external {
-            External::Import(import) => return Expr::op(Op::Host(*import), args, ty),
+            External::Import(import) => return self.call_import(*import, args, ty),
             External::Primitive(name) => &**name,
         };
         if let Some(prim) = Prim::from_mnemonic(name) {
@@ -55,8 +55,8 @@ impl Lowering<'_> {
             "catches_division" => Expr::bool(self.typed.catches_division),
             "exception_name" => self.exception_name(args.remove(0)),
             "exception_arguments" => self.exception_arguments(args, ty),
-            "unfinished" => Expr::op(Op::Trap("a recursive value is used before it is defined"), vec![], ty),
-            "unreachable" => Expr::op(Op::Trap("unreachable"), vec![], ty),
+            "unfinished" => Expr::op(Op::Trap("a recursive value is used before it is defined".into()), vec![], ty),
+            "unreachable" => Expr::op(Op::Trap("unreachable".into()), vec![], ty),
             _ => Expr::builtin(name, args, ty),
         }
     }

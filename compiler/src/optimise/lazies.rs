@@ -63,7 +63,7 @@ pub fn narrow_exceptions(program: &mut Program) {
         // Where a program names the exception to raise it, the raise is not settled, and stays.
         let mut to_trap = |expr: &mut Expr| {
             if matches!(expr.kind, Kind::Op(Op::Raise { exception, is_settled: true }, _) if exception == undefined) {
-                expr.kind = Kind::Op(Op::Trap("Lazy.Undefined: a lazy value forces itself"), vec![]);
+                expr.kind = Kind::Op(Op::Trap("Lazy.Undefined: a lazy value forces itself".into()), vec![]);
             }
         };
         statements.iter_mut().for_each(|statement| statement.each_part_mut(|part| part.rewrite(&mut to_trap)));

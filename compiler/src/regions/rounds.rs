@@ -208,7 +208,7 @@ impl<'a, 'l> Rewriter<'a, 'l> {
                 }),
             );
         }
-        let others = (entered.len() < cycle.len()).then(|| Expr::op(Op::Trap("unreachable"), vec![], state));
+        let others = (entered.len() < cycle.len()).then(|| Expr::op(Op::Trap("unreachable".into()), vec![], state));
         let last = self.tables.var("", state);
         let body = Expr::case(self.tables.read(last), arms, others, state).at(group[cycle[0]].span);
         group.push(self.tables.function(self.advance, vec![last], body));

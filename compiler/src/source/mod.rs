@@ -32,9 +32,21 @@ pub struct SourceFile {
     pub bytes: Vec<u8>,
 }
 
+/// What an author adds to a plugin to try it without its host. The module that comes of it is not the one to ship.
+#[derive(Clone, Debug, Default)]
+pub struct Harness {
+    /// The mock: its top-level functions stand in for the imports with their names.
+    pub mock: Option<SourceFile>,
+    /// Whether the module exports the program's tests, in place of its own exports.
+    pub runs_tests: bool,
+    /// A file of further tests, which sees all that the main file defines.
+    pub test_file: Option<SourceFile>,
+}
+
 /// All the files that have been read so far. The thread that waits for the compiler shares it, to place errors.
 pub struct Source {
     provider: Option<Arc<dyn Provider>>,
+    harness: Option<Harness>,
     limits: Limits,
     state: Mutex<State>,
 }
@@ -81,7 +93,15 @@ impl Source {
             total_bytes: main_text.len(),
             stack_fits: usize::MAX,
         };
-        Source { provider, limits: *limits, state: Mutex::new(state) }
+        Source { provider, harness: None, limits: *limits, state: Mutex::new(state) }
+    }
+
+    pub fn with_harness(self, harness: Harness) -> Source {
+        Source { harness: Some(harness), ..self }
+    }
+
+    pub fn harness(&self) -> Option<&Harness> {
+        self.harness.as_ref()
     }
 
     /// Nothing may charge the meter while it holds this, because the meter can stop the thread for good.
@@ -144,10 +164,19 @@ impl Source {
             None => self.ask(file_name, wanted_at)?,
         };
         self.state().answers.insert(file_name.to_string(), answer);
+        answer.map(|file| self.contents(file, wanted_at)).transpose()
+    }
+
+    /// As [`Source::load`], for a file that is at hand.
+    pub fn include(&self, found: &SourceFile) -> Result<(File, Arc<str>)> {
+        self.contents(self.add(found, Span::NONE)?, Span::NONE)
+    }
+
+    fn contents(&self, file: File, wanted_at: Span) -> Result<(File, Arc<str>)> {
         if self.has_outgrown_stack() {
             return Err(Error::new(Code::TooMuchWork, wanted_at, "the compiler needs a larger stack"));
         }
-        Ok(answer.map(|file| (file, self.state().text(file).contents.clone())))
+        Ok((file, self.state().text(file).contents.clone()))
     }
 
     fn ask(&self, file_name: &str, wanted_at: Span) -> Result<Option<File>> {

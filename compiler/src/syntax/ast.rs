@@ -224,6 +224,7 @@ pub struct Binding {
     pub pattern: Pattern,
     pub value: Expr,
     pub exported: bool,
+    pub is_test: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::span::Span;
 
 /// Those that mean something to a program, and those of OCaml that do not change what a program does.
-const KNOWN: &str = "export capability raises alert boxed deprecated deprecated_mutable doc explicit_arity immediate \
+const KNOWN: &str = "export capability raises test alert boxed deprecated deprecated_mutable doc explicit_arity immediate \
     immediate64 inline inlined local noalloc ocaml poll ppwarning since specialise specialised tail_mod_cons tailcall \
     text unboxed unroll unrolled untagged warn_on_literal_pattern warnerror warning";
 
@@ -67,7 +67,7 @@ pub fn warn_of_unknown(attributes: &[Attribute]) -> Vec<Error> {
     let warn = |attribute: &Attribute| {
         let message = format!("the attribute `{}` is unknown, and is ignored", excerpt(attribute.name));
         Error::new(Code::SourceInvalid, attribute.span, message)
-            .note("the attributes that have a meaning are `export`, `capability` and `raises`")
+            .note("the attributes that have a meaning are `export`, `capability`, `raises` and `test`")
     };
     attributes.iter().filter(|attribute| !KNOWN.split(' ').any(|known| known == attribute.name)).map(warn).collect()
 }

@@ -94,9 +94,11 @@ impl Parser<'_> {
             let by_name = self.symbol() == "%" && *self.peek_at(1) == Token::Lower("name");
             self.at += if by_name { 2 } else { 0 };
             let exported = self.attribute("export").is_some();
+            let is_test = self.attribute("test").is_some();
             let recursive = self.eat("rec");
             let mut bindings = self.separated("and", Parser::binding)?;
             bindings[0].exported |= exported;
+            bindings[0].is_test |= is_test;
             match (recursive, by_name) {
                 (true, _) => Item::LetRec(bindings),
                 (false, true) => Item::LetName(bindings),
@@ -120,6 +122,7 @@ impl Parser<'_> {
 
     pub(super) fn binding(&mut self) -> Result<Binding> {
         let mut exported = self.attribute("export").is_some();
+        let mut is_test = self.attribute("test").is_some();
         let start = self.at;
         let named = matches!(self.peek(), Token::Lower(_)) || self.peek_operator_name().is_some();
         let mut pattern = if named { self.simple_pattern()? } else { self.pattern()? };
@@ -129,7 +132,8 @@ impl Parser<'_> {
         }
         let value = self.function_body("=", pattern.span)?;
         exported |= self.attribute("export").is_some_and(|attribute| !attribute.is_inner);
-        Ok(Binding { exported, ..binding(pattern, value) })
+        is_test |= self.attribute("test").is_some_and(|attribute| !attribute.is_inner);
+        Ok(Binding { exported, is_test, ..binding(pattern, value) })
     }
 
     /// After `letfun`.

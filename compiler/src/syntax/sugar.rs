@@ -10,7 +10,7 @@ use crate::span::Span;
 pub struct At(pub Span);
 
 pub fn binding(pattern: Pattern, value: Expr) -> Binding {
-    Binding { pattern, value, exported: false }
+    Binding { pattern, value, exported: false, is_test: false }
 }
 
 /// Whether a pattern plainly has no variables.

@@ -45,7 +45,7 @@ impl Typer<'_> {
                 // The exceptions of a functor's body are declared again when it is applied, and those are the ones to raise.
                 match self.context.is_rehearsal && span.is_in_program() {
                     true => External::Primitive(import.name),
-                    false => External::Import(self.record_import(import, span)?),
+                    false => External::Import(self.record_import(import)?),
                 }
             }
         };
@@ -90,7 +90,8 @@ impl Typer<'_> {
         let mut raises = raises.collect::<Result<Vec<u32>>>()?;
         raises.sort_unstable();
         raises.dedup();
-        Ok(Import { name, capabilities, raises, signature: self.show(ty).into() })
+        let is_mockable = self.source.harness().is_some() && span.is_in_program();
+        Ok(Import { name, capabilities, raises, signature: self.show(ty).into(), ty, span, is_mockable })
     }
 
     /// The exception that `path` names in a `[@@raises]`.
@@ -105,21 +106,26 @@ impl Typer<'_> {
     }
 
     /// Gives the number of the import, which earlier externals may share.
-    fn record_import(&mut self, import: Import, span: Span) -> Result<u32> {
+    fn record_import(&mut self, import: Import) -> Result<u32> {
         meter::charge(import.signature.len() + self.imports.len() / 6);
-        let Some(known) = self.imports.iter().position(|earlier| earlier.name == import.name) else {
-            import.raises.iter().try_for_each(|&exception| self.claim_name(exception, span))?;
-            self.imports.push(import);
-            return Ok(self.imports.len() as u32 - 1);
-        };
-        let Import { name, capabilities, raises, signature } = &self.imports[known];
+        let is_same = |earlier: &Import| earlier.name == import.name && earlier.is_mockable == import.is_mockable;
+        if let Some(known) = self.imports.iter().position(is_same) {
+            return self.require_same_import(&self.imports[known], &import).map(|()| known as u32);
+        }
+        import.raises.iter().try_for_each(|&exception| self.claim_name(exception, import.span))?;
+        self.imports.push(import);
+        Ok(self.imports.len() as u32 - 1)
+    }
+
+    pub(super) fn require_same_import(&self, earlier: &Import, import: &Import) -> Result<()> {
+        let Import { name, capabilities, raises, signature, .. } = earlier;
         if *signature == import.signature && *capabilities == import.capabilities && *raises == import.raises {
-            return Ok(known as u32);
+            return Ok(());
         }
         let raised = raises.iter().map(|&exception| format!("raise({})", self.exception_paths[exception as usize]));
         let effects: Vec<String> = capabilities.iter().map(Name::to_string).chain(raised).collect();
         let effects = if effects.is_empty() { "no effect".into() } else { format!("`{}`", effects.join(", ")) };
-        Err(invalid(span, format!("`{name}` is already imported as `{signature}`, with {effects}")))
+        Err(invalid(import.span, format!("`{name}` is already imported as `{signature}`, with {effects}")))
     }
 
     /// A host raises an exception by its name without modules, so no two that it raises may have the same.
@@ -166,6 +172,9 @@ impl Typer<'_> {
             for &data in &reached {
                 let declaration = &mut self.types.declarations[data as usize];
                 declaration.is_resource = declaration.is_undefined;
+                if !declaration.is_library && data != EXN && self.harness.mock.is_none() {
+                    self.harness.crossing.insert(data);
+                }
             }
             let declarations = reached.iter().map(|&data| &self.types.declarations[data as usize]);
             let variants = declarations.clone().flat_map(|declaration| &declaration.variants);

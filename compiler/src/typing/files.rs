@@ -100,11 +100,18 @@ impl Typer<'_> {
         }
         match self.files.get(name) {
             Some(None) => Err(depends_on_itself(name, span)),
-            Some(&module) => Ok(module),
+            Some(&module) => {
+                let end = self.harness.file_ends.get(name).copied().unwrap_or(0);
+                self.harness.needed_items = self.harness.needed_items.max(end);
+                Ok(module)
+            }
             None => {
                 self.files.insert(name.clone(), None);
                 let module = self.file_module(name, span)?;
                 self.files.insert(name.clone(), module);
+                if self.harness.mock.is_none() {
+                    self.harness.file_ends.insert(name.clone(), self.groups[self.file_group].len());
+                }
                 Ok(module)
             }
         }
@@ -137,7 +144,7 @@ impl Typer<'_> {
                 let mut typed = vec![];
                 typer.context.site.scope = typer.program_scope()?;
                 items.iter().try_for_each(|item| typer.structure_item(item, Position::File, &mut typed))?;
-                typer.groups[FIRST_GROUP].append(&mut typed);
+                typer.groups[typer.file_group].append(&mut typed);
                 actual = Some(typer.context.site.scope);
             }
             let Some((file, text)) = interface else { return Ok(actual) };
@@ -162,7 +169,7 @@ impl Typer<'_> {
     }
 
     /// Counts a file as part of the program.
-    fn adopt<T>(&mut self, parsed: Parsed<T>) -> Rc<[T]> {
+    pub(super) fn adopt<T>(&mut self, parsed: Parsed<T>) -> Rc<[T]> {
         self.allow_for(parsed.size);
         self.warnings.extend(parsed.warnings);
         parsed.items

@@ -156,8 +156,7 @@ impl Typer<'_> {
             FunctorBody::Written(body) => {
                 if !body.span.is_in_program() && site.group.is_none() {
                     site.group = Some(self.groups.len());
-                    typed.push(Item::Group(self.groups.len()));
-                    self.groups.push(vec![]);
+                    typed.push(Item::Group(self.new_group()));
                 }
                 self.module_expr(body, typed)
             }

@@ -64,6 +64,9 @@ impl Typer<'_> {
         if let Some(exported) = item.bindings().iter().find(|binding| binding.exported && !may_export) {
             return Err(invalid(exported.pattern.span, "only a definition at the top of a file can be exported"));
         }
+        if self.put_off_test(item, position, typed)? {
+            return Ok(());
+        }
         match item {
             ast::Item::Let(bindings) => {
                 let mut pending = vec![];
@@ -82,7 +85,13 @@ impl Typer<'_> {
                 self.context.type_variable_level.get_or_insert(self.context.level);
                 typed.push(Item::Let(Pattern::Any, self.infer(expr)?));
             }
+            ast::Item::Types { declarations, recursive } if self.is_in_mock(declarations[0].span) => {
+                self.declare_mock_types(declarations, *recursive)?
+            }
             ast::Item::Types { declarations, recursive } => self.declare_types(declarations, *recursive)?,
+            ast::Item::Exception(exception) if self.is_in_mock(exception.span) => {
+                self.declare_mock_exception(exception)?
+            }
             ast::Item::Exception(exception) => self.declare_exception(exception)?,
             ast::Item::ExceptionAlias(name, path, span) => self.rename_exception(name, path, *span)?,
             ast::Item::External(external) => self.declare_external(external)?,

@@ -23,10 +23,12 @@ mod files;
 mod formats;
 mod functions;
 mod functors;
+mod harness;
 mod inclusion;
 mod items;
 mod lookup;
 mod meanings;
+mod mocks;
 mod patterns;
 pub mod print;
 mod recursion;
@@ -35,6 +37,7 @@ pub mod rows;
 mod signatures;
 mod substitution;
 mod tags;
+mod test_cases;
 pub mod tree;
 mod typer;
 pub mod types;
@@ -61,6 +64,7 @@ pub struct Inferred {
     pub program: Program,
     pub constraints: Vec<Constraint>,
     pub warnings: Vec<Error>,
+    pub tests: Vec<tree::Test>,
 }
 
 pub struct Attempt {
@@ -88,7 +92,16 @@ impl Typer<'_> {
         self.context.site.scope = self.program_scope()?;
         self.begin_program();
         let mut typed = vec![];
+        let harness = self.source.harness();
+        if harness.is_some() {
+            // The mock goes among the files, and needs all of the library before it.
+            self.file_group = self.new_group();
+            typed.push(Item::Group(self.file_group));
+        }
         items.iter().try_for_each(|item| self.structure_item(item, Position::Main, &mut typed))?;
+        if let Some(harness) = harness {
+            self.add_harness(harness, &mut typed)?;
+        }
         if self.used.contains(&("Stdlib", "at_exit".into())) {
             let at = At(Span::NONE);
             self.item(&ast::Item::Do(at.stdlib("do_at_exit", vec![at.unit()])), Position::Main, &mut typed)?;
@@ -137,10 +150,11 @@ impl Typer<'_> {
             types: self.types,
             names: self.names,
             imports: self.imports,
+            stand_ins: self.harness.stand_ins,
             delimited: self.needs_delimiter,
             catches_bounds: self.catches_bounds,
             catches_division: self.catches_division,
         };
-        Inferred { program, constraints: self.context.constraints, warnings: self.warnings }
+        Inferred { program, constraints: self.context.constraints, warnings: self.warnings, tests: self.harness.tests }
     }
 }

@@ -3,6 +3,8 @@
 
 use std::rc::Rc;
 
+use hashbrown::HashMap;
+
 use super::types::{Symbol, TypeId, Types};
 use crate::meter;
 use crate::span::Span;
@@ -24,6 +26,8 @@ pub struct Program {
     /// For each exception, its name with its modules.
     pub exception_paths: Vec<Name>,
     pub imports: Vec<Import>,
+    /// What is called in place of some of those, under a harness.
+    pub stand_ins: HashMap<u32, StandIn>,
     /// The variables that the program's own top-level items bind.
     pub globals: Vec<Global>,
     /// Whether the program runs inside a `reset0` that it does not write itself.
@@ -48,6 +52,26 @@ pub struct Import {
     pub raises: Vec<u32>,
     /// Its type, as printed.
     pub signature: Name,
+    pub ty: TypeId,
+    pub span: Span,
+    /// Whether there is a harness and this is the program's own. The library's imports are never mocked.
+    pub is_mockable: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum StandIn {
+    /// A reference to an option, which holds the mock's function once the mock has started; and where that is defined.
+    Mock {
+        cell: VarId,
+        span: Span,
+    },
+    Import(u32),
+}
+
+pub struct Test {
+    pub name: Name,
+    pub export: Name,
+    pub span: Span,
 }
 
 pub struct Expr {

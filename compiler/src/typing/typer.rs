@@ -1,5 +1,6 @@
 //! The state of type inference, and what all its rules use.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -9,14 +10,14 @@ use seck_spec::Code;
 use super::environment::Environment;
 use super::meanings::{Goal, ModuleId, Place, Scheme};
 use super::print::Printer;
-use super::tree::{Import, Item, VarId};
+use super::tree::{Import, Item, StandIn, Test, VarId};
 use super::types::{Clash, TypeId, Types};
 use crate::control::constraints::{Barrier, Constraint};
 use crate::error::{Error, Result};
 use crate::library::Part;
 use crate::meter::Budget;
 use crate::source::Source;
-use crate::span::Span;
+use crate::span::{File, Span};
 use crate::syntax::ast::{self, Name, Spec};
 
 /// A type and an annotation.
@@ -111,6 +112,22 @@ pub struct Context {
     pub is_rehearsal: bool,
 }
 
+/// What is gathered for a harness.
+#[derive(Default)]
+pub struct HarnessState {
+    /// The program's own declarations whose values cross to the host.
+    pub crossing: BTreeSet<u32>,
+    /// The file of the mock, and what comes before the names of its types.
+    pub mock: Option<(File, Name)>,
+    /// How many items the files had when each was finished, and the most of these for a file that the mock names.
+    pub file_ends: HashMap<Name, usize>,
+    pub needed_items: usize,
+    pub stand_ins: HashMap<u32, StandIn>,
+    /// Each with its scope, and what comes before the names of its types.
+    pub waiting_tests: Vec<(ast::Binding, Place, Name)>,
+    pub tests: Vec<Test>,
+}
+
 pub struct Typer<'a> {
     pub source: &'a Source,
     /// Of all the files so far, without comments.
@@ -126,6 +143,9 @@ pub struct Typer<'a> {
     pub files: HashMap<Name, Option<ModuleId>>,
     pub deferred: Vec<Deferred>,
     pub groups: Vec<Vec<Item>>,
+    /// The group that the items of files other than the main one join.
+    pub file_group: usize,
+    pub harness: HarnessState,
     /// The definitions of the library that have been typed, each with its module.
     pub used: Vec<(&'static str, Name)>,
     pub applications: HashMap<Application, Precedent>,
@@ -165,6 +185,8 @@ impl<'a> Typer<'a> {
             files: HashMap::new(),
             deferred: vec![],
             groups: vec![vec![]],
+            file_group: 0,
+            harness: HarnessState::default(),
             used: vec![],
             applications: HashMap::new(),
             exception_paths: vec![],
@@ -188,6 +210,11 @@ impl<'a> Typer<'a> {
     pub fn allow_for(&mut self, size: usize) {
         self.size += size;
         self.types.budget.grant(200 * size as u64);
+    }
+
+    pub fn new_group(&mut self) -> usize {
+        self.groups.push(vec![]);
+        self.groups.len() - 1
     }
 
     pub fn fresh(&mut self) -> TypeId {

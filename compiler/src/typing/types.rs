@@ -186,6 +186,16 @@ impl Types {
         self.add(Node::Known(head, parts.into()))
     }
 
+    /// Makes the abstract type `data`, which has no parameters, another name for `definition`, wherever it has been used.
+    pub fn define(&mut self, data: u32, definition: TypeId) {
+        meter::charge(self.nodes.len() / 4);
+        for node in &mut self.nodes {
+            if matches!(node, Node::Known(Head::Data(own), _) if *own == data) {
+                *node = Node::Link(definition);
+            }
+        }
+    }
+
     pub fn resolve(&self, mut ty: TypeId) -> TypeId {
         while let Node::Link(next) = self.nodes[ty.0 as usize] {
             meter::charge(1);

@@ -7,6 +7,7 @@ mod judge;
 mod script;
 mod subject;
 
+use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -41,6 +42,12 @@ pub struct Counts {
     pub filtered_out: usize,
 }
 
+impl fmt::Display for Counts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} passed, {} failed, {} filtered out", self.passed, self.failed, self.filtered_out)
+    }
+}
+
 /// Runs the cases whose name or file contains `filter`. Writes a report of each failure, then a line of counts.
 ///
 /// # Errors
@@ -62,6 +69,6 @@ pub fn run(scripts: &[Script], subject: &Subject, filter: &str, out: &mut impl W
             writeln!(out)?;
         }
     }
-    writeln!(out, "{} passed, {} failed, {} filtered out", counts.passed, counts.failed, counts.filtered_out)?;
+    writeln!(out, "{counts}")?;
     Ok(counts)
 }
