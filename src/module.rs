@@ -120,7 +120,7 @@ impl Loader {
     }
 
     fn finish(&self, module: seck_spec::Module) -> Result<Module> {
-        let verified = seck_verifier::verify(module, &self.limits)?;
+        let verified = seck_verifier::verify_all(module, &self.limits)?;
         Ok(Module { program: Arc::new(Program::new(verified, self.options)?) })
     }
 }

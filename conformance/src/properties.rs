@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use seck_spec::{Code, Kind, Limits, Module, binary};
-use seck_verifier::{Verified, verify};
+use seck_verifier::{Verified, verify, verify_all};
 
 use crate::engine::{self, Mode};
 use crate::reference::Machine;
@@ -52,7 +52,10 @@ pub fn examine(module: &Module, coverage: &mut Coverage) -> Result<Fate, Fault> 
 fn if_verified(module: &Module, check: impl FnOnce(&Verified) -> Result<Fate, Fault>) -> Result<Fate, Fault> {
     let checked = catch_unwind(AssertUnwindSafe(|| match verify(module.clone(), &Limits::default()) {
         Ok(verified) => check(&verified),
-        Err(error) => Ok(Fate::Refused(error.code)),
+        Err(error) => match verify_all(module.clone(), &Limits::default()) {
+            Err(errors) if errors.first() == Some(&error) => Ok(Fate::Refused(error.code)),
+            all => fault("a list of all errors begins with the first", format!("{error}, but {:?}", all.err())),
+        },
     }));
     checked.unwrap_or_else(|_| fault("nothing panics", "see above"))
 }

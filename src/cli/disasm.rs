@@ -65,13 +65,13 @@ impl Disasm {
         }
         let Opened { module, reporter, .. } = input.open(false)?;
         let limits = Limits::default();
-        let (annotations, error) =
-            if self.types { seck_verifier::annotate(module.clone(), &limits) } else { (Vec::new(), None) };
+        let (annotations, errors) =
+            if self.types { seck_verifier::annotate_all(module.clone(), &limits) } else { (Vec::new(), Vec::new()) };
         let commented = |pc: u32| {
-            let previous = (pc as usize).checked_sub(1).and_then(|before| annotations.get(before));
-            annotations.get(pc as usize).map(|annotation| comment(annotation, previous))
+            let previous = (pc as usize).checked_sub(1).and_then(|before| annotations.get(before)?.as_ref());
+            annotations.get(pc as usize)?.as_ref().map(|annotation| comment(annotation, previous))
         };
         print(reporter.check(seck_assembler::disassemble_with(&module, &limits, commented))?)?;
-        reporter.check(error.map_or(Ok(()), Err))
+        reporter.check(if errors.is_empty() { Ok(()) } else { Err(errors) })
     }
 }

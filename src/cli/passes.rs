@@ -38,7 +38,7 @@ impl After {
             }
             After::Translator(pass) => {
                 let Opened { module, reporter, .. } = input.open(false)?;
-                let verified = reporter.check(seck_verifier::verify(module, &limits))?;
+                let verified = reporter.check(seck_verifier::verify_all(module, &limits))?;
                 print(reporter.check(pass.show(&verified, seck_vm::Options::default()))?)
             }
         }

@@ -40,7 +40,7 @@ pub struct Trace {
 impl Trace {
     pub fn run(self) -> Outcome {
         let Opened { module, is_ml, reporter, .. } = self.input.open(false)?;
-        let verified = reporter.check(seck_verifier::verify(module, &Limits::default()))?;
+        let verified = reporter.check(seck_verifier::verify_all(module, &Limits::default()))?;
         let debug = &verified.module().debug;
         let args = [self.input.file.as_os_str()].into_iter().chain(self.arguments.iter().map(OsString::as_os_str));
         let args = args.map(|argument| argument.as_encoded_bytes().to_vec()).collect();

@@ -5,6 +5,7 @@ mod collector;
 mod copies;
 mod cuts;
 mod damage;
+mod errors;
 #[cfg(feature = "ml")]
 mod externals;
 mod fuel;

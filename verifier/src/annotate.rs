@@ -2,6 +2,7 @@
 
 use seck_spec::{Diagnostic, Instr, Limits, Module, Names, Printer, Type};
 
+use crate::Survey;
 use crate::checker::Checker;
 use crate::entries::Entry;
 
@@ -29,31 +30,48 @@ const MOST_BYTES: usize = 64 << 20;
 /// One annotation for each instruction up to the first error, and that error. A module so large that they would
 /// fill tens of megabytes gets them for its beginning only.
 pub fn annotate(module: Module, limits: &Limits) -> (Vec<Annotation>, Option<Diagnostic>) {
-    let mut checker = match Checker::new(module, limits) {
-        Ok(checker) => checker,
-        Err(error) => return (Vec::new(), Some(error)),
+    let (annotations, errors) = annotate_all(module, limits);
+    (annotations.into_iter().map_while(|annotation| annotation).collect(), errors.into_iter().next())
+}
+
+/// As [`annotate`], but it goes on after an error as [`verify_all`](crate::verify_all) does. An instruction that was
+/// refused or not checked has `None`, or lies past the end of the list.
+pub fn annotate_all(module: Module, limits: &Limits) -> (Vec<Option<Annotation>>, Vec<Diagnostic>) {
+    let mut survey = match Survey::new(module, limits) {
+        Ok(survey) => survey,
+        Err(error) => return (Vec::new(), vec![error]),
     };
-    checker.performed = Some(Vec::new());
-    let mut names = Names::new(&checker.module);
-    let (mut annotations, mut bytes) = (Vec::new(), 0);
-    let result = checker.run(|checker| {
-        if bytes < MOST_BYTES {
-            let annotation = describe(checker, &mut names);
+    let mut names = Names::new(survey.module());
+    let mut annotations = Vec::new();
+    let mut bytes = 0;
+    while let Some(pc) = survey.advance() {
+        survey.checker.performed = Some(Vec::new());
+        annotations.resize(annotations.len().max(pc as usize), None);
+        if !survey.check() {
+            annotations.resize(annotations.len().max(pc as usize + 1), None);
+        } else if annotations.len() == pc as usize {
+            let annotation = survey.looking_back(|checker| describe(checker, &mut names));
             let lists = [&annotation.stack, &annotation.environment, &annotation.outer, &annotation.effects];
             let texts = lists.into_iter().flatten().chain(&annotation.answer);
             bytes += size_of::<Annotation>() + texts.map(|text| 32 + text.len()).sum::<usize>();
-            bytes += 32
-                * checker.bindings.last().filter(|last| last.pc == checker.pc).map_or(0, |last| last.binders.total());
-            annotations.push(annotation);
+            let bound = survey.checker.bindings.last().filter(|last| last.pc == pc);
+            bytes += 32 * bound.map_or(0, |last| last.binders.total());
+            annotations.push(Some(annotation));
         }
-        checker.performed = Some(Vec::new());
-    });
-    (annotations, result.err().map(|error| error.located(&checker.module.debug)))
+        if bytes >= MOST_BYTES {
+            break;
+        }
+    }
+    survey.checker.performed = None;
+    (annotations, survey.finish().errors)
 }
 
 fn describe(checker: &Checker, names: &mut Names) -> Annotation {
     // One member's binders give way to the next's, which may be as many.
-    if let (Instr::Func(_), Some(block)) = (checker.instr(checker.pc), checker.blocks.last()) {
+    // So do those of a block that an error has cut short.
+    if let (Instr::Func(_) | Instr::Fn(_) | Instr::Rfn(_), Some(block)) =
+        (checker.instr(checker.pc), checker.blocks.last())
+    {
         names.truncate(block.outer.scope);
     }
     checker.update_names(names);
@@ -71,6 +89,9 @@ fn describe(checker: &Checker, names: &mut Names) -> Annotation {
         let shown = listed[hidden..].iter().map(|entry| {
             let name = checker.module.debug.name(entry.origin, entry.name.into()).filter(|_| named);
             let label = name.map_or(String::new(), |name| format!("{name}: "));
+            if entry.is_unknown() {
+                return format!("{label}?");
+            }
             let unusable = if entry.lost.is_some() { " (unusable)" } else { "" };
             format!("{label}{}{unusable}", print(&|out| out.ty(entry.ty)))
         });

@@ -165,6 +165,12 @@ impl Checker {
             self.step().map_err(|error| error.at(pc))?;
             watch(self);
         }
+        self.pc = self.module.code.len() as u32;
+        self.check_boundary()
+    }
+
+    /// What is left to check after the last instruction.
+    pub fn check_boundary(&mut self) -> Result<()> {
         if self.diverged.is_some() {
             self.stack.truncate(0);
         }
@@ -192,7 +198,7 @@ impl Checker {
     }
 
     #[inline(always)]
-    fn step(&mut self) -> Result<()> {
+    pub fn step(&mut self) -> Result<()> {
         let instr = self.instr(self.pc);
         if let Some(cause) = self.diverged {
             match instr.nesting() {
@@ -260,16 +266,10 @@ impl Checker {
         let Some(mut block) = self.blocks.pop() else {
             return Err(Diagnostic::new(Code::BadNesting, "a marker is in no block"));
         };
-        let opener = self.instr(block.opener);
-        match opener {
-            Instr::While => self.end_loop_arm(&block)?,
-            Instr::Fn(_) | Instr::Rfn(_) => self.end_function(&block)?,
-            Instr::Rec if block.arm != block.opener => self.end_function(&block)?,
-            Instr::Rec => {}
-            Instr::Case if block.arm == block.opener => {}
-            Instr::Reset0(_) => self.end_reset(&block)?,
-            Instr::Shift0(shift) | Instr::Shift0Scoped(shift) => self.end_shift(&block, shift)?,
-            _ => self.end_branch(&mut block)?,
+        if let Err(error) = self.end_arm(&mut block) {
+            // A survey goes on from here.
+            self.blocks.push(block);
+            return Err(error);
         }
         self.diverged = None;
         self.context = block.outer;
@@ -287,6 +287,19 @@ impl Checker {
             Instr::Catch(exception) => self.push_payload(exception),
             Instr::Func(signature) => self.enter_function(signature),
             _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn end_arm(&mut self, block: &mut Block) -> Result<()> {
+        match self.instr(block.opener) {
+            Instr::While => self.end_loop_arm(block),
+            Instr::Fn(_) | Instr::Rfn(_) => self.end_function(block),
+            Instr::Rec | Instr::Case if block.arm == block.opener => Ok(()),
+            Instr::Rec => self.end_function(block),
+            Instr::Reset0(_) => self.end_reset(block),
+            Instr::Shift0(shift) | Instr::Shift0Scoped(shift) => self.end_shift(block, shift),
+            _ => self.end_branch(block),
         }
     }
 

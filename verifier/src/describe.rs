@@ -1,12 +1,15 @@
 //! The checker's state in words, for messages.
 
-use seck_spec::{AnswerId, Counts, Effect, EffectsId, Instr, Names, Printer, Region, Sort, TypeId};
+use seck_spec::{AnswerId, Counts, Diagnostic, Effect, EffectsId, Instr, Names, Printer, Region, Sort, TypeId};
 
 use crate::checker::Checker;
 use crate::entries::{Entries, Entry, Outcome};
 
 /// How many entries of a stack or environment a message shows.
 pub const SHOWN: usize = 8;
+
+/// How many stray values a message points to.
+const MOST_ORIGINS: usize = 4;
 
 impl Checker {
     /// Makes `names`, which were right for some enclosing point, right for this one.
@@ -68,6 +71,15 @@ impl Checker {
     pub fn show_outcome(&self, outcome: &Outcome, base: &Entries, floor: usize) -> String {
         let first = outcome.height().saturating_sub(SHOWN + 1).max(floor);
         self.show_entries(&(first..outcome.height()).map(|at| outcome.entry(base, at)).collect::<Vec<_>>())
+    }
+
+    /// Adds to `error` where the last few of `values` were pushed.
+    pub fn with_origins(&self, error: Diagnostic, values: impl DoubleEndedIterator<Item = Entry>) -> Diagnostic {
+        let mut shown: Vec<Entry> = values.rev().take(MOST_ORIGINS).collect();
+        shown.reverse();
+        shown.iter().fold(error, |error, value| {
+            error.related(value.origin, format!("this leaves `{}`", self.show_type(value.ty)))
+        })
     }
 
     /// The stack that the current instruction can see.

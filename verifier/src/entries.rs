@@ -18,6 +18,15 @@ impl Entry {
     pub fn new(ty: TypeId, origin: u32) -> Entry {
         Entry { ty, origin, name: 0, lost: None }
     }
+
+    /// Stands for an entry that code after an error adds. It is unusable from the start.
+    pub fn unknown(origin: u32) -> Entry {
+        Entry { lost: Some(origin), ..Entry::new(TypeId::UNIT, origin) }
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        self.lost == Some(self.origin)
+    }
 }
 
 enum Undo {
@@ -189,6 +198,15 @@ impl Outcome {
     pub fn same_types(&self, other: &Outcome, base: &Entries) -> bool {
         let mut positions = self.low.min(other.low)..self.height();
         self.height() == other.height() && positions.all(|at| self.entry(base, at).ty == other.entry(base, at).ty)
+    }
+
+    /// The entries that it has and the shorter `other` lacks: as many as that, from where the two first differ.
+    pub fn beyond(&self, other: &Outcome, base: &Entries) -> impl DoubleEndedIterator<Item = Entry> {
+        let extra = self.height().saturating_sub(other.height());
+        let differs = |&at: &usize| self.entry(base, at).ty != other.entry(base, at).ty;
+        let first =
+            (self.low.min(other.low)..other.height().min(self.height())).find(differs).unwrap_or(other.height());
+        (first..first + extra).map(|at| self.entry(base, at))
     }
 
     /// Makes unusable whatever is so in `other`, which has the same types.

@@ -19,18 +19,21 @@ mod latent;
 mod mentions;
 mod policy;
 mod rules;
+mod skim;
 mod summary;
+mod survey;
 
 use hashbrown::HashMap;
-use seck_spec::{Args, Counts, EffectsId, Limits, Meter, Module, Result, Structure, Type, TypeId};
+use seck_spec::{Args, Counts, Diagnostic, EffectsId, Limits, Meter, Module, Result, Structure, Type, TypeId};
 
-pub use annotate::{Annotation, annotate};
+pub use annotate::{Annotation, annotate, annotate_all};
 pub use policy::Policy;
 pub use summary::Summary;
+pub use survey::{Findings, Slot, Survey};
 
 use checker::Checker;
 
-/// A module that has passed every rule. Only [`verify`] makes one.
+/// A module that has passed every rule. Only [`verify`] and [`verify_all`] make one.
 pub struct Verified {
     module: Module,
     limits: Limits,
@@ -61,6 +64,19 @@ pub fn verify(module: Module, limits: &Limits) -> Result<Verified> {
         Ok(()) => Ok(checker.into_verified()),
         Err(error) => Err(error.located(&checker.module.debug)),
     }
+}
+
+/// As [`verify`], but a refusal has the first error of each function, and of the main code. It begins with the one
+/// that `verify` gives.
+pub fn verify_all(module: Module, limits: &Limits) -> std::result::Result<Verified, Vec<Diagnostic>> {
+    let mut checker = Checker::new(module, limits).map_err(|error| vec![error])?;
+    let Err(error) = checker.run(|_| {}) else { return Ok(checker.into_verified()) };
+    if checker.pc as usize == checker.module.code.len() {
+        return Err(vec![error.located(&checker.module.debug)]);
+    }
+    let mut survey = Survey::resume(checker);
+    survey.recover(error);
+    Err(survey.finish().errors)
 }
 
 impl Verified {

@@ -20,11 +20,10 @@ pub fn hover(document: &Document, position: Position) -> Option<(String, Range)>
     let candidates =
         module.debug.spans.iter().copied().enumerate().filter(|&(_, span)| touches(document, span, offset));
     let (pc, span) = candidates.max_by_key(|&(pc, span)| (document.bytes(span).start, pc))?;
-    let (annotations, refusal) = seck_verifier::annotate(module, &Limits::default());
-    let text = match annotations.get(pc) {
+    let (annotations, _) = seck_verifier::annotate_all(module, &Limits::default());
+    let text = match annotations.get(pc)? {
         Some(after) => describe("after this", after, &after.effects),
-        None if pc == annotations.len() && refusal.is_some() => describe("before this", annotations.last()?, &[]),
-        None => return None,
+        None => describe("before this", annotations[pc.checked_sub(1)?].as_ref()?, &[]),
     };
     Some((text, document.range(span)))
 }

@@ -31,7 +31,7 @@ pub fn check(document: &Document, open: &HashMap<String, Document>, includes: &I
         (assembled.map(|module| (module, Vec::new())), Record::default())
     };
     let (errors, warnings) = match translation {
-        Ok((module, warnings)) => (Vec::from_iter(seck_verifier::verify(module, &limits).err()), warnings),
+        Ok((module, warnings)) => (seck_verifier::verify_all(module, &limits).err().unwrap_or_default(), warnings),
         Err(errors) => (errors, Vec::new()),
     };
     let files = Files { main: document, others: other_documents(&record, open) };

@@ -101,11 +101,14 @@ impl Checker {
                 let (ours, theirs) = (self.show_outcome(&this, base, floor), self.show_outcome(earlier, base, floor));
                 let message =
                     format!("the arms of this `{}` end with different {what}s", self.instr(block.opener).mnemonic());
-                return Err(Diagnostic::new(Code::BranchesDiffer, message)
+                let error = Diagnostic::new(Code::BranchesDiffer, message)
                     .at(block.opener)
                     .related(joined.first, format!("one ends with {theirs}"))
                     .related(self.pc, format!("another ends with {ours}"))
-                    .help("every arm must leave the same types; `cast` widens one, and `drop` discards one"));
+                    .help("every arm must leave the same types; `cast` widens one, and `drop` discards one");
+                let (shorter, taller) =
+                    if this.height() < earlier.height() { (&this, &*earlier) } else { (&*earlier, &this) };
+                return Err(self.with_origins(error, taller.beyond(shorter, base)));
             }
             earlier.join(&this, base);
         }
@@ -161,14 +164,14 @@ impl Checker {
     }
 
     fn as_it_began(&self, block: &Block, end: &Outcome, start: &Entries, what: &str, floor: usize) -> Result<()> {
-        if !end.same_types(&Outcome::pushing(start.len(), Vec::new()), start) {
-            return Err(Diagnostic::new(
-                Code::LoopDiffers,
-                format!("the loop does not end with the {what} that it began with"),
-            )
-            .labelled(self.pc, format!("it ends with {}", self.show_outcome(end, start, floor)))
-            .related(block.opener, format!("it begins with {}", self.show_entries(&start.items()[floor..])))
-            .help("`drop` what a round leaves, such as the `unit` of a `set`, and `deframe` what it adds"));
+        let unchanged = Outcome::pushing(start.len(), Vec::new());
+        if !end.same_types(&unchanged, start) {
+            let error =
+                Diagnostic::new(Code::LoopDiffers, format!("the loop does not end with the {what} that it began with"))
+                    .labelled(self.pc, format!("it ends with {}", self.show_outcome(end, start, floor)))
+                    .related(block.opener, format!("it begins with {}", self.show_entries(&start.items()[floor..])))
+                    .help("`drop` what a round leaves, such as the `unit` of a `set`, and `deframe` what it adds");
+            return Err(self.with_origins(error, end.beyond(&unchanged, start)));
         }
         match end.newly_lost(start).and_then(|entry| Some((entry, entry.lost?))) {
             Some((entry, cause)) => Err(self.unusable(entry, cause, Code::LoopDiffers, "the next round could use")),

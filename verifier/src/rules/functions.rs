@@ -100,9 +100,14 @@ impl Checker {
         }
         let message = format!("{} does not end with the environment that it began with", self.show_body(block.arm));
         Err(Diagnostic::new(Code::BodyEnvironment, message)
-            .labelled(self.pc, format!("it ends with {}", self.show_outcome(&end, &self.env, 0)))
+            .labelled(self.end_of(block.arm), format!("it ends with {}", self.show_outcome(&end, &self.env, 0)))
             .related(block.arm, format!("it begins with {}", self.show_outcome(&start, &self.env, 0)))
             .help("match each `frame` with a `deframe`, or name entries with `let`"))
+    }
+
+    /// What to point at when `body` ends badly. A member of a group ends at the header of the next, which is not at fault.
+    fn end_of(&self, body: u32) -> u32 {
+        if matches!(self.instr(self.pc), Instr::Func(_)) { body } else { self.pc }
     }
 
     /// `stack`: the one value that a body ends with.
@@ -112,9 +117,10 @@ impl Checker {
             return self.peek(0);
         }
         let message = format!("{} must end with one value, and ends with {count}", self.show_body(body));
-        Err(Diagnostic::new(Code::BodyStack, message)
-            .labelled(self.pc, format!("the stack is {}", self.show_stack()))
-            .help(if count == 0 { "to give nothing, end with `quote ()`" } else { "`drop` the others" }))
+        let error = Diagnostic::new(Code::BodyStack, message)
+            .labelled(self.end_of(body), format!("it ends with {}", self.show_stack()))
+            .help(if count == 0 { "to give nothing, end with `quote ()`" } else { "`drop` the others" });
+        Err(self.with_origins(error, self.stack.items()[self.context.stack_floor..].iter().copied()))
     }
 
     /// `stack`, `result` and `answer`, for a body that states `stated`.
