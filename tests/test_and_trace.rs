@@ -100,3 +100,22 @@ fn a_trace_escapes_output_and_ends_as_a_run_does() {
     assert!(error.contains("E0704") && error.contains("a.seck:2"), "{error}");
     assert_eq!(with_file("a.seck", "add", &["trace", "a.seck"]).0, 1);
 }
+
+#[test]
+fn a_trace_uses_names_and_can_be_held_to_one_function() {
+    let program = "func other() -> int { quote 1 }
+func square(n: int) -> int { letregion r { fetch n; ref r; get; dup; mul } }
+func main() -> int { fetch square; fetch other; app 0; app; neg }
+fetch main; app 0";
+    let (status, out, _) = with_file("a.seck", program, &["trace", "a.seck", "--function", "square"]);
+    let steps: Vec<&str> = out.lines().filter(|line| line.starts_with("step")).collect();
+    assert!(status == 0 && steps.len() == 8 && steps.iter().all(|step| step.ends_with("line 2, in square)")), "{out}");
+    for shown in [": fetch n (", "  S = [r#1.0]", "  E = [n = 1, main = ", "  K = [region r#1, frame of main at "] {
+        assert!(out.contains(shown), "{shown}: {out}");
+    }
+    let inlined = "let next n = n + 1 let () = print_int (next 1)";
+    let (status, out, _) = with_file("a.ml", inlined, &["trace", "a.ml", "--function", "next"]);
+    assert!(status == 0 && out.contains(": fetch n ("), "{out}");
+    let (status, _, error) = with_file("a.seck", program, &["trace", "a.seck", "--function", "cube"]);
+    assert!(status == 2 && error.contains("no function `cube`"), "{error}");
+}

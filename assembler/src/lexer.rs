@@ -95,7 +95,7 @@ pub fn is_line_end(c: char) -> bool {
 }
 
 /// A stray byte-order mark is left where files have been joined.
-fn is_space(c: char) -> bool {
+pub fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
 }
 

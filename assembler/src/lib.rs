@@ -16,8 +16,10 @@ mod indent;
 mod lexer;
 mod literal;
 mod source;
+mod tokens;
 
 pub use assemble::{Reference, assemble, references};
 pub use decode::{decode_text, encode_like, with_line_ends_of};
 pub use disassemble::{disassemble, disassemble_with};
 pub use format::format;
+pub use tokens::{Token, TokenKind, is_unfinished, tokens, with_brackets_mended};

@@ -66,7 +66,18 @@ pub fn compile_with(
     provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
 ) -> Outcome<Compiled> {
-    compile_source(prepared(source, file, provider, limits)?, limits)
+    compile_source(prepared(source, file, provider, limits)?, limits, true)
+}
+
+/// As [`compile_with`], for a debugger: nothing is inlined or removed, so the program's functions and variables are all
+/// there. The code is slower, and may keep memory for longer.
+pub fn compile_unoptimised(
+    source: &str,
+    file: &str,
+    provider: Option<Arc<dyn Provider>>,
+    limits: &Limits,
+) -> Outcome<Compiled> {
+    compile_source(prepared(source, file, provider, limits)?, limits, false)
 }
 
 /// As [`compile_with`], with a mock for the program's imports, or its tests, or both.
@@ -77,13 +88,14 @@ pub fn compile_in(
     provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
 ) -> Outcome<Compiled> {
-    compile_source(prepared(source, file, provider, limits)?.with_harness(harness), limits)
+    compile_source(prepared(source, file, provider, limits)?.with_harness(harness), limits, true)
 }
 
-fn compile_source(source: Source, limits: &Limits) -> Outcome<Compiled> {
+fn compile_source(source: Source, limits: &Limits, optimises: bool) -> Outcome<Compiled> {
     let limits = *limits;
     metered(source, move |text, source| {
-        let Analysis { program, regions, warnings, tests, .. } = analyse(text, source, false)?;
+        let Analysis { program, regions, warnings, tests, .. } =
+            analyse(text, Pipeline { optimises, ..Pipeline::new(source) })?;
         let module = emit::emit(&program, &regions, source, &limits)?;
         source.harness().map_or(Ok(()), |harness| harness.require_mocks(&module, &program.tables.imports))?;
         Ok(Compiled {
@@ -107,7 +119,8 @@ pub fn explain_regions_with(
     limits: &Limits,
 ) -> Outcome<String> {
     metered(prepared(source, file, provider, limits)?, |text, source| {
-        let Analysis { types, program, regions, .. } = analyse(text, source, true)?;
+        let Analysis { types, program, regions, .. } =
+            analyse(text, Pipeline { keeps_all: true, ..Pipeline::new(source) })?;
         Ok(explain::explain(&types, &program, &regions, source))
     })
 }
@@ -126,7 +139,7 @@ pub fn show_after_with(
     limits: &Limits,
 ) -> Outcome<String> {
     metered(prepared(source, file, provider, limits)?, move |text, source| {
-        match (Pipeline { source, show_after: Some(pass), keeps_all: false }).run(text) {
+        match (Pipeline { show_after: Some(pass), ..Pipeline::new(source) }).run(text) {
             Err(Stop::Shown(text)) => Ok(text),
             Err(Stop::Failed(error)) => Err(error),
             Ok(_) => unreachable!("the pass `{}` has not run", pass.name),
@@ -134,8 +147,8 @@ pub fn show_after_with(
     })
 }
 
-fn analyse(text: &str, source: &Source, keeps_all: bool) -> Result<Analysis> {
-    Pipeline { source, show_after: None, keeps_all }.run(text).map_err(|stop| match stop {
+fn analyse(text: &str, pipeline: Pipeline) -> Result<Analysis> {
+    pipeline.run(text).map_err(|stop| match stop {
         Stop::Failed(error) => error,
         Stop::Shown(_) => unreachable!("no pass was asked for"),
     })

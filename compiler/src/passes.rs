@@ -48,6 +48,9 @@ pub const REWRITES: &[Rewrite] = &[
     rewrite("copy", "copies payloads and keys out of short-lived regions", copy::copy_stored_values),
 ];
 
+/// The rewrites that run for a debugger. Later passes need them, and they keep the program's functions and variables.
+pub const WITHOUT_OPTIMISING: [&str; 4] = ["lift", "lazies", "arity", "copy"];
+
 pub const EFFECTS: Pass = pass("effects", "infers regions and effects, with none yet bound by an expression");
 pub const PLACE: Pass = pass("place", "binds each region at the smallest expression that it does not escape");
 pub const BORROW: Pass = pass("borrow", "gives short-lived code a view of long-lived data");

@@ -33,6 +33,8 @@ pub struct Pipeline<'a> {
     pub show_after: Option<Pass>,
     /// Whether top-level definitions are compiled and kept even if nothing uses them.
     pub keeps_all: bool,
+    /// Whether all the rewrites run, or only those that must.
+    pub optimises: bool,
 }
 
 pub struct Analysis {
@@ -45,6 +47,11 @@ pub struct Analysis {
 }
 
 impl Pipeline<'_> {
+    /// The passes as they usually run.
+    pub fn new(source: &Source) -> Pipeline<'_> {
+        Pipeline { source, show_after: None, keeps_all: false, optimises: true }
+    }
+
     pub fn run(&self, text: &str) -> Outcome<Analysis> {
         let syntax::Parsed { items, mut warnings, size } = syntax::Text::all(text, File::MAIN).implementation()?;
         self.after(passes::PARSE, || print::syntax::items(&items))?;
@@ -58,7 +65,8 @@ impl Pipeline<'_> {
         let types = if self.keeps_all { explain::types_of_globals(&typed) } else { String::new() };
         drop(typed);
         self.after_rewrite(passes::SPECIALISE, &program)?;
-        for rewrite in REWRITES {
+        for rewrite in REWRITES.iter().filter(|it| self.optimises || passes::WITHOUT_OPTIMISING.contains(&it.pass.name))
+        {
             (rewrite.run)(&mut program);
             self.after_rewrite(rewrite.pass, &program)?;
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use seck::{Diagnostic, Limits};
-use seck_compiler::Provider;
+use seck_compiler::{Compiled, Provider};
 use seck_spec::{Module, binary};
 
 use super::folders::{Folders, Includes};
@@ -50,6 +50,15 @@ impl Input {
 
     /// Assembles, compiles or decodes the file, and reports any errors and warnings.
     pub fn open(&self, json: bool) -> Outcome<Opened> {
+        self.open_with(json, seck_compiler::compile_with)
+    }
+
+    /// As [`Input::open`], with another entry point of the compiler.
+    pub fn open_with(
+        &self,
+        json: bool,
+        compile: impl FnOnce(&str, &str, Option<Arc<dyn Provider>>, &Limits) -> Result<Compiled, Vec<Diagnostic>>,
+    ) -> Outcome<Opened> {
         let ((bytes, mut reporter), limits) = (self.read(json)?, Limits::default());
         if binary::is_binary(&bytes) || self.has_extension("seckb") {
             let module = reporter.check(binary::decode(&bytes, &limits))?;
@@ -61,7 +70,7 @@ impl Input {
             let module = reporter.check(seck_assembler::assemble(reporter.source(), reporter.name(), &limits))?;
             return Ok(Opened { module, is_ml: false, warnings: Vec::new(), reporter });
         }
-        let compiled = self.compile(&mut reporter, seck_compiler::compile_with)?;
+        let compiled = self.compile(&mut reporter, compile)?;
         compiled.warnings.iter().for_each(|warning| reporter.warn(warning));
         Ok(Opened { module: compiled.module, is_ml: true, warnings: compiled.warnings, reporter })
     }

@@ -1,6 +1,8 @@
 //! The commands, and what they share: how they end.
 
 mod asm;
+mod console;
+mod debug;
 mod disasm;
 mod explain;
 mod files;
@@ -17,9 +19,11 @@ mod passes;
 mod policy;
 mod profile;
 mod regions;
+mod repl;
 mod report;
 mod run;
 mod signals;
+mod stepping;
 mod streams;
 mod test;
 mod trace;
@@ -70,6 +74,10 @@ enum Command {
     Test(test::Test),
     /// Run a program on the reference machine, and show its state after each step
     Trace(trace::Trace),
+    /// Run a program a line at a time, with breakpoints, and look at its values
+    Debug(debug::Debug),
+    /// Run .seck code as you type it, and show the stack after each line
+    Repl(repl::Repl),
     /// Explain an error code or an instruction, with an example
     Explain(explain::Explain),
     /// Print a script that completes seck's commands in a shell
@@ -118,6 +126,8 @@ pub fn main() -> ExitCode {
         Command::Lsp(command) => command.run(),
         Command::Test(command) => command.run(),
         Command::Trace(command) => command.run(),
+        Command::Debug(command) => command.run(),
+        Command::Repl(command) => command.run(),
         Command::Explain(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -93,6 +93,18 @@ impl Reporter {
         self.source.as_deref().unwrap_or_default()
     }
 
+    /// The lines of the main file or of another, fit to print, if its text is at hand.
+    pub fn lines(&self, file: Option<&str>) -> Option<impl Iterator<Item = String> + use<'_>> {
+        let source = match file {
+            Some(name) => self.others.get(name)?.source.as_ref()?,
+            None => self.source.as_ref()?,
+        };
+        Some(source.lines().map(|line| match boundary(line, WIDEST_LINE) {
+            cut if cut < line.len() => harmless(&line[..cut]) + "…",
+            _ => harmless(line),
+        }))
+    }
+
     /// Takes `bytes` as the source text.
     pub fn decode(&mut self, bytes: &[u8]) -> Outcome {
         self.source = Some(self.check(seck_assembler::decode_text(bytes))?);

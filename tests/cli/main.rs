@@ -10,6 +10,8 @@ mod plugins;
 #[cfg(target_os = "linux")]
 mod process;
 mod several_files;
+#[cfg(unix)]
+mod terminal;
 
 use std::io::Write;
 use std::path::Path;

@@ -100,6 +100,9 @@ fn check(dialect: Dialect) {
             too_long += 1;
             continue;
         };
+        if seed % 5 == 0 {
+            check_as_debugged(&program, dialect, &path, &expected);
+        }
         for mode in MODES {
             let output = run(&program, dialect, &path, mode);
             if !agrees(&output, &expected) {
@@ -108,6 +111,20 @@ fn check(dialect: Dialect) {
         }
     }
     assert!(too_long <= 1 + count / 5, "{too_long} of {count} programs ran too long to be compared");
+}
+
+/// The debugger leaves out most passes of the compiler. It prints where it starts, in two lines, and then how it ends.
+fn check_as_debugged(program: &Expr, dialect: Dialect, path: &Path, expected: &Behaviour) {
+    write(program, dialect, path);
+    let commands = path.with_extension("commands");
+    fs::write(&commands, "continue\n").expect("the commands can be written");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
+    let output = command.arg("debug").arg(path).stdin(fs::File::open(commands).unwrap()).output().expect("seck starts");
+    let shown = String::from_utf8_lossy(&output.stdout);
+    let (printed, last) = shown.splitn(3, '\n').last().unwrap().trim_end().rsplit_once('\n').unwrap_or(("", &shown));
+    let has_ended = last.contains("the program has ended");
+    let agrees = printed.trim_end() == expected.output.trim_end() && has_ended != expected.uncaught_exception;
+    assert!(output.status.success() && agrees, "{}: {output:?}\nexpected {expected:?}", path.display());
 }
 
 fn write(program: &Expr, dialect: Dialect, path: &Path) {

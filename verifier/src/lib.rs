@@ -19,6 +19,7 @@ mod latent;
 mod mentions;
 mod policy;
 mod rules;
+mod scopes;
 mod skim;
 mod summary;
 mod survey;
@@ -28,6 +29,7 @@ use seck_spec::{Args, Counts, Diagnostic, EffectsId, Limits, Meter, Module, Resu
 
 pub use annotate::{Annotation, annotate, annotate_all};
 pub use policy::Policy;
+pub use scopes::{Binder, Scopes, TypesAt};
 pub use summary::Summary;
 pub use survey::{Findings, Slot, Survey};
 

@@ -102,6 +102,8 @@ impl Machine<'_> {
 
     pub(super) fn open_region(&mut self) -> Step<RegionId> {
         let region = self.store.open();
+        // The code goes on just after the `letregion` or the `shift0_scoped`.
+        self.store.regions[region.slot as usize].opener = self.now.pc.checked_sub(1);
         self.add(Entry::Region(region)).map(|()| region)
     }
 
@@ -271,6 +273,12 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// The arm of the `try` at `opener` that catches `exception`.
+    pub(super) fn handler(&self, opener: u32, exception: u32) -> Option<u32> {
+        let catches = |&arm: &u32| [Instr::Catch(exception), Instr::CatchAll].contains(&self.module.code[arm as usize]);
+        self.layout.separators(opener).find(catches)
+    }
+
     pub(super) fn raise(&mut self, exception: u32) -> Step {
         let declared = present(self.module.exceptions.get(exception as usize), "such exception")?;
         let payload = self.pop_many(declared.payload.len())?;
@@ -282,12 +290,10 @@ impl Machine<'_> {
                 Entry::Region(region) => self.store.free(region)?,
                 Entry::Delimiter => {}
                 Entry::Handler(heights) => {
-                    let code = &self.module.code;
-                    let catches = |&arm: &u32| [Instr::Catch(exception), Instr::CatchAll].contains(&code[arm as usize]);
-                    let Some(arm) = self.layout.separators(heights.opener).find(catches) else { continue };
+                    let Some(arm) = self.handler(heights.opener, exception) else { continue };
                     holder.map_or(Ok(()), |frame| self.wake(frame))?;
                     self.now.cut(heights, arm)?;
-                    if code[arm as usize] != Instr::CatchAll {
+                    if self.module.code[arm as usize] != Instr::CatchAll {
                         self.now.stack.extend(payload);
                     }
                     return Ok(());

@@ -3,6 +3,7 @@
 use seck_spec::{Access, Answer, Code, Diagnostic, Effect, Function, Import, Limits, Meter, Module, Region, Subtyping};
 use seck_spec::{Type, TypeId, Types, Var};
 
+use super::session::Answers;
 use super::step::present;
 use super::text::words;
 use super::value::{Object, RegionId, Value};
@@ -30,6 +31,8 @@ struct Linked {
 pub(super) struct Host<'a> {
     imports: Vec<Linked>,
     pub world: World<'a>,
+    /// Kept only in a [`Session`](super::Session).
+    pub answers: Option<Answers>,
     /// How many host functions are running.
     depth: usize,
 }
@@ -74,7 +77,7 @@ impl<'a> Host<'a> {
             }
             None => link(module, &mut types, import),
         });
-        Ok(Host { imports: imports.collect::<Result<_, _>>()?, world: World::new(options), depth: 0 })
+        Ok(Host { imports: imports.collect::<Result<_, _>>()?, world: World::new(options), answers: None, depth: 0 })
     }
 
     pub fn value(&self, import: u32) -> Value {
@@ -143,7 +146,12 @@ impl Machine<'_> {
                 Observed::String(text)
             }
         };
-        match self.host.world.call(standard, argument) {
+        let call = || self.host.world.call(standard, argument);
+        let answer = match &mut self.host.answers {
+            Some(answers) => answers.next(call),
+            None => call(),
+        };
+        match answer {
             Ok(Observed::String(text)) => {
                 self.owe(&text);
                 self.push_new(present(place, "region for the result")?, Access::PUT, Object::String(text))

@@ -5,10 +5,13 @@
 mod calls;
 mod control;
 mod data;
+mod describe;
 mod env;
 mod host;
+mod inspect;
 mod layout;
 mod numbers;
+mod session;
 mod show;
 mod situation;
 mod step;
@@ -16,15 +19,19 @@ mod store;
 mod text;
 mod value;
 
+use std::cell::OnceCell;
 use std::io::BufRead;
 
 use seck_spec::{Code, Diagnostic, Effect, EffectsId, Instr, Module};
-use seck_verifier::Verified;
+use seck_verifier::{Scopes, Verified};
 
 use crate::{End, Held, Observed, Options, Outcome};
 use control::{Activation, Entry};
+pub use describe::Notation;
 use host::Host;
+pub use inspect::{Datum, Frame, OpenRegion, Variable};
 use layout::Layout;
+pub use session::Session;
 pub use show::Configuration;
 pub(crate) use situation::{ACTIONS, SURROUNDINGS};
 use store::Store;
@@ -59,6 +66,8 @@ pub struct Machine<'a> {
     verified: &'a Verified,
     module: &'a Module,
     layout: Layout,
+    /// Found only when something is shown.
+    scopes: OnceCell<Scopes>,
     /// `S`, `E` and `C`.
     now: Activation,
     /// `H`, and the part of φ that is on regions.
@@ -94,6 +103,7 @@ impl<'a> Machine<'a> {
             now: Activation::empty(layout.main_cost),
             entry_charge: layout.main_cost,
             layout,
+            scopes: OnceCell::new(),
             store,
             continuation: Vec::new(),
             effects: Vec::new(),

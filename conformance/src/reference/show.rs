@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use seck_spec::{Access, Constructor, Effect, Instr, Names, Printer, Region, text};
+use seck_spec::{Access, Constructor, Effect, Instr, Names, Printer, Region, Type, text};
 
 use super::Machine;
 use super::control::Entry;
@@ -44,7 +44,10 @@ fn quoted(bytes: &[u8]) -> String {
 
 impl Machine<'_> {
     pub fn configuration(&self) -> Configuration {
-        let env = &self.now.env;
+        let entries = self.frames().take(1).flat_map(|frame| frame.variables()).map(|variable| {
+            let label = variable.name.map(|name| format!("{name} = ")).unwrap_or_default();
+            label + &self.show_value(variable.value.0)
+        });
         let regions = self.store.regions.iter().enumerate().rev();
         let regions = regions.map(|(slot, held)| (slot as u32, held));
         let contents = regions.clone().map(|(slot, held)| {
@@ -60,7 +63,7 @@ impl Machine<'_> {
         Configuration {
             stack: list(self.now.stack.iter().rev().map(|&value| self.show_value(value)), ", "),
             regions: list(contents, ", "),
-            environment: list((0..).map_while(|index| env.entry(index)).map(|value| self.show_value(value)), ", "),
+            environment: list(entries, ", "),
             code: list(self.rest_of_body().map(|pc| self.show_instruction(pc)), "; "),
             continuation: list(self.continuation.iter().rev().map(|entry| self.show_entry(entry)), ", "),
             effects: accesses
@@ -92,28 +95,52 @@ impl Machine<'_> {
             Unit => "()".into(),
             Float(bits) => format!("{:?}", f64::from_bits(bits.0)),
             String(id, _) | Trap(id) | Export(id) => quoted(&self.module.strings[id.0 as usize]),
-            Fetch(number) | Assign(number) | Field(number) | SetField(number) | Fail(number) => number.to_string(),
+            Fetch(index) | Assign(index) => {
+                self.entry_name(pc, index).map_or_else(|| index.to_string(), str::to_string)
+            }
+            Frame | LetRegion => match self.module.debug.name(pc, 0) {
+                Some(name) => name.to_string(),
+                None => return instr.mnemonic().into(),
+            },
+            Make(ty, variant) => match self.module.types[ty] {
+                Type::Data(_, data, _) => self.variant_name(Constructor { data, variant }).to_string(),
+                _ => variant.to_string(),
+            },
+            Field(number) | SetField(number) | Fail(number) => number.to_string(),
             Tuple(count, _) | ArrayOf(count, _) | App(count @ (0 | 2..)) => count.to_string(),
             Raise(exception) | Catch(exception) => self.module.exceptions[exception as usize].name.clone(),
             Host(import) => self.module.imports[import as usize].name.clone(),
+            // A run reaches the header of a member only as the end of the one before.
+            Func(_) => return End.mnemonic().into(),
             _ => return instr.mnemonic().into(),
         };
         format!("{} {operand}", instr.mnemonic())
+    }
+
+    fn entry_name(&self, pc: u32, index: u32) -> Option<&str> {
+        let binder = self.scopes().entries(pc).nth(index as usize)?;
+        self.module.debug.name(binder.pc, binder.nth)
     }
 
     pub(super) fn show_effect(&self, effect: Effect) -> String {
         Printer::new(self.module, &mut Names::new(self.module), Printer::BRIEF).print(|out| out.effect(effect))
     }
 
-    /// A region that the code opened is named by how many are open, counting it.
-    fn show_slot(&self, slot: u32) -> String {
+    /// A region that the code opened has its name, and a number: how many are open, counting it.
+    pub(super) fn show_slot(&self, slot: u32) -> String {
         match (slot as usize).checked_sub(1) {
             None => "heap".into(),
             Some(index) => match self.module.regions.get(index) {
                 Some(global) => global.name.clone(),
-                None => format!("ρ{}", index - self.module.regions.len() + 1),
+                None => format!("{}#{}", self.region_name(slot).unwrap_or("ρ"), index - self.module.regions.len() + 1),
             },
         }
+    }
+
+    fn region_name(&self, slot: u32) -> Option<&str> {
+        let opener = self.store.regions.get(slot as usize)?.opener?;
+        // A `shift0_scoped` names its continuation first.
+        self.module.debug.name(opener, usize::from(self.module.code[opener as usize] != Instr::LetRegion))
     }
 
     fn show_pointer(&self, pointer: Pointer) -> String {
@@ -123,7 +150,7 @@ impl Machine<'_> {
         }
     }
 
-    fn show_value(&self, value: Value) -> String {
+    pub(super) fn show_value(&self, value: Value) -> String {
         match value {
             Value::Int(value) => value.to_string(),
             Value::Bool(value) => value.to_string(),
@@ -155,13 +182,16 @@ impl Machine<'_> {
         }
     }
 
-    fn variant_name(&self, constructor: Constructor) -> &str {
+    pub(super) fn variant_name(&self, constructor: Constructor) -> &str {
         &self.module.data[constructor.data as usize].variants[constructor.variant as usize].name
     }
 
     fn show_entry(&self, entry: &Entry) -> String {
         match entry {
-            Entry::Frame(frame) => format!("frame at {}", frame.pc),
+            Entry::Frame(frame) => match self.function_name(self.waiting_instruction(frame)) {
+                Some(name) => format!("frame of {name} at {}", frame.pc),
+                None => format!("frame at {}", frame.pc),
+            },
             Entry::Delimiter => "delimiter".into(),
             Entry::Handler(heights) => format!("handler at {}", heights.opener),
             Entry::Region(region) => format!("region {}", self.show_slot(region.slot)),

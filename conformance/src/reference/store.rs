@@ -9,6 +9,8 @@ use crate::Held;
 pub(super) struct Contents {
     pub serial: u32,
     pub filling: u32,
+    /// The instruction that opened it, if one did.
+    pub opener: Option<u32>,
     pub objects: Vec<Object>,
     pub accesses: Access,
     bytes: usize,
@@ -30,14 +32,21 @@ pub(super) struct Store {
 
 impl Store {
     pub fn new(module: &Module, max_bytes: usize) -> Store {
-        let boxed = |data: &Data| data.variants.iter().filter(|variant| !variant.fields.is_empty()).count();
-        let is_tagged = module.data.iter().map(|data| boxed(data) > 1).collect();
-        let lasting = 1 + module.regions.len();
-        let mut store = Store { regions: Vec::new(), lasting, is_tagged, serials: 0, bytes: 0, max_bytes };
-        for _ in 0..store.lasting {
-            store.open();
-        }
+        let mut store =
+            Store { regions: Vec::new(), lasting: 0, is_tagged: Vec::new(), serials: 0, bytes: 0, max_bytes };
+        store.declare(module);
         store
+    }
+
+    /// Learns the declared types of `module`, and adds the lasting regions that it lacks. No other region is open.
+    pub fn declare(&mut self, module: &Module) {
+        let boxed = |data: &Data| data.variants.iter().filter(|variant| !variant.fields.is_empty()).count();
+        self.is_tagged = module.data.iter().map(|data| boxed(data) > 1).collect();
+        self.lasting = 1 + module.regions.len();
+        for slot in self.regions.len()..self.lasting {
+            self.open();
+            self.regions[slot].serial = RegionId::lasting(slot as u32).serial;
+        }
     }
 
     fn fresh_serial(&mut self) -> u32 {
@@ -51,6 +60,7 @@ impl Store {
         self.regions.push(Contents {
             serial,
             filling: serial,
+            opener: None,
             objects: vec![],
             accesses: Access::empty(),
             bytes: 0,

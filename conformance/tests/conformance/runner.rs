@@ -114,12 +114,12 @@ pub fn a_configuration_shows_all_six_parts() -> Verdict {
     let verified = seck_verifier::verify(module, &Limits::default())?;
     let mut machine = Machine::new(&verified, &Options::default())?;
     assert!((0..6).all(|_| machine.step().is_none()));
-    let expected = "  S = [ρ1.0]
-  H = [ρ1 {0: ref 1}, heap {}]
-  E = [ρ1.0]
+    let expected = "  S = [r#1.0]
+  H = [r#1 {0: ref 1}, heap {}]
+  E = [r#1.0]
   C = [get; end]
-  K = [delimiter, frame at 8, region ρ1]
-  φ = {init(ρ1)}";
+  K = [delimiter, frame at 8, region r#1]
+  φ = {init(r#1)}";
     assert_eq!(machine.configuration().to_string(), expected);
     Ok(())
 }

@@ -1,0 +1,169 @@
+//! What the commands that step the reference machine share: their flags, and how they show a frame and the regions.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use seck_conformance::Options;
+use seck_conformance::reference::{Datum, Frame, Machine, Notation, Variable};
+use seck_spec::text::{escape, excerpt, plural};
+use seck_spec::{Instr, Module, Nesting};
+use seck_verifier::{TypesAt, Verified};
+
+use super::report::usage;
+use super::{Status, values};
+
+/// The most lines of a list.
+pub const MOST_ROWS: usize = 40;
+/// The bytes for a value in a list, and for one that is asked for by name.
+const BRIEF: usize = 160;
+const FULL: usize = 4000;
+
+#[derive(clap::Args)]
+pub struct Surroundings {
+    /// The program's arguments
+    #[arg(allow_negative_numbers = true)]
+    arguments: Vec<OsString>,
+    /// Trap after this much fuel [default: no limit]
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+    /// Trap on needing more memory than this. The reference machine needs more than the engine
+    #[arg(long, value_name = "BYTES", value_parser = values::size, default_value = "1GiB")]
+    max_memory: usize,
+}
+
+impl Surroundings {
+    pub fn options(&self, program: &Path) -> Options {
+        let args = [program.as_os_str()].into_iter().chain(self.arguments.iter().map(OsString::as_os_str));
+        let args = args.map(|argument| argument.as_encoded_bytes().to_vec()).collect();
+        Options { fuel: self.fuel, max_memory: self.max_memory, args, ..Options::default() }
+    }
+}
+
+pub fn stuck(why: &str) -> Status {
+    usage(&format!("a verified program is stuck, which is a fault in seck: {why}"))
+}
+
+/// The headers of the functions called `name`, of which there must be one. ML has one for each type that it is used at.
+pub fn functions_named(module: &Module, name: &str) -> Result<Vec<u32>, String> {
+    let headers = (0..).zip(&module.code).filter(|(_, it)| matches!(it, Instr::Fn(_) | Instr::Rfn(_) | Instr::Func(_)));
+    let found: Vec<u32> = headers.map(|(pc, _)| pc).filter(|&pc| module.debug.name(pc, 0) == Some(name)).collect();
+    if found.is_empty() { Err(format!("the compiled program has no function `{}`", excerpt(name))) } else { Ok(found) }
+}
+
+/// The instruction whose position stands for a run that has reached `pc`. To reach a marker is to end the arm before
+/// it, but its own position is that of the next arm.
+pub fn placed_at(module: &Module, pc: u32) -> u32 {
+    match module.code.get(pc as usize) {
+        Some(&instr) if instr.nesting() == Nesting::Separates && instr != Instr::Do => pc - 1,
+        _ => pc,
+    }
+}
+
+/// The first [`MOST_ROWS`] of `rows`, a line each, or `if_none`.
+pub fn listing(mut rows: impl Iterator<Item = String>, if_none: &str) -> String {
+    let shown: String = rows.by_ref().take(MOST_ROWS).map(|row| row + "\n").collect();
+    match rows.next() {
+        Some(_) => shown + "…\n",
+        None if shown.is_empty() => format!("{if_none}\n"),
+        None => shown,
+    }
+}
+
+/// Shows a machine that has stopped. The types of the bytecode would mean little in ML, which gets none.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub machine: &'a Machine<'a>,
+    pub verified: &'a Verified,
+    pub notation: Notation,
+    pub main_file: &'a str,
+}
+
+impl View<'_> {
+    pub fn value(&self, value: Datum) -> String {
+        self.machine.describe(value, self.notation, BRIEF)
+    }
+
+    /// `file:line`, or the number of an instruction that has no position.
+    pub fn position(&self, pc: u32) -> String {
+        let debug = &self.verified.module().debug;
+        let pc = placed_at(self.verified.module(), pc);
+        match debug.span(pc) {
+            Some(span) => format!("{}:{}", escape(debug.other_file(pc).unwrap_or(self.main_file)), span.line),
+            None => format!("instruction {pc}"),
+        }
+    }
+
+    fn types(&self, frame: &Frame) -> TypesAt {
+        match self.notation {
+            Notation::Seck => self.verified.types_before(frame.resumes_at()),
+            Notation::Ml => TypesAt::default(),
+        }
+    }
+
+    /// From the top.
+    pub fn stack(&self, frame: &Frame) -> String {
+        // Where a waiting frame goes on, the result that it waits for is on top.
+        let awaited = usize::from(frame.resumes_at() != frame.pc);
+        let types = self.types(frame).stack;
+        let rows = frame.stack().enumerate().map(|(nth, value)| typed(self.value(value), types.get(nth + awaited)));
+        listing(rows, "the stack is empty")
+    }
+
+    /// The frame's own entries, then those from outside, each the newest first. Functions are left out, and in ML so is
+    /// what belongs to the compiler or the library.
+    pub fn entries(&self, frame: &Frame) -> String {
+        let types = self.types(frame);
+        let is_listed = |variable: &Variable| {
+            let is_unrelated =
+                variable.is_definition || (!variable.is_local && self.machine.is_function(variable.value));
+            !is_unrelated && (self.notation == Notation::Seck || self.is_written(variable))
+        };
+        let rows = frame.variables().filter(is_listed).map(|variable| {
+            let row = self.variable(&variable, &types, BRIEF);
+            if variable.is_local { row } else { row + "  (outer)" }
+        });
+        listing(rows, "there are no entries")
+    }
+
+    /// Whether an ML program names the variable itself. The position of a top-level one is on the code of its value.
+    fn is_written(&self, variable: &Variable) -> bool {
+        let debug = &self.verified.module().debug;
+        variable.name.is_some()
+            && debug.span(variable.added_at).or(debug.span(variable.added_at.saturating_sub(1))).is_some()
+    }
+
+    /// The innermost entry with this name or number.
+    pub fn entry(&self, frame: &Frame, wanted: &str) -> Result<String, String> {
+        let index = wanted.parse().ok();
+        let found = frame.variables().find(|variable| variable.name == Some(wanted) || Some(variable.index) == index);
+        let variable = found.ok_or_else(|| format!("nothing called `{}` is in scope here", excerpt(wanted)))?;
+        Ok(self.variable(&variable, &self.types(frame), FULL) + "\n")
+    }
+
+    fn variable(&self, variable: &Variable, types: &TypesAt, room: usize) -> String {
+        let name = variable.name.map_or_else(|| variable.index.to_string(), String::from);
+        let value = self.machine.describe(variable.value, self.notation, room);
+        typed(format!("{name} = {value}"), types.environment.get(variable.index))
+    }
+
+    /// The newest first.
+    pub fn regions(&self) -> String {
+        let rows = self.machine.open_regions().map(|region| {
+            let origin = region.opener.map(|pc| format!(", opened at {}", self.position(pc))).unwrap_or_default();
+            format!("{}: {}{origin}", region.name, plural(region.objects, "object"))
+        });
+        listing(rows, "there are no regions")
+    }
+
+    /// The objects of one region, the newest first. A name without its number stands for the innermost that has it.
+    pub fn region(&self, wanted: &str) -> Result<String, String> {
+        let is_wanted = |name: &str| name == wanted || name.split('#').next() == Some(wanted);
+        let nth = self.machine.open_regions().position(|region| is_wanted(&region.name));
+        let nth = nth.ok_or_else(|| format!("no region `{}` is open", excerpt(wanted)))?;
+        Ok(listing(self.machine.objects_in(nth).map(|object| self.value(object)), "it is empty"))
+    }
+}
+
+fn typed(value: String, ty: Option<&String>) -> String {
+    ty.map(|ty| format!("{value} : {ty}")).unwrap_or(value)
+}
