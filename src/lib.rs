@@ -35,6 +35,7 @@
 
 mod convert;
 mod instance;
+mod interface;
 mod linker;
 mod module;
 #[cfg(feature = "ml")]
@@ -48,6 +49,7 @@ pub use seck_vm::{
 
 pub use convert::{Arguments, FromValue, IntoValue, Typed};
 pub use instance::{Func, Instance};
+pub use interface::Interface;
 pub use linker::{Caller, HostFunction, Linker};
 pub use module::{Loader, Module};
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use seck_spec::binary;
 use seck_vm::{Options, Program};
 
-use crate::{Limits, Policy, Result, Summary};
+use crate::{Interface, Limits, Policy, Result, Summary};
 
 /// A verified module, ready to run. It is cheap to clone, and threads can share it.
 #[derive(Clone)]
@@ -27,6 +27,7 @@ pub struct Loader {
     limits: Limits,
     file_name: String,
     options: Options,
+    interface: Option<Interface>,
     #[cfg(feature = "ml")]
     sources: Arc<crate::sources::Sources>,
 }
@@ -53,6 +54,15 @@ impl Loader {
     #[cfg(feature = "ml")]
     pub fn source(mut self, name: impl Into<String>, text: impl AsRef<[u8]>) -> Loader {
         Arc::make_mut(&mut self.sources).add(name.into(), text.as_ref().to_vec());
+        self
+    }
+
+    /// Refuses every module that does not fit `interface`, as [`Module::check_interface`] does. ML is compiled against
+    /// it: a plugin sees its types, exceptions and externals, and exports what its `val`s name.
+    pub fn interface(mut self, interface: Interface) -> Loader {
+        #[cfg(feature = "ml")]
+        Arc::make_mut(&mut self.sources).set_interface(&interface);
+        self.interface = Some(interface);
         self
     }
 
@@ -121,6 +131,7 @@ impl Loader {
 
     fn finish(&self, module: seck_spec::Module) -> Result<Module> {
         let verified = seck_verifier::verify_all(module, &self.limits)?;
+        self.interface.iter().try_for_each(|interface| interface.check(&verified))?;
         Ok(Module { program: Arc::new(Program::new(verified, self.options)?) })
     }
 }

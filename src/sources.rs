@@ -6,11 +6,14 @@ use std::io;
 use seck_compiler::{Provider, SourceFile};
 use seck_spec::text;
 
-use crate::{Code, Diagnostic, Result};
+use crate::{Code, Diagnostic, Interface, Result};
 
-/// By the name that the compiler asks for.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sources(BTreeMap<String, SourceFile>);
+pub(crate) struct Sources {
+    /// By the name that the compiler asks for.
+    files: BTreeMap<String, SourceFile>,
+    interface: Option<SourceFile>,
+}
 
 /// The last part of `path`, without a capital: `money.ml` for `lib/Money.ml`.
 fn key(path: &str) -> String {
@@ -28,16 +31,20 @@ fn names_a_module(file_name: &str) -> bool {
 
 impl Sources {
     pub fn add(&mut self, name: String, bytes: Vec<u8>) {
-        self.0.insert(key(&name), SourceFile { name, bytes });
+        self.files.insert(key(&name), SourceFile { name, bytes });
+    }
+
+    pub fn set_interface(&mut self, interface: &Interface) {
+        self.interface = Some(SourceFile { name: "<interface>".into(), bytes: interface.to_string().into_bytes() });
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.files.is_empty() && self.interface.is_none()
     }
 
     /// Refuses a source that no program could name.
     pub fn check_names(&self) -> Result<()> {
-        let Some((_, file)) = self.0.iter().find(|(key, _)| !names_a_module(key)) else { return Ok(()) };
+        let Some((_, file)) = self.files.iter().find(|(key, _)| !names_a_module(key)) else { return Ok(()) };
         let message = format!("the source `{}` is not named after a module", text::excerpt(&file.name));
         Err(Diagnostic::new(Code::BadCall, message).help("a module `Money` is `money.ml`, with `money.mli`").into())
     }
@@ -45,6 +52,10 @@ impl Sources {
 
 impl Provider for Sources {
     fn find(&self, file_name: &str) -> io::Result<Option<SourceFile>> {
-        Ok(self.0.get(file_name).cloned())
+        Ok(self.files.get(file_name).cloned())
+    }
+
+    fn interface(&self) -> Option<SourceFile> {
+        self.interface.clone()
     }
 }

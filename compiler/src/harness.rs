@@ -4,7 +4,6 @@ use seck_spec::text::{escape, excerpt};
 use seck_spec::{Code, Module};
 
 use crate::error::{Error, Result};
-use crate::library::IMPORTS;
 use crate::source::{Harness, Source};
 use crate::typing::tree::{self, Import};
 
@@ -32,7 +31,8 @@ impl Test {
 impl Harness {
     /// Refuses a module that still has an import other than the standard ones.
     pub(crate) fn require_mocks(&self, module: &Module, imports: &[Import]) -> Result<()> {
-        let is_standard = |import: &Import| IMPORTS.iter().any(|(name, _)| *name == &*import.name);
+        let is_standard =
+            |import: &Import| seck_spec::text::STANDARD_IMPORTS.iter().any(|(name, _)| *name == &*import.name);
         let used: hashbrown::HashSet<&str> = module.imports.iter().map(|import| import.name.as_str()).collect();
         let mut missing = imports.iter().filter(|import| used.contains(&*import.name) && !is_standard(import));
         let Some(Import { name, signature, span, .. }) = missing.next() else { return Ok(()) };

@@ -49,6 +49,8 @@ pub struct Compiled {
     pub warnings: Vec<Diagnostic>,
     /// None, unless a [`Harness`] runs them.
     pub tests: Vec<Test>,
+    /// The name of each export, and its type as ML writes it.
+    pub exports: Vec<(String, String)>,
 }
 
 /// What a compilation gives, or why it failed.
@@ -94,12 +96,13 @@ pub fn compile_in(
 fn compile_source(source: Source, limits: &Limits, optimises: bool) -> Outcome<Compiled> {
     let limits = *limits;
     metered(source, move |text, source| {
-        let Analysis { program, regions, warnings, tests, .. } =
+        let Analysis { program, regions, warnings, tests, exports, .. } =
             analyse(text, Pipeline { optimises, ..Pipeline::new(source) })?;
         let module = emit::emit(&program, &regions, source, &limits)?;
         source.harness().map_or(Ok(()), |harness| harness.require_mocks(&module, &program.tables.imports))?;
         Ok(Compiled {
             module,
+            exports,
             warnings: warnings.into_iter().map(|warning| source.diagnostic(warning)).collect(),
             tests: tests.iter().map(|test| Test::of(test, source)).collect(),
         })

@@ -40,6 +40,8 @@ pub struct Pipeline<'a> {
 pub struct Analysis {
     /// The ML type of each top-level definition, as text, if all are kept.
     pub types: String,
+    /// The name and the ML type of each export.
+    pub exports: Vec<(String, String)>,
     pub program: ir::Program,
     pub regions: Regions,
     pub warnings: Vec<Error>,
@@ -63,6 +65,7 @@ impl Pipeline<'_> {
 
         let mut program = lower::lower(&typed, self.source, self.keeps_all)?;
         let types = if self.keeps_all { explain::types_of_globals(&typed) } else { String::new() };
+        let exports = explain::types_of_exports(&typed);
         drop(typed);
         self.after_rewrite(passes::SPECIALISE, &program)?;
         for rewrite in REWRITES.iter().filter(|it| self.optimises || passes::WITHOUT_OPTIMISING.contains(&it.pass.name))
@@ -71,7 +74,7 @@ impl Pipeline<'_> {
             self.after_rewrite(rewrite.pass, &program)?;
         }
         let regions = self.infer_regions(&mut program)?;
-        Ok(Analysis { types, program, regions, warnings: in_order(warnings), tests })
+        Ok(Analysis { types, exports, program, regions, warnings: in_order(warnings), tests })
     }
 
     fn after(&self, pass: Pass, show: impl FnOnce() -> String) -> Outcome {

@@ -120,6 +120,10 @@ codes! {
         UnknownImport = "E0502",
         ImportMismatch = "E0503",
         BadCall = "E0504",
+        MissingExport = "E0510",
+        InterfaceMismatch = "E0511",
+        NotOffered = "E0512",
+        NotAllowed = "E0513",
     }
     Limit {
         InputTooLarge = "E0601",

@@ -8,6 +8,25 @@ pub const MAX_NAME: usize = 255;
 /// Names that a declared type cannot have.
 pub const BUILT_IN_TYPES: [&str; 9] = ["int", "bool", "unit", "float", "string", "bytes", "ref", "array", "forall"];
 
+/// The standard imports, and their capabilities.
+pub const STANDARD_IMPORTS: [(&str, &str); 10] = [
+    ("print", "stdout"),
+    ("print_int", "stdout"),
+    ("flush", "stdout"),
+    ("eprint", "stderr"),
+    ("read_line", "stdin"),
+    ("arg_count", "args"),
+    ("arg", "args"),
+    ("exit", "exit"),
+    ("cpu_time", "clock"),
+    ("random_seed", "random"),
+];
+
+/// The capability of an `external` that names none: that of a standard import, and otherwise the import's own name.
+pub fn usual_capability(import: &str) -> &str {
+    STANDARD_IMPORTS.iter().find(|(known, _)| *known == import).map_or(import, |(_, capability)| capability)
+}
+
 pub fn starts_name(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }

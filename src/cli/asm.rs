@@ -17,7 +17,7 @@ pub struct Asm {
     /// The file to write; `-` writes standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Leave out names and source positions
+    /// Leave out source positions, and the names of functions and variables
     #[arg(long)]
     strip: bool,
     /// Print one JSON object
@@ -41,7 +41,8 @@ impl Asm {
                 print(bytes)
             };
         }
-        if files::is_same_file(&self.input.file, &self.output) || reporter.has_other_file(&self.output) {
+        let mut inputs = self.input.includes.interface.path().into_iter().chain([self.input.file.as_path()]);
+        if inputs.any(|input| files::is_same_file(input, &self.output)) || reporter.has_other_file(&self.output) {
             return Err(reporter.usage("the output would overwrite the input"));
         }
         let written = files::replace(&self.output, &bytes);

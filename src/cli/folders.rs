@@ -9,21 +9,25 @@ use seck_compiler::{Provider, SourceFile};
 use seck_spec::text::escape;
 
 use super::files;
+use super::interface::InterfaceFlag;
 
 #[derive(Clone, Default, clap::Args)]
 pub struct Includes {
     /// Also look here for the files of ML modules. It may be repeated
     #[arg(short = 'I', value_name = "DIR")]
     folders: Vec<PathBuf>,
+    #[command(flatten)]
+    pub interface: InterfaceFlag,
 }
 
 impl Includes {
     pub fn is_empty(&self) -> bool {
-        self.folders.is_empty()
+        self.folders.is_empty() && self.interface.path().is_none()
     }
 
     /// A misspelt folder would otherwise show only as a module that is missing.
     pub fn check(&self) -> Result<(), String> {
+        self.interface.read()?;
         self.folders.iter().try_for_each(|folder| match fs::metadata(folder) {
             Ok(metadata) if metadata.is_dir() => Ok(()),
             Ok(_) => Err(format!("-I needs a folder, and {} is not one", folder.display())),
@@ -39,6 +43,7 @@ pub struct Folders {
     main: Option<(PathBuf, String)>,
     /// An editor's texts, by real path. They stand in for what is saved.
     buffers: HashMap<PathBuf, String>,
+    interface: Option<SourceFile>,
     record: Mutex<Record>,
 }
 
@@ -70,6 +75,7 @@ impl Folders {
             folders: beside_main.into_iter().chain(includes.folders.iter().cloned()).collect(),
             main: main.map(|path| (real_path(path), main_name.to_string())),
             buffers: HashMap::new(),
+            interface: includes.interface.read().ok().flatten(),
             record: Mutex::default(),
         }
     }
@@ -140,5 +146,12 @@ impl Provider for Folders {
         let bytes = self.read(&path).map_err(|cause| io::Error::other(format!("{cause} (at {})", escape(&name))))?;
         self.record().found.insert(name.clone(), Found { path, bytes: bytes.clone() });
         Ok(Some(SourceFile { name, bytes }))
+    }
+
+    fn interface(&self) -> Option<SourceFile> {
+        let file = self.interface.clone()?;
+        let found = Found { path: file.name.clone().into(), bytes: file.bytes.clone() };
+        self.record().found.insert(file.name.clone(), found);
+        Some(file)
     }
 }

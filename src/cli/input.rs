@@ -28,6 +28,8 @@ pub struct Opened {
     pub is_ml: bool,
     /// Those that have been reported.
     pub warnings: Vec<Diagnostic>,
+    /// For ML source, the name and the ML type of each export.
+    pub ml_exports: Vec<(String, String)>,
     pub reporter: Reporter,
 }
 
@@ -48,7 +50,8 @@ impl Input {
         Ok((bytes, reporter))
     }
 
-    /// Assembles, compiles or decodes the file, and reports any errors and warnings.
+    /// Assembles, compiles or decodes the file, holds it to the interface if there is one, and reports any errors and
+    /// warnings.
     pub fn open(&self, json: bool) -> Outcome<Opened> {
         self.open_with(json, seck_compiler::compile_with)
     }
@@ -59,20 +62,36 @@ impl Input {
         json: bool,
         compile: impl FnOnce(&str, &str, Option<Arc<dyn Provider>>, &Limits) -> Result<Compiled, Vec<Diagnostic>>,
     ) -> Outcome<Opened> {
+        let opened = self.translate(json, compile)?;
+        self.includes.interface.check(&opened.module, &opened.reporter)?;
+        Ok(opened)
+    }
+
+    fn translate(
+        &self,
+        json: bool,
+        compile: impl FnOnce(&str, &str, Option<Arc<dyn Provider>>, &Limits) -> Result<Compiled, Vec<Diagnostic>>,
+    ) -> Outcome<Opened> {
         let ((bytes, mut reporter), limits) = (self.read(json)?, Limits::default());
         if binary::is_binary(&bytes) || self.has_extension("seckb") {
             let module = reporter.check(binary::decode(&bytes, &limits))?;
             reporter.refer_to(&module.debug.file);
-            return Ok(Opened { module, is_ml: false, warnings: Vec::new(), reporter });
+            return Ok(Opened { module, is_ml: false, ml_exports: Vec::new(), warnings: Vec::new(), reporter });
         }
         reporter.decode(&bytes)?;
         if !self.is_ml() {
             let module = reporter.check(seck_assembler::assemble(reporter.source(), reporter.name(), &limits))?;
-            return Ok(Opened { module, is_ml: false, warnings: Vec::new(), reporter });
+            return Ok(Opened { module, is_ml: false, ml_exports: Vec::new(), warnings: Vec::new(), reporter });
         }
         let compiled = self.compile(&mut reporter, compile)?;
         compiled.warnings.iter().for_each(|warning| reporter.warn(warning));
-        Ok(Opened { module: compiled.module, is_ml: true, warnings: compiled.warnings, reporter })
+        Ok(Opened {
+            module: compiled.module,
+            is_ml: true,
+            ml_exports: compiled.exports,
+            warnings: compiled.warnings,
+            reporter,
+        })
     }
 
     /// Runs an entry point of the compiler on the text that `reporter` has, and reports any errors. The reporter learns
@@ -83,6 +102,7 @@ impl Input {
         entry: impl FnOnce(&str, &str, Option<Arc<dyn Provider>>, &Limits) -> Result<T, Vec<Diagnostic>>,
     ) -> Outcome<T> {
         self.includes.check().map_err(|problem| reporter.usage(&problem))?;
+        self.includes.interface.parse(reporter)?;
         let path = Some(self.file.as_path()).filter(|path| !files::is_standard_stream(path));
         let folders = Arc::new(Folders::new(path, reporter.name(), &self.includes));
         let result = entry(reporter.source(), reporter.name(), Some(folders.clone()), &Limits::default());

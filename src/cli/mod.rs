@@ -10,6 +10,7 @@ mod fmt;
 mod folders;
 mod harness;
 mod input;
+mod interface;
 mod json;
 mod lsp;
 mod ml_tests;

@@ -85,6 +85,11 @@ impl Reporter {
         Reporter { name: name.to_string(), source: None, others: BTreeMap::new(), json }
     }
 
+    /// One that reports in the same way on another file.
+    pub fn for_file(&self, name: &str) -> Reporter {
+        Reporter::new(name, self.json)
+    }
+
     pub fn name(&self) -> &str {
         &self.name
     }

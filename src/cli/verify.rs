@@ -1,5 +1,7 @@
 //! `seck verify`.
 
+use std::collections::HashMap;
+
 use seck::Loader;
 use serde_json::{Value as Json, json};
 
@@ -12,6 +14,7 @@ use super::{Outcome, json, print};
 Examples:
   seck verify plugin.seckb                       what can it do?
   seck verify plugin.seckb --allow stdout,args   refuse any other capability
+  seck verify plugin.ml --interface rules.mli    does it keep the contract?
   seck verify plugin.seckb --allow pure --export score")]
 pub struct Verify {
     #[command(flatten)]
@@ -28,7 +31,7 @@ pub struct Verify {
 
 impl Verify {
     pub fn run(self) -> Outcome {
-        let Opened { module, reporter, .. } = self.input.open(self.json)?;
+        let Opened { module, reporter, ml_exports, .. } = self.input.open(self.json)?;
         let policy = self.policy.policy(&module, &reporter)?;
         let module = reporter.check(Loader::new().load_decoded(module))?;
         reporter.check(match policy {
@@ -38,12 +41,18 @@ impl Verify {
         })?;
         let summary = module.summary();
         if !self.json {
-            return print(summary.to_string());
+            return print(summary.to_string() + &module.as_declarations(ml_exports));
         }
         let named = |items: Vec<(String, String)>| {
             items.into_iter().map(|(name, ty)| json!({ "name": name, "type": ty })).collect::<Json>()
         };
-        let (imports, exports) = (named(summary.imports), named(summary.exports));
+        let (imports, mut exports) = (named(summary.imports), named(summary.exports));
+        let mut ml_types: HashMap<String, String> = ml_exports.into_iter().collect();
+        for export in exports.as_array_mut().into_iter().flatten() {
+            if let Some(ty) = export["name"].as_str().and_then(|name| ml_types.remove(name)) {
+                export["ml_type"] = ty.into();
+            }
+        }
         json::print(
             true,
             [

@@ -10,6 +10,9 @@ mod errors;
 mod externals;
 mod fuel;
 mod host;
+#[cfg(feature = "ml")]
+mod interface_ml;
+mod interfaces;
 mod interruption;
 mod limits;
 mod phases;

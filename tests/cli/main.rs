@@ -5,6 +5,7 @@ mod diagnostics;
 mod docs;
 mod files;
 mod instructions;
+mod interfaces;
 mod other_files;
 mod plugins;
 #[cfg(target_os = "linux")]

@@ -142,6 +142,21 @@ impl Verified {
         error.located(&module.debug)
     }
 
+    /// An instruction that has `effect`: one of `export` if that can be found, and with no export, one of the main code.
+    pub fn source_of(&self, effect: Effect, export: Option<&Export>) -> Option<u32> {
+        let Some(export) = export else { return self.witness(effect, None) };
+        let own = self.extent(export);
+        let found = self.witness(effect, Some(own.clone()))?;
+        // ML exports a wrapper, which calls the function of the same name.
+        let is_wrapped = |&pc: &u32| {
+            self.module.code[pc as usize].starts_body() && self.module.debug.name(pc, 0) == Some(&export.name)
+        };
+        let is_call = matches!(self.module.code[found as usize], Instr::App(_));
+        let wrapped = (0..own.start).rfind(is_wrapped).filter(|_| is_call).map(|pc| pc..self.structure.next(pc));
+        let inner = wrapped.and_then(|code| self.witness(effect, Some(code.clone())).filter(|pc| code.contains(pc)));
+        inner.or(Some(found))
+    }
+
     /// The code of an exported function, if it is defined where it is named.
     fn extent(&self, export: &Export) -> Range<u32> {
         let code = &self.module.code;

@@ -202,9 +202,9 @@ impl Emitter<'_> {
         })
     }
 
-    /// The exceptions that a host raises choose their names first, so that others with the same name are the ones to change.
+    /// The exceptions that a host knows choose their names first, so that others with the same name are the ones to change.
     pub(super) fn reserve_exception_names(&mut self) {
-        for &exception in self.tables.imports.iter().flat_map(|import| &import.raises) {
+        for &exception in &self.tables.host_exceptions {
             let name = &self.tables.exceptions[exception as usize].name;
             let taken = &mut self.declared.exception_names;
             self.declared.reserved_names.entry(exception).or_insert_with(|| unique_name(name, taken));

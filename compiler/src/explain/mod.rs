@@ -45,6 +45,16 @@ pub fn types_of_globals(typed: &typing::tree::Program) -> String {
     text
 }
 
+/// The name and the ML type of each export.
+pub fn types_of_exports(typed: &typing::tree::Program) -> Vec<(String, String)> {
+    let export = |item: &typing::tree::Item| {
+        let typing::tree::Item::Export(name, value) = item else { return None };
+        meter::hold(512);
+        Some((name.to_string(), Printer::new(&typed.types).show(value.ty)))
+    };
+    typed.groups.iter().flatten().chain(&typed.items).filter_map(export).collect()
+}
+
 pub fn explain(types: &str, program: &Program, regions: &Regions, source: &Source) -> String {
     let Explainer { text, leaks, .. } = Explainer::of(program, regions, true);
     let leaks = leaks.report(source);

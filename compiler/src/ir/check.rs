@@ -216,7 +216,14 @@ mod tests {
     use crate::ir::Types;
 
     fn fault(make: impl FnOnce(&mut Tables, Var) -> Vec<Stmt>) -> String {
-        let mut tables = Tables { types: Types::new(), vars: vec![], labels: 0, exceptions: vec![], imports: vec![] };
+        let mut tables = Tables {
+            types: Types::new(),
+            vars: vec![],
+            labels: 0,
+            exceptions: vec![],
+            imports: vec![],
+            host_exceptions: vec![],
+        };
         let var = tables.var("x", Ty::INT);
         let statements = make(&mut tables, var);
         check(&Program { tables, statements, delimited: false }).err().unwrap_or_default()

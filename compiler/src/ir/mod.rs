@@ -53,6 +53,8 @@ pub struct Tables {
     pub labels: Label,
     pub exceptions: Vec<Variant>,
     pub imports: Vec<Import>,
+    /// The exceptions that the host knows by their names.
+    pub host_exceptions: Vec<u32>,
 }
 
 pub struct Program {

@@ -42,20 +42,6 @@ pub static MODULES: &[Module] = include!(concat!(env!("OUT_DIR"), "/library.rs")
 /// `Stdlib`, which is always open.
 pub const STDLIB: usize = 0;
 
-/// The standard imports, and their capabilities.
-pub const IMPORTS: [(&str, &str); 10] = [
-    ("print", "stdout"),
-    ("print_int", "stdout"),
-    ("flush", "stdout"),
-    ("eprint", "stderr"),
-    ("read_line", "stdin"),
-    ("arg_count", "args"),
-    ("arg", "args"),
-    ("exit", "exit"),
-    ("cpu_time", "clock"),
-    ("random_seed", "random"),
-];
-
 /// The implementation or the interface of a module.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Part {

@@ -60,10 +60,18 @@ struct Lowering<'t> {
 /// With `show_all`, top-level definitions are compiled and kept even if nothing uses them.
 pub fn lower(typed: &tree::Program, source: &Source, show_all: bool) -> Result<ir::Program> {
     let imports = typed.imports.clone();
+    let host_exceptions = typed.host_exceptions.clone();
     let mut lowering = Lowering {
         typed,
         source,
-        tables: Tables { types: ir::Types::new(), vars: vec![], labels: 0, exceptions: vec![], imports },
+        tables: Tables {
+            types: ir::Types::new(),
+            vars: vec![],
+            labels: 0,
+            exceptions: vec![],
+            imports,
+            host_exceptions,
+        },
         budget: Budget::new(1_000_000 + 10 * typed.size as u64, "specialising polymorphic code"),
         vars: vec![Var(0); typed.names.len()],
         substitution: HashMap::new(),

@@ -20,6 +20,11 @@ pub trait Provider: Send + Sync {
     /// The file that the program knows as `file_name`, if there is one. For a module `Money`, the compiler asks for
     /// `money.ml` and `money.mli`, once each.
     fn find(&self, file_name: &str) -> io::Result<Option<SourceFile>>;
+
+    /// The interface that the program is a plugin for, if it is one. The host has already found it to be well formed.
+    fn interface(&self) -> Option<SourceFile> {
+        None
+    }
 }
 
 /// What a [`Provider`] has found.
@@ -170,6 +175,12 @@ impl Source {
     /// As [`Source::load`], for a file that is at hand.
     pub fn include(&self, found: &SourceFile) -> Result<(File, Arc<str>)> {
         self.contents(self.add(found, Span::NONE)?, Span::NONE)
+    }
+
+    /// The interface that the program is a plugin for, and its text.
+    pub fn interface(&self) -> Result<Option<(File, Arc<str>)>> {
+        let found = self.provider.as_ref().and_then(|provider| provider.interface());
+        found.map(|found| self.include(&found)).transpose()
     }
 
     fn contents(&self, file: File, wanted_at: Span) -> Result<(File, Arc<str>)> {

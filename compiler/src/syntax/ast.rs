@@ -407,6 +407,14 @@ pub enum Replacement {
     Module(Rc<ModuleExpr>),
 }
 
+/// An item of the interface that a host gives its plugins.
+#[derive(Debug)]
+pub enum Clause {
+    /// A type, an exception or an external.
+    Item(Item),
+    Val(Name, TypeExpr),
+}
+
 /// An item of a signature.
 #[derive(Debug)]
 pub enum Spec {

@@ -31,7 +31,7 @@ use seck_spec::text::excerpt;
 use crate::error::{Error, Result};
 use crate::meter::{self, Account};
 use crate::span::{File, Span};
-use ast::{Item, Name, Path, Spec};
+use ast::{Clause, Item, Name, Path, Spec};
 use attributes::{Attribute, Tokens};
 use lexer::Token;
 
@@ -65,6 +65,10 @@ impl<'a> Text<'a> {
 
     pub fn interface(&self) -> Result<Parsed<Spec>> {
         self.parse(Parser::specs)
+    }
+
+    pub fn clauses(&self) -> Result<Parsed<Clause>> {
+        self.parse(Parser::clauses)
     }
 
     fn parse<T>(&self, read: fn(&mut Parser<'a>) -> Result<Vec<T>>) -> Result<Parsed<T>> {

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use super::Parser;
 use super::ast::{
-    Constraint, ModuleExpr, ModuleKind, ModuleType, ModuleTypeKind, Name, Parameter, Path, Replacement, Spec,
+    Clause, Constraint, Item, ModuleExpr, ModuleKind, ModuleType, ModuleTypeKind, Name, Parameter, Path, Replacement,
+    Spec,
 };
 use super::lexer::Token;
 use crate::error::{Error, Result};
@@ -20,6 +21,25 @@ impl Parser<'_> {
             }
         }
         Ok(specs)
+    }
+
+    /// A host's interface, in which an `external` is an import and not a promise.
+    pub(super) fn clauses(&mut self) -> Result<Vec<Clause>> {
+        let mut clauses = vec![];
+        while *self.peek() != Token::End {
+            let span = self.span();
+            if self.symbol() == "external" {
+                clauses.push(Clause::Item(Item::External(self.external()?)));
+            } else if !self.eat(";;") {
+                clauses.push(match self.spec(&mut vec![])? {
+                    Spec::Value { name, ty, .. } => Clause::Val(name, ty),
+                    Spec::Types { declarations, recursive } => Clause::Item(Item::Types { declarations, recursive }),
+                    Spec::Exception(exception) => Clause::Item(Item::Exception(exception)),
+                    _ => return Err(Error::unsupported(span, "modules in the interface of a plugin")),
+                });
+            }
+        }
+        Ok(clauses)
     }
 
     fn spec(&mut self, earlier: &mut Vec<Spec>) -> Result<Spec> {

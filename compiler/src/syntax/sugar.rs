@@ -185,6 +185,12 @@ impl At {
         if !cases.iter().any(needs_payload) {
             return self.expr(ExprKind::Match(Box::new(subject), cases));
         }
+        // Only a guard can refuse what a handler has caught. Raising it again has the effect of every exception.
+        let may_refuse = |case: &Case| matches!(case.pattern.kind, PatternKind::Exception(_)) && case.guard.is_some();
+        let otherwise = match cases.iter().any(may_refuse) {
+            true => self.stdlib("raise", vec![self.var("%raised")]),
+            false => self.library("Sys", "unreachable", vec![self.unit()]),
+        };
         let outcome = self.expr(ExprKind::Try(Box::new(self.construct("Ok", subject)), handlers));
         let wrap = |Case { pattern, guard, body }: Case| {
             let at = At(pattern.span);
@@ -195,7 +201,7 @@ impl At {
             Case { pattern, guard, body }
         };
         let unhandled = At(Span::NONE).constructed("Error", Some(self.binder("%raised")));
-        let raise_again = plain(unhandled, self.stdlib("raise", vec![self.var("%raised")]));
-        self.expr(ExprKind::Match(Box::new(outcome), cases.into_iter().map(wrap).chain([raise_again]).collect()))
+        let last = plain(unhandled, otherwise);
+        self.expr(ExprKind::Match(Box::new(outcome), cases.into_iter().map(wrap).chain([last]).collect()))
     }
 }

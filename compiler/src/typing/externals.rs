@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hashbrown::HashSet;
-use seck_spec::text::{excerpt, is_name};
+use seck_spec::text::{excerpt, is_name, usual_capability};
 
 use super::meanings::{Entry, Meaning, Scheme, Target, Value};
 use super::tree::{External, Import};
@@ -11,7 +11,7 @@ use super::typer::{Typer, invalid};
 use super::types::{EXN, Head, Node, TypeId};
 use super::written::{Annotations, Reading};
 use crate::error::{Error, Result};
-use crate::library::{IMPORTS, definitions_of_primitive};
+use crate::library::definitions_of_primitive;
 use crate::meter;
 use crate::span::Span;
 use crate::syntax::ast::{self, Name, Namespace, Path};
@@ -76,9 +76,7 @@ impl Typer<'_> {
 
     fn import(&mut self, external: &ast::External, ty: TypeId, span: Span) -> Result<Import> {
         let name = external.target.clone();
-        let standard = IMPORTS.iter().find(|(known, ..)| *known == &*name);
-        let usual = standard.map_or(name.clone(), |(_, capability)| (*capability).into());
-        let mut capabilities = external.capabilities.clone().unwrap_or(vec![usual]);
+        let mut capabilities = external.capabilities.clone().unwrap_or(vec![usual_capability(&name).into()]);
         meter::charge(4 * capabilities.len());
         if let Some(bad) = [&name].into_iter().chain(&capabilities).find(|name| !is_name(name)) {
             return Err(invalid(span, format!("`{}` cannot name an import or a capability", excerpt(bad)))
@@ -129,7 +127,7 @@ impl Typer<'_> {
     }
 
     /// A host raises an exception by its name without modules, so no two that it raises may have the same.
-    fn claim_name(&mut self, exception: u32, span: Span) -> Result<()> {
+    pub(super) fn claim_name(&mut self, exception: u32, span: Span) -> Result<()> {
         let name = &self.types.declarations[EXN as usize].variants[exception as usize].name;
         let owner = *self.host_exceptions.entry(name.clone()).or_insert(exception);
         if owner == exception {

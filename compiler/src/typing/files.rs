@@ -42,7 +42,10 @@ impl Typer<'_> {
     }
 
     pub(super) fn program_scope(&mut self) -> Result<ModuleId> {
-        self.file_scope(Some(Part { module: STDLIB, is_interface: true }))
+        match &self.contract {
+            Some(contract) => Ok(self.environment.new_scope(Some(self.environment.place(contract.scope)))),
+            None => self.file_scope(Some(Part { module: STDLIB, is_interface: true })),
+        }
     }
 
     pub(super) fn is_stdlib(&self, module: ModuleId) -> bool {

@@ -8,9 +8,11 @@ use seck_spec::text::{excerpt, is_name};
 use super::meanings::{Goal, Meaning, ModuleId, Target, View};
 use super::tree::{Item, Pattern};
 use super::typer::{Typer, Work, invalid};
+use super::types::TypeId;
 use crate::control::constraints::Barrier;
 use crate::error::{Error, Result};
 use crate::meter;
+use crate::span::Span;
 use crate::syntax::ast::{self, Binding, ModuleExpr, ModuleKind, Name, Namespace};
 use crate::syntax::sugar::At;
 
@@ -30,19 +32,36 @@ pub enum Position {
 impl Typer<'_> {
     /// The type variables that an item of a structure names are its own.
     pub(super) fn structure_item(&mut self, item: &ast::Item, position: Position, typed: &mut Vec<Item>) -> Result<()> {
+        if self.repeat_of_interface(item, position)? {
+            return Ok(());
+        }
         self.with_own_type_variables(|typer| typer.item(item, position, typed))?;
         let mut exported = item.bindings().iter().filter(|binding| binding.exported);
-        exported.try_for_each(|binding| self.export(binding, typed))
+        exported.try_for_each(|binding| self.export_marked(binding, position, typed))
     }
 
-    fn export(&mut self, binding: &Binding, typed: &mut Vec<Item>) -> Result<()> {
+    fn export_marked(&mut self, binding: &Binding, position: Position, typed: &mut Vec<Item>) -> Result<()> {
         let span = binding.pattern.span;
         let name = binding.pattern.name().filter(|name| is_name(name));
         let name = name.ok_or_else(|| invalid(span, "only something with a plain name can be exported"))?;
+        // What the interface wants is exported once the main file has been typed.
+        let is_wanted = position == Position::Main && self.contract.as_ref().is_some_and(|it| it.wants(name));
+        if is_wanted { Ok(()) } else { self.export(name, span, None, typed) }
+    }
+
+    /// `wanted` is the type that the interface gives it.
+    pub(super) fn export(
+        &mut self,
+        name: &Name,
+        span: Span,
+        wanted: Option<TypeId>,
+        typed: &mut Vec<Item>,
+    ) -> Result<()> {
         if !self.exported.insert(name.clone()) {
             return Err(invalid(span, format!("`{}` is already exported", excerpt(name))));
         }
         let value = self.behind(Barrier::Export, |typer| typer.infer(&At(span).var(name)))?;
+        wanted.into_iter().try_for_each(|wanted| self.fit_export(name, value.ty, wanted, span))?;
         self.check_boundary("an export", value.ty, span)?;
         let mut rest = value.ty;
         while let Some([_, result, annotation]) = self.types.arrow(rest) {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use hashbrown::HashMap;
-use seck_spec::text::excerpt;
+use seck_spec::text::{STANDARD_IMPORTS, excerpt};
 
 use super::declarations::Origin;
 use super::deferred::FIRST_GROUP;
@@ -14,7 +14,7 @@ use super::typer::{Context, Typer, invalid, mismatch};
 use super::types::{EXN, Head, Node, TypeId};
 use super::written::Annotations;
 use crate::error::Result;
-use crate::library::{self, IMPORTS};
+use crate::library;
 use crate::meter;
 use crate::span::Span;
 use crate::syntax::ast::{self, ExprKind, Namespace, Path, TypeDeclaration, VariantDeclaration};
@@ -185,7 +185,7 @@ impl Typer<'_> {
 
     /// Where the mock leaves out a standard import that both the plugin and the library declare, they share one.
     pub(super) fn share_standard_imports(&mut self) -> Result<()> {
-        for (name, _) in IMPORTS {
+        for (name, _) in STANDARD_IMPORTS {
             meter::charge(self.imports.len());
             let find =
                 |is_mockable| self.imports.iter().position(|it| *it.name == *name && it.is_mockable == is_mockable);

@@ -12,6 +12,7 @@ mod answers;
 mod arguments;
 mod bindings;
 mod coercion;
+mod contract;
 pub mod coverage;
 mod data;
 mod declarations;
@@ -89,6 +90,7 @@ impl Typer<'_> {
     fn program(&mut self, items: &[ast::Item], size: usize) -> Result<Vec<Item>> {
         self.allow_for(size);
         self.declare_built_in_types();
+        self.declare_interface()?;
         self.context.site.scope = self.program_scope()?;
         self.begin_program();
         let mut typed = vec![];
@@ -99,6 +101,7 @@ impl Typer<'_> {
             typed.push(Item::Group(self.file_group));
         }
         items.iter().try_for_each(|item| self.structure_item(item, Position::Main, &mut typed))?;
+        self.export_interface(items, &mut typed)?;
         if let Some(harness) = harness {
             self.add_harness(harness, &mut typed)?;
         }
@@ -140,6 +143,8 @@ impl Typer<'_> {
 
     fn finish(mut self, own_items: Vec<Item>) -> Inferred {
         self.context.constraints.append(&mut self.outermost_constraints);
+        let mut host_exceptions: Vec<u32> = self.host_exceptions.values().copied().collect();
+        host_exceptions.sort_unstable();
         let program = Program {
             globals: self.globals(&own_items),
             items: [Item::Group(deferred::FIRST_GROUP)].into_iter().chain(own_items).collect(),
@@ -151,6 +156,7 @@ impl Typer<'_> {
             names: self.names,
             imports: self.imports,
             stand_ins: self.harness.stand_ins,
+            host_exceptions,
             delimited: self.needs_delimiter,
             catches_bounds: self.catches_bounds,
             catches_division: self.catches_division,

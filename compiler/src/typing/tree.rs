@@ -28,6 +28,8 @@ pub struct Program {
     pub imports: Vec<Import>,
     /// What is called in place of some of those, under a harness.
     pub stand_ins: HashMap<u32, StandIn>,
+    /// The exceptions that the host knows by their names.
+    pub host_exceptions: Vec<u32>,
     /// The variables that the program's own top-level items bind.
     pub globals: Vec<Global>,
     /// Whether the program runs inside a `reset0` that it does not write itself.

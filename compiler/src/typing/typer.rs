@@ -7,6 +7,7 @@ use std::rc::Rc;
 use hashbrown::{HashMap, HashSet};
 use seck_spec::Code;
 
+use super::contract::Contract;
 use super::environment::Environment;
 use super::meanings::{Goal, ModuleId, Place, Scheme};
 use super::print::Printer;
@@ -157,6 +158,8 @@ pub struct Typer<'a> {
     /// The exceptions that imports raise, by the names that the host knows them by.
     pub host_exceptions: HashMap<Name, u32>,
     pub exported: HashSet<Name>,
+    /// The host's interface, if the program is compiled against one.
+    pub contract: Option<Contract>,
     pub warnings: Vec<Error>,
     /// Whether annotations are inferred; otherwise every function is pure.
     pub with_control: bool,
@@ -194,6 +197,7 @@ impl<'a> Typer<'a> {
             imports: vec![],
             host_exceptions: HashMap::new(),
             exported: HashSet::new(),
+            contract: None,
             warnings: vec![],
             with_control,
             met_control: false,

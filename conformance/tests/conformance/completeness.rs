@@ -59,6 +59,8 @@ pub fn every_error_code_occurs() -> Verdict {
     missing.retain(|&code| !cases.iter().any(|case| case.expected.error == Some(code)));
     let from_hosts = crate::hosts::codes_that_only_a_host_can_cause()?;
     missing.retain(|code| !from_hosts.contains(code));
+    let from_interfaces = crate::policies::codes_that_only_an_interface_can_cause()?;
+    missing.retain(|code| !from_interfaces.contains(code));
     none_of("occurs in no case", missing.iter().map(|code| code.id()))
 }
 

@@ -66,3 +66,18 @@ pub fn a_refusal_points_into_the_export_that_it_names() -> Verdict {
     }
     Ok(())
 }
+
+pub fn codes_that_only_an_interface_can_cause() -> Result<Vec<Code>, Diagnostic> {
+    let module = verified(
+        "import flush: unit -{stdout}-> unit
+         export func f() -{stdout}-> unit { fetch flush; quote (); app }",
+    )?;
+    let flush = "external flush : unit -> unit = \"flush\"";
+    let mut codes = Vec::new();
+    for (offered, wanted) in [(flush, "val g : int"), (flush, "val f : int"), (flush, "val f : unit -> unit"), ("", "")]
+    {
+        let interface = seck_interface::Interface::parse(&format!("{offered} {wanted}"))?;
+        codes.extend(interface.check(&module).err().map(|error| error.code));
+    }
+    Ok(codes)
+}
