@@ -1,13 +1,15 @@
 //! Instances, and calls into them.
 
 use std::fmt;
-use std::marker::PhantomData;
+use std::sync::Arc;
 
 use seck_vm::Machine;
 
-use crate::convert::Sealed;
-use crate::linker::{Function, Linked};
-use crate::{Arguments, Collections, FromValue, Handle, Interrupter, Profile, Result, Stats, Value};
+use crate::convert::{Crossing, Sealed};
+use crate::host::{Awaited, Function, Hosted, Linked};
+use crate::{
+    Arguments, Budget, Collections, FromValue, Func, Handle, Interrupter, IntoValue, Profile, Result, Stats, Value,
+};
 
 /// A module's memory and fuel, with the host's state `T`. It keeps its state between calls, and is still usable after
 /// a trap, which frees the regions that were open.
@@ -32,24 +34,19 @@ use crate::{Arguments, Collections, FromValue, Handle, Interrupter, Profile, Res
 /// # Ok::<(), seck::Error>(())
 /// ```
 pub struct Instance<T> {
-    machine: Machine,
-    functions: Vec<Function<T>>,
-    state: T,
-}
-
-/// An exported function whose type has been checked against the Rust types `Params` and `R`.
-pub struct Func<Params, R> {
-    handle: Handle,
-    types: PhantomData<fn(Params) -> R>,
+    pub(crate) machine: Machine,
+    functions: Vec<Arc<Function<T>>>,
+    pub(crate) hosted: Hosted<T>,
 }
 
 impl<T> Instance<T> {
-    pub(crate) fn new(machine: Machine, functions: Vec<Function<T>>, state: T) -> Instance<T> {
-        Instance { machine, functions, state }
+    pub(crate) fn new(machine: Machine, functions: Vec<Arc<Function<T>>>, state: T) -> Instance<T> {
+        Instance { machine, functions, hosted: Hosted { state, awaited: Awaited::Refused } }
     }
 
-    fn parts(&mut self) -> (&mut Machine, Linked<'_, T>) {
-        (&mut self.machine, Linked { functions: &self.functions, state: &mut self.state })
+    #[inline]
+    pub(crate) fn parts(&mut self) -> (&mut Machine, Linked<'_, T>) {
+        (&mut self.machine, Linked { functions: &self.functions, hosted: &mut self.hosted })
     }
 
     /// Runs the main code, once, for an instance from [`Linker::link`](crate::Linker::link). Exports can be used when it
@@ -59,10 +56,23 @@ impl<T> Instance<T> {
         machine.start(&mut host)
     }
 
+    /// As [`Instance::start`], within a budget.
+    pub fn start_with(&mut self, budget: Budget) -> Result<()> {
+        let (machine, mut host) = self.parts();
+        machine.start_with(&mut host, Some(&budget))
+    }
+
+    /// As [`Instance::start_with`], in the way of [`Func::call_async`].
+    pub async fn start_async(&mut self, budget: Budget) -> Result<()> {
+        let started =
+            self.run_async(|machine, host| machine.start_with(host, Some(&budget.yielding())).map(|()| Value::Unit));
+        started.await.map(drop)
+    }
+
     /// Looks up an exported function, and checks its type.
     pub fn func<Params: Arguments, R: FromValue>(&mut self, name: &str) -> Result<Func<Params, R>> {
         self.machine.program().check_export(name, &Params::shapes(Sealed), &R::shape())?;
-        Ok(Func { handle: self.machine.export_handle(name)?, types: PhantomData })
+        self.machine.export_callee(name).map(Func::new)
     }
 
     /// Calls an export with dynamic values, and abandons any call that is paused.
@@ -81,7 +91,25 @@ impl<T> Instance<T> {
         machine.call(&mut host, function, arguments)
     }
 
-    /// Whether the latest call, or the main code, ran out of fuel or was interrupted, and can go on.
+    /// As [`Instance::call`], within a budget.
+    pub fn call_with(&mut self, name: &str, arguments: &[Value], budget: Budget) -> Result<Value> {
+        let function = self.machine.export_handle(name)?;
+        self.call_handle_with(&function, arguments, budget)
+    }
+
+    /// As [`Instance::call_handle`], within a budget.
+    pub fn call_handle_with(&mut self, function: &Handle, arguments: &[Value], budget: Budget) -> Result<Value> {
+        let (machine, mut host) = self.parts();
+        machine.call_handle(&mut host, function, arguments, Some(&budget))
+    }
+
+    /// As [`Instance::call_with`], in the way of [`Func::call_async`].
+    pub async fn call_async(&mut self, name: &str, arguments: &[Value], budget: Budget) -> Result<Value> {
+        let function = self.machine.export_handle(name)?;
+        self.run_async(|machine, host| machine.call_handle(host, &function, arguments, Some(&budget.yielding()))).await
+    }
+
+    /// Whether the latest call, or the main code, ran out of fuel, was interrupted or was suspended, and can go on.
     pub fn is_paused(&self) -> bool {
         self.machine.is_paused()
     }
@@ -90,6 +118,23 @@ impl<T> Instance<T> {
     pub fn resume(&mut self) -> Result<Value> {
         let (machine, mut host) = self.parts();
         machine.resume(&mut host)
+    }
+
+    /// Whether a host function has [suspended](crate::Caller::suspend) the paused call.
+    pub fn is_suspended(&self) -> bool {
+        self.machine.is_waiting()
+    }
+
+    /// Goes on with a suspended call, as if its host function had returned `outcome`.
+    pub fn resume_with(&mut self, outcome: Result<impl IntoValue>) -> Result<Value> {
+        self.machine.answer(outcome.map(Crossing))?;
+        self.resume()
+    }
+
+    /// Ends the call that is paused, if there is one, as the next call would. An [atomic](crate::Loader::atomic) call is
+    /// undone.
+    pub fn abandon(&mut self) {
+        self.machine.abandon();
     }
 
     /// A copy of an export, or a handle if it is a function or mutable.
@@ -104,20 +149,21 @@ impl<T> Instance<T> {
 
     /// The host's state.
     pub fn state(&self) -> &T {
-        &self.state
+        &self.hosted.state
     }
 
     /// The host's state.
     pub fn state_mut(&mut self) -> &mut T {
-        &mut self.state
+        &mut self.hosted.state
     }
 
     /// Frees the instance, and gives back the host's state.
     pub fn into_state(self) -> T {
-        self.state
+        self.hosted.state
     }
 
-    /// The fuel that is left. All calls draw on it.
+    /// The fuel that is left. Every call draws on it, unless its [`Budget`] has fuel. While such a call is paused, this and
+    /// the methods that change the fuel are about the call's own.
     pub fn fuel(&self) -> u64 {
         self.machine.fuel()
     }
@@ -140,6 +186,11 @@ impl<T> Instance<T> {
     /// The bytes that count against the memory limit.
     pub fn memory_used(&self) -> usize {
         self.machine.memory_used()
+    }
+
+    /// How many open [resources](crate::Resource) it holds. Some may be waiting for the collector.
+    pub fn resources(&self) -> usize {
+        self.machine.resources()
     }
 
     /// Frees every value that can no longer be reached, whatever [`Config::collector`](crate::Config::collector) says.
@@ -180,35 +231,6 @@ impl<T> Instance<T> {
     /// Its memory over time, if its module was loaded for [recording](crate::Loader::recording).
     pub fn profile(&self) -> Option<Profile> {
         self.machine.profile()
-    }
-}
-
-impl<Params: Arguments, R: FromValue> Func<Params, R> {
-    /// As [`Instance::call`]. `instance` must be the one that it was looked up in.
-    #[inline]
-    pub fn call<T>(&self, instance: &mut Instance<T>, arguments: Params) -> Result<R> {
-        arguments.with_values(|values| instance.call_handle(&self.handle, values)).and_then(R::from_value)
-    }
-
-    /// As [`Instance::resume`], when it was a call of this function that paused. If it was another, this fails and
-    /// leaves that call paused.
-    pub fn resume<T>(&self, instance: &mut Instance<T>) -> Result<R> {
-        let (machine, mut host) = instance.parts();
-        machine.resume_call(&mut host, &self.handle).and_then(R::from_value)
-    }
-}
-
-impl<Params, R> Clone for Func<Params, R> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<Params, R> Copy for Func<Params, R> {}
-
-impl<Params, R> fmt::Debug for Func<Params, R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Func").finish_non_exhaustive()
     }
 }
 

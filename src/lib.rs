@@ -33,11 +33,15 @@
 //! ```
 #![warn(missing_docs)]
 
+mod async_call;
 mod convert;
+mod func;
+mod host;
 mod instance;
 mod interface;
 mod linker;
 mod module;
+mod resource;
 #[cfg(feature = "ml")]
 mod sources;
 
@@ -47,11 +51,47 @@ pub use seck_vm::{
     Backtrace, Collections, Collector, Config, Error, Frame, Handle, Interrupter, Profile, Shape, Stats, Value,
 };
 
-pub use convert::{Arguments, FromValue, IntoValue, Typed};
-pub use instance::{Func, Instance};
+pub use seck_vm::{AnyResource, Budget, Declared, Fields, VariantShape};
+
+#[doc(hidden)]
+pub use convert::support as __support;
+pub use convert::{Arguments, FromValue, IntoValue, Typed, field};
+pub use func::Func;
+pub use host::{AsyncHostFunction, Borrower, BorrowingHostFunction, Caller, HostFunction, Parameter};
+pub use instance::Instance;
 pub use interface::Interface;
-pub use linker::{Caller, HostFunction, Linker};
+pub use linker::Linker;
 pub use module::{Loader, Module};
+pub use resource::{Abstract, Resource};
+/// Implements [`Abstract`](trait@Abstract). The name is the type's own in snake case, or what `#[seck(name = "…")]` says.
+#[cfg(feature = "derive")]
+pub use seck_derive::Abstract;
+/// Lets a struct or an enum cross, as a whole value or as a [field](field::Field) of another.
+///
+/// ```
+/// #[derive(seck::Data)]
+/// struct LineItem {
+///     qty: u32,
+///     #[seck(name = "kind")]
+///     r#type: Option<Box<Rule>>,
+/// }
+///
+/// #[derive(seck::Data)]
+/// enum Rule {
+///     Always,
+///     Both(Box<Rule>, Box<Rule>),
+///     Above { cents: i64 },
+/// }
+/// ```
+///
+/// These are ML's `type line_item = { qty : int; kind : rule option }` and
+/// `type rule = Always | Both of rule * rule | Above of { cents : int }`. Variants and named fields are matched by name,
+/// so the module may declare them in any order. `#[seck(name = "…")]` renames a type, a variant or a field.
+///
+/// A struct with one unnamed field crosses as that field does. Any other without named fields is a variant type with one
+/// variant. A reference to the type can be passed too, and a type that has a lifetime can only be passed in.
+#[cfg(feature = "derive")]
+pub use seck_derive::Data;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]

@@ -1,56 +1,24 @@
-//! Host functions.
+//! The functions that a host offers, and the making of instances.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use seck_vm::{Host, HostType, Machine};
+use seck_vm::{HostType, Machine};
 
-use crate::convert::{Sealed, for_arities};
-use crate::{
-    Arguments, Code, Config, Diagnostic, FromValue, Handle, Instance, IntoValue, Module, Result, Shape, Value,
-};
-
-pub(crate) type Function<T> = Arc<dyn Fn(&mut Caller<'_, T>, Vec<Value>) -> Result<Value> + Send + Sync>;
+use crate::convert::Sealed;
+use crate::host::Function;
+use crate::{AsyncHostFunction, BorrowingHostFunction, Caller, HostFunction};
+use crate::{Budget, Code, Config, Diagnostic, Instance, IntoValue, Module, Result, Shape, Value};
 
 /// The functions that a host offers. `T` is the host's state, of which each instance has its own.
 pub struct Linker<T> {
-    functions: HashMap<String, (HostType, Function<T>)>,
+    pub(crate) functions: BTreeMap<String, Arc<Function<T>>>,
     config: Config,
 }
 
-/// A closure that takes a [`Caller`] and up to eight [`FromValue`]s, and gives a [`Result`] of an [`IntoValue`].
-/// Only this crate implements it.
-pub trait HostFunction<T, Params, R>: Send + Sync + 'static {
-    #[doc(hidden)]
-    fn shapes(_: Sealed) -> Vec<Shape>;
-    #[doc(hidden)]
-    fn call(&self, caller: &mut Caller<'_, T>, arguments: Vec<Value>) -> Result<R>;
-}
-
-macro_rules! host_function {
-    ($($ty:ident $value:ident),*) => {
-        impl<T, Closure, R, $($ty: FromValue),*> HostFunction<T, ($($ty,)*), R> for Closure
-        where
-            Closure: Fn(&mut Caller<'_, T>, $($ty),*) -> Result<R> + Send + Sync + 'static,
-        {
-            fn shapes(_: Sealed) -> Vec<Shape> {
-                vec![$($ty::shape()),*]
-            }
-
-            #[allow(unused_mut, unused_variables)]
-            fn call(&self, caller: &mut Caller<'_, T>, arguments: Vec<Value>) -> Result<R> {
-                let mut arguments = arguments.into_iter();
-                $(let $value = $ty::from_value(arguments.next().unwrap_or(Value::Unit))?;)*
-                self(caller, $($value),*)
-            }
-        }
-    };
-}
-for_arities!(host_function);
-
 impl<T> Default for Linker<T> {
     fn default() -> Linker<T> {
-        Linker { functions: HashMap::new(), config: Config::default() }
+        Linker { functions: BTreeMap::new(), config: Config::default() }
     }
 }
 
@@ -77,9 +45,42 @@ impl<T> Linker<T> {
         capabilities: &[&str],
         function: F,
     ) -> &mut Linker<T> {
-        let function: Function<T> =
-            Arc::new(move |caller, arguments| function.call(caller, arguments).map(R::into_value));
-        self.define(name, capabilities, Some(F::shapes(Sealed)), R::shape(), function)
+        self.define(name, Function::typed(owned(capabilities), function))
+    }
+
+    /// As [`Linker::func`], for a function whose parameters may be `&str` and `&[u8]`. Those are not copied: it reads
+    /// them where they lie, and pays the same fuel.
+    ///
+    /// ```
+    /// use seck::{Borrower, Linker, Module, Value};
+    ///
+    /// let module = Module::new(r#"import words: string -> int; fetch words; quote "one two three"; app"#)?;
+    /// let mut linker = Linker::new();
+    /// linker.borrowing_func("words", &[], |_: &mut Borrower<()>, text: &str| Ok(text.split(' ').count() as i64));
+    /// assert_eq!(linker.instantiate(&module, ())?.final_stack()?, [Value::Int(3)]);
+    /// # Ok::<(), seck::Error>(())
+    /// ```
+    pub fn borrowing_func<Params, R: IntoValue, F: BorrowingHostFunction<T, Params, R>>(
+        &mut self,
+        name: &str,
+        capabilities: &[&str],
+        function: F,
+    ) -> &mut Linker<T> {
+        self.define(name, Function::borrowing(owned(capabilities), function))
+    }
+
+    /// As [`Linker::func`], for a function that gives a future. The future cannot borrow from the [`Caller`]: take what it
+    /// needs from the state first.
+    ///
+    /// Only an [async call](crate::Func::call_async) can wait for it. In any other, and under a callback, it fails without
+    /// being run.
+    pub fn async_func<Params, R: IntoValue, F: AsyncHostFunction<T, Params, R>>(
+        &mut self,
+        name: &str,
+        capabilities: &[&str],
+        function: F,
+    ) -> &mut Linker<T> {
+        self.func(name, capabilities, function.into_suspending(Sealed))
     }
 
     /// As [`Linker::func`], for a function that takes whatever the module passes. Its result is checked when it returns.
@@ -89,19 +90,12 @@ impl<T> Linker<T> {
         capabilities: &[&str],
         function: impl Fn(&mut Caller<'_, T>, Vec<Value>) -> Result<Value> + Send + Sync + 'static,
     ) -> &mut Linker<T> {
-        self.define(name, capabilities, None, Shape::Any, Arc::new(function))
+        let ty = HostType { params: None, result: Shape::Any, capabilities: owned(capabilities) };
+        self.define(name, Function::dynamic(ty, Box::new(function)))
     }
 
-    fn define(
-        &mut self,
-        name: &str,
-        capabilities: &[&str],
-        params: Option<Vec<Shape>>,
-        result: Shape,
-        function: Function<T>,
-    ) -> &mut Linker<T> {
-        let capabilities = capabilities.iter().map(|name| name.to_string()).collect();
-        self.functions.insert(name.to_string(), (HostType { params, result, capabilities }, function));
+    fn define(&mut self, name: &str, function: Function<T>) -> &mut Linker<T> {
+        self.functions.insert(name.to_string(), Arc::new(function));
         self
     }
 
@@ -111,13 +105,19 @@ impl<T> Linker<T> {
         instance.start().map(|()| instance)
     }
 
+    /// As [`Linker::instantiate`], with main code that may call async host functions and must keep to `budget`.
+    pub async fn instantiate_async(&self, module: &Module, state: T, budget: Budget) -> Result<Instance<T>> {
+        let mut instance = self.link(module, state)?;
+        instance.start_async(budget).await.map(|()| instance)
+    }
+
     /// Makes an instance and runs nothing. Use this, then [`Instance::start`], to pause or interrupt the main code, or to
     /// keep the state if it traps.
     pub fn link(&self, module: &Module, state: T) -> Result<Instance<T>> {
         let imports = module.program.verified().module().imports.iter().enumerate();
         let functions = imports.map(|(index, import)| {
-            let (ty, function) = self.functions.get(&import.name).ok_or_else(|| self.unknown(&import.name))?;
-            module.program.check_import(index, ty)?;
+            let function = self.functions.get(&import.name).ok_or_else(|| self.unknown(&import.name))?;
+            module.program.check_import(index, &function.ty)?;
             Ok(function.clone())
         });
         let functions = functions.collect::<Result<_>>()?;
@@ -125,8 +125,7 @@ impl<T> Linker<T> {
     }
 
     fn unknown(&self, name: &str) -> Diagnostic {
-        let mut offered: Vec<&str> = self.functions.keys().map(String::as_str).collect();
-        offered.sort_unstable();
+        let offered: Vec<&str> = self.functions.keys().map(String::as_str).collect();
         let note =
             if offered.is_empty() { "it offers nothing".into() } else { format!("it offers {}", offered.join(", ")) };
         Diagnostic::new(Code::UnknownImport, format!("the module imports `{name}`, which the host does not offer"))
@@ -134,82 +133,6 @@ impl<T> Linker<T> {
     }
 }
 
-/// An instance's imports and state, while it runs.
-pub(crate) struct Linked<'a, T> {
-    pub functions: &'a [Function<T>],
-    pub state: &'a mut T,
-}
-
-impl<T> Host for Linked<'_, T> {
-    fn call(&mut self, import: usize, machine: seck_vm::Caller<'_>, arguments: Vec<Value>) -> Result<Value> {
-        let host = Linked { functions: self.functions, state: &mut *self.state };
-        self.functions[import](&mut Caller { machine, host }, arguments)
-    }
-}
-
-/// What a running host function can reach: the host's state, and the instance that called it.
-pub struct Caller<'a, T> {
-    machine: seck_vm::Caller<'a>,
-    host: Linked<'a, T>,
-}
-
-impl<T> Caller<'_, T> {
-    /// The state that the instance was made with.
-    pub fn state(&self) -> &T {
-        self.host.state
-    }
-
-    /// The state that the instance was made with.
-    pub fn state_mut(&mut self) -> &mut T {
-        self.host.state
-    }
-
-    /// Calls back into the instance. The function may have only the effects that the running import declares.
-    ///
-    /// A callback cannot pause: running out of fuel, or an interruption, ends it with an error. An exception that
-    /// leaves it is an error too; return that to raise it again in the caller.
-    ///
-    /// ```
-    /// use seck::{Caller, Handle, Linker, Module};
-    ///
-    /// let module = Module::new(
-    ///     "import twice: (int -> int, int) -> int
-    ///      fetch twice; func (n: int) -> int { fetch n; fetch n; mul }; quote 3; app 2",
-    /// )?;
-    /// let mut linker = Linker::new();
-    /// linker.func("twice", &[], |caller: &mut Caller<()>, f: Handle, n: i64| {
-    ///     let once: i64 = caller.call(&f, n)?;
-    ///     caller.call::<i64>(&f, once)
-    /// });
-    /// assert_eq!(linker.instantiate(&module, ())?.final_stack()?, [seck::Value::Int(81)]);
-    /// # Ok::<(), seck::Error>(())
-    /// ```
-    pub fn call<R: FromValue>(&mut self, function: &Handle, arguments: impl Arguments) -> Result<R> {
-        arguments.with_values(|values| self.call_handle(function, values)).and_then(R::from_value)
-    }
-
-    /// As [`Caller::call`], with dynamic values.
-    pub fn call_handle(&mut self, function: &Handle, arguments: &[Value]) -> Result<Value> {
-        self.machine.call(&mut self.host, function, arguments)
-    }
-
-    /// An export of the instance, to [call](Caller::call), once its main code has ended.
-    pub fn export_handle(&mut self, name: &str) -> Result<Handle> {
-        self.machine.export_handle(name)
-    }
-
-    /// As [`Instance::release`].
-    pub fn release(&mut self, handle: &Handle) -> bool {
-        self.machine.release(handle)
-    }
-
-    /// Charges for the host function's own work. What cannot be paid is a debt, and the run pauses at its next charge.
-    pub fn charge(&mut self, fuel: u64) {
-        self.machine.charge(fuel);
-    }
-
-    /// The fuel that is left.
-    pub fn fuel(&self) -> u64 {
-        self.machine.fuel()
-    }
+fn owned(names: &[&str]) -> Vec<String> {
+    names.iter().map(|name| name.to_string()).collect()
 }

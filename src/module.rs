@@ -80,6 +80,14 @@ impl Loader {
         self
     }
 
+    /// Makes every call happen wholly or not at all: one that fails, panics or is abandoned leaves the instance's state as
+    /// it was. What host functions have done is not undone. Writes are slower, and the old values count against the
+    /// memory limit until the call ends.
+    pub fn atomic(mut self, atomic: bool) -> Loader {
+        self.options.atomic = atomic;
+        self
+    }
+
     /// Loads a binary module or `.seck` text, whichever `bytes` are.
     pub fn load(&self, bytes: impl AsRef<[u8]>) -> Result<Module> {
         let bytes = bytes.as_ref();

@@ -32,6 +32,7 @@ fn main() -> ExitCode {
         }
     }
     println!("{}\nwell typed: {:?}\nnear misses: {:?}", search.coverage, search.well_typed, search.near_misses);
+    println!("atomic calls cut: {}", search.cuts);
     println!("seeds {first_seed}..{seed}: {findings} findings");
     ExitCode::from(u8::from(findings > 0))
 }

@@ -49,6 +49,17 @@ pub fn examine(module: &Module, coverage: &mut Coverage) -> Result<Fate, Fault> 
     if_verified(module, |verified| round_trip(module).and_then(|()| run(verified, coverage)))
 }
 
+/// Cuts each export at every amount of fuel, in code that is `atomic` or not, and gives how many calls failed.
+///
+/// # Errors
+/// If one of them changed the instance's state.
+pub fn cut(verified: &Verified, atomic: bool) -> Result<u64, Fault> {
+    const PROPERTY: &str = "an atomic call that fails changes nothing";
+    let again = verify(verified.module().clone(), verified.limits()).or_else(|error| fault(PROPERTY, error))?;
+    let translation = seck_vm::Options { atomic, ..seck_vm::Options::default() };
+    engine::cut_everywhere(again, &surroundings(), translation).or_else(|detail| fault(PROPERTY, detail))
+}
+
 fn if_verified(module: &Module, check: impl FnOnce(&Verified) -> Result<Fate, Fault>) -> Result<Fate, Fault> {
     let checked = catch_unwind(AssertUnwindSafe(|| match verify(module.clone(), &Limits::default()) {
         Ok(verified) => check(&verified),
@@ -172,7 +183,9 @@ pub struct Finding {
 impl Finding {
     /// The same fault in a smaller module.
     pub fn shrunk(mut self) -> Finding {
-        let running = |module: &Module| if_verified(module, |verified| run(verified, &mut Coverage::default()));
+        let running = |module: &Module| {
+            if_verified(module, |verified| cut(verified, true).and_then(|_| run(verified, &mut Coverage::default())))
+        };
         let shows_in_a_run = running(&self.module).is_err();
         self.module = shrink(&self.module, |smaller| {
             let again = if shows_in_a_run { running(smaller) } else { examine(smaller, &mut Coverage::default()) };
@@ -196,6 +209,8 @@ pub struct Search {
     pub coverage: Coverage,
     pub well_typed: Tally,
     pub near_misses: Tally,
+    /// How many atomic calls have failed, and left no trace.
+    pub cuts: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -221,7 +236,7 @@ impl Tally {
 
 impl Search {
     /// Examines the well-typed and the careless module of `seed`, and mutants of the first: more of them if it reached
-    /// a pair that has seldom run.
+    /// a pair that has seldom run. Then it cuts the atomic calls of the stateful module of `seed`.
     ///
     /// # Errors
     /// The first fault.
@@ -239,7 +254,10 @@ impl Search {
             let fate = self.examine(seed, &near_miss)?;
             self.near_misses.count(fate);
         }
-        Ok(())
+        let module = generate::stateful(seed);
+        let cuts =
+            if_verified(&module, |verified| cut(verified, true).map(|cuts| self.cuts += cuts).map(|()| Fate::Finished));
+        cuts.map(drop).map_err(|fault| Box::new(Finding { seed, fault, module }))
     }
 
     fn examine(&mut self, seed: u64, module: &Module) -> Result<Fate, Box<Finding>> {

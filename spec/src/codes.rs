@@ -144,6 +144,9 @@ codes! {
         Interrupted = "E0707",
         HostFailed = "E0708",
         HostDepth = "E0709",
+        TimedOut = "E0710",
+        Suspended = "E0711",
+        TooManyResources = "E0712",
     }
 }
 

@@ -42,10 +42,10 @@ impl Named {
             (Value::List(items), Form::List(element) | Form::Array(element)) => {
                 write_array(out, items, |out, item| self.value(out, item, element))
             }
-            (Value::Option(Some(content)), Form::Option(ty)) if may_be_null(ty, program) => {
+            (Value::Option(Some(content)), Form::Option(&ty)) if may_be_null(ty, program) => {
                 tagged(out, "Some", |out| self.value(out, content, ty))
             }
-            (Value::Option(Some(content)), Form::Option(ty)) => self.value(out, content, ty),
+            (Value::Option(Some(content)), Form::Option(&ty)) => self.value(out, content, ty),
             (Value::Variant(name, fields), Form::Variants(data, types)) => {
                 let data = &program.verified().module().data[data as usize];
                 let found = data.variants.iter().zip(types).find(|(variant, _)| variant.name == *name);

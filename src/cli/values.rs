@@ -122,7 +122,7 @@ impl Reader<'_> {
                 let items = json.as_array().ok_or_else(|| expected("an array"))?;
                 self.items(items, std::iter::repeat(element)).map(Value::List)
             }
-            (Form::Option(content), _) => self.option(json, content),
+            (Form::Option(&content), _) => self.option(json, content),
             (Form::Variants(data, variants), _) => {
                 self.declared(json, &self.program.verified().module().data[data as usize], variants)
             }
@@ -154,7 +154,7 @@ impl Reader<'_> {
                 _ => json,
             };
             match self.program.form(content) {
-                Form::Option(inner) => content = inner,
+                Form::Option(&inner) => content = inner,
                 _ => return Ok(wrapped(Value::Option(Some(Box::new(self.value(json, content)?))))),
             }
         }

@@ -1,11 +1,19 @@
 //! The embedding API, as a host uses it.
 
+#[cfg(feature = "ml")]
+mod atomic;
+mod borrowing;
 mod calls;
 mod collector;
 mod copies;
 mod cuts;
 mod damage;
+<<<<<<< HEAD
 mod errors;
+=======
+#[cfg(all(feature = "ml", feature = "derive", feature = "json"))]
+mod derived;
+>>>>>>> 225c77a (wip3)
 #[cfg(feature = "ml")]
 mod externals;
 mod fuel;
@@ -17,13 +25,21 @@ mod interruption;
 mod limits;
 mod phases;
 mod policy;
+#[cfg(all(feature = "ml", feature = "derive"))]
+mod resources;
 #[cfg(feature = "ml")]
 mod sources;
+mod waiting;
 
 use seck::{Code, Config, Instance, Linker, Module, Result};
 
 fn module(text: &str) -> Module {
     Module::new(text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+#[cfg(feature = "ml")]
+fn ml(source: &str) -> Module {
+    seck::Loader::new().load_ml(source).unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn instance(text: &str) -> Instance<()> {

@@ -28,6 +28,12 @@ impl Error {
         Error::new(Code::Interrupted, "the host interrupted the run")
     }
 
+    /// The error of a call whose deadline has passed.
+    #[doc(hidden)]
+    pub fn timed_out() -> Error {
+        Error::new(Code::TimedOut, "the call did not end by its deadline")
+    }
+
     /// For a host function to fail with. The module cannot catch it.
     pub fn host(cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
         let cause = cause.into();
@@ -86,7 +92,8 @@ impl Error {
 
     /// A value that cannot cross in the middle of a run is the host function's failure, not a call that was refused.
     pub(crate) fn under_host_function(mut self) -> Error {
-        if self.code() == Code::BadCall {
+        // A suspension is its own only if it asked for one, and then it does not come here.
+        if matches!(self.code(), Code::BadCall | Code::Suspended) {
             self.0.diagnostics[0].code = Code::HostFailed;
         }
         self

@@ -20,11 +20,12 @@ mod stats;
 mod translate;
 
 pub use backtrace::{Backtrace, Frame};
-pub use boundary::{Form, Handle, HostType, Shape, Value};
+pub use boundary::{AnyResource, Declared, Fields, Form, Handle, HostType, Shape, Value, VariantShape};
 pub use collector::{Collections, Collector};
 pub use error::Error;
 pub use exec::Interrupter;
-pub use machine::{Caller, Config, Host, Machine};
+pub use machine::{Answer, Arrival, Budget, Callee, Caller, Config, Host, Input, Machine, Output, Reply};
+pub use marshal::{Constructor, Declined, Direct, Parts, Reader, Writer, Written};
 pub use program::Program;
 pub use stats::{Profile, Stats};
 pub use translate::{Optimisations, Options, Pass};

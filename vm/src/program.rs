@@ -3,7 +3,7 @@
 use seck_spec::{Function, Module, Result, TypeId};
 use seck_verifier::Verified;
 
-use crate::boundary::{Boundary, Form};
+use crate::boundary::{Boundary, Form, Import};
 use crate::layout::DataLayout;
 use crate::translate::{Code, Options, translate};
 
@@ -40,10 +40,11 @@ impl Program {
 
     /// The type of an import of a program that has an instance.
     #[inline]
-    pub(crate) fn import(&self, index: usize) -> &Function {
-        self.module().types.function(self.boundary.imports[index]).expect("only functions are linked")
+    pub(crate) fn import(&self, index: usize) -> &Import {
+        &self.boundary.signatures[index]
     }
 
+    #[inline]
     pub(crate) fn module(&self) -> &Module {
         self.verified.module()
     }

@@ -1,4 +1,5 @@
-//! Times what an embedder pays, beside wasmi and wasmparser: instantiating, calling in, calling out and verifying.
+//! Times what an embedder pays, beside wasmi and wasmparser: instantiating, calling in, calling out,
+//! passing data and verifying.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -105,6 +106,40 @@ fn calls() -> Outcome {
     row("call to the host", "wasmi", 200, [(&mut ours, 1000), (&mut theirs, 1000)])
 }
 
+const BULK: &str = "export func bytes_in<r>(all: string @r) -{get(r)}-> int { fetch all; string_len }
+    export func floats_in<r>(all: array(r, float)) -{read(r)}-> int { fetch all; array_len }
+    quote 10_000_000; quote 7; bytes_new heap; let bytes
+    quote 1_250_000; quote 0.5; array_new heap; let floats
+    export func bytes_out() -> bytes(heap) { fetch bytes }
+    export func floats_out() -> array(heap, float) { fetch floats }";
+
+/// Passes 10 MB each way, beside one copy of it. What goes in is compared with a copy into memory that is already there,
+/// and what comes out, as a new vector, with a new vector.
+fn bulk() -> Outcome {
+    let mut instance = seck::Linker::new().instantiate(&seck::Module::new(BULK)?, ())?;
+    let bytes = vec![7u8; 10_000_000];
+    let floats = vec![0.5; 1_250_000];
+    let mut target = vec![1u8; bytes.len()];
+    let mut copy = || {
+        black_box(&mut target).copy_from_slice(&bytes);
+        Ok(())
+    };
+    let mut copy_to_new = || expect(black_box(bytes.clone()).len() as i64, 10_000_000);
+
+    let bytes_in = instance.func::<&[u8], i64>("bytes_in")?;
+    let mut ours = || expect(bytes_in.call(&mut instance, &bytes)?, 10_000_000);
+    row("10 MB of bytes in", "one copy", 5, [(&mut ours, 1), (&mut copy, 1)])?;
+    let floats_in = instance.func::<&[f64], i64>("floats_in")?;
+    let mut ours = || expect(floats_in.call(&mut instance, &floats)?, 1_250_000);
+    row("10 MB of floats in", "one copy", 5, [(&mut ours, 1), (&mut copy, 1)])?;
+    let bytes_out = instance.func::<(), Vec<u8>>("bytes_out")?;
+    let mut ours = || expect(bytes_out.call(&mut instance, ())?.len() as i64, 10_000_000);
+    row("10 MB of bytes out", "one copy", 5, [(&mut ours, 1), (&mut copy_to_new, 1)])?;
+    let floats_out = instance.func::<(), Vec<f64>>("floats_out")?;
+    let mut ours = || expect(floats_out.call(&mut instance, ())?.len() as i64, 1_250_000);
+    row("10 MB of floats out", "one copy", 5, [(&mut ours, 1), (&mut copy_to_new, 1)])
+}
+
 /// The functions of [`seck_bench::ordinary`] in WebAssembly, and how many operators they have.
 fn ordinary_wasm(count: usize) -> (Vec<u8>, usize) {
     /// Always three bytes of LEB128, which serves for signed numbers this small too.
@@ -146,5 +181,7 @@ fn loading() -> Outcome {
 
 fn main() -> Outcome {
     println!("| | seck | peer | ratio |\n|---|---|---|---|");
-    calls().and_then(|()| loading())
+    calls()?;
+    bulk()?;
+    loading()
 }

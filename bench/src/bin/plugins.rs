@@ -1,4 +1,5 @@
-//! Calls each plugin of `bench/plugins` ten million times under a limit of 4 MiB, and prints whether its memory is flat.
+//! Calls each plugin of `bench/plugins` ten million times under a limit of 4 MiB, and prints whether its memory is flat
+//! and what atomic calls cost.
 //! Each runs in a process of its own. Resident memory is read from `/proc`, so it is shown only on Linux.
 
 use std::error::Error;
@@ -50,6 +51,31 @@ fn serve(instance: &mut Instance<()>, calls: Range<i64>) -> Outcome<Served> {
     Ok(served)
 }
 
+/// The time of atomic calls over that of plain ones: the ratio of the medians of interleaved rounds.
+fn atomic_ratio(source: &str) -> Outcome<f64> {
+    const ROUNDS: i64 = 41;
+    const ROUND_CALLS: i64 = 20_000;
+    let start_with = |atomic| start(&Loader::new().atomic(atomic).load_ml(source)?, LIMIT, Collector::On);
+    let mut instances = [start_with(true)?, start_with(false)?];
+    let mut times = [Vec::new(), Vec::new()];
+    for round in 0..ROUNDS {
+        let mut checksums = Vec::new();
+        for (instance, times) in instances.iter_mut().zip(&mut times) {
+            let started = Instant::now();
+            checksums.push(serve(instance, round * ROUND_CALLS..(round + 1) * ROUND_CALLS)?.checksum);
+            times.push(started.elapsed());
+        }
+        if checksums[0] != checksums[1] {
+            return Err("atomic calls give other results than plain ones".into());
+        }
+    }
+    let [atomic, plain] = times.map(|mut times| {
+        times.sort();
+        times[times.len() / 2]
+    });
+    Ok(atomic.div_duration_f64(plain))
+}
+
 fn resident() -> String {
     seck_bench::memory_kib("RssAnon").map_or("?".to_string(), |kib| kib.to_string())
 }
@@ -68,11 +94,12 @@ fn measure(name: &str, source: &str) -> Outcome<()> {
     }
     let collections = instance.collections();
     println!(
-        "| {name} | {} | {} | {first_resident} | {last_resident} | {nanoseconds} | {} | {:.2} |",
+        "| {name} | {} | {} | {first_resident} | {last_resident} | {nanoseconds} | {} | {:.2} | {:.2} |",
         first.peak_bytes / 1024,
         rest.peak_bytes / 1024,
         collections.count,
-        collections.longest_pause.as_secs_f64() * 1e3
+        collections.longest_pause.as_secs_f64() * 1e3,
+        atomic_ratio(source)?
     );
     Ok(())
 }
@@ -84,8 +111,8 @@ fn main() -> Outcome<()> {
     }
     println!(
         "| plugin | peak KiB, first 10^5 calls | the rest | resident KiB at 10^5 | at 10^7 | ns a call | collections \
-         | longest pause, ms |\n|---|{}",
-        "---:|".repeat(7)
+         | longest pause, ms | atomic over plain |\n|---|{}",
+        "---:|".repeat(8)
     );
     for (name, _) in PLUGINS {
         if !Command::new(std::env::current_exe()?).arg(name).status()?.success() {

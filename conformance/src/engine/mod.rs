@@ -1,5 +1,6 @@
 //! The fast engine, run so that it can be compared with the reference machine.
 
+mod cuts;
 mod host;
 
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use seck_vm::{Collector, Config, Error, Machine, Optimisations, Program, Value};
 
 use crate::probes::{self, ROUNDS};
 use crate::{End, Observed, Options, Outcome};
+pub use cuts::cut_everywhere;
 use host::{Service, TestHost, observed, value};
 
 /// A way to run the engine. None may change what can be seen of a run.
@@ -75,7 +77,8 @@ fn first(error: Error) -> Diagnostic {
 /// If the module cannot be translated, or its imports are not the standard ones.
 pub fn run(verified: Verified, options: &Options, mode: Mode) -> Result<Outcome, Diagnostic> {
     let Mode { optimisations, checked, recording, slice, stress } = mode;
-    let program = Arc::new(Program::new(verified, seck_vm::Options { optimisations, recording, checked })?);
+    let program =
+        Arc::new(Program::new(verified, seck_vm::Options { optimisations, recording, checked, atomic: false })?);
     let mut host = TestHost::link(&program, options, recording)?;
     let mut withheld = options.fuel.unwrap_or(u64::MAX);
     let mut config = Config::default();

@@ -14,6 +14,7 @@ mod functions;
 mod introduce;
 mod mutate;
 mod scramble;
+mod stateful;
 mod statements;
 mod types;
 
@@ -23,6 +24,7 @@ use seck_spec::{Instr, Limits, Meter, Module, StringId, Subtyping, TypeId};
 use context::Context;
 pub(crate) use mutate::item_end;
 pub use mutate::mutant;
+pub use stateful::stateful;
 
 /// A module that must verify.
 pub fn well_typed(seed: u64) -> Module {

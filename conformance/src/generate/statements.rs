@@ -37,7 +37,7 @@ impl Generator {
     }
 
     /// Statements whose entries are removed again.
-    fn nested_statements(&mut self) -> Made {
+    pub(super) fn nested_statements(&mut self) -> Made {
         let height = self.cx.env.len();
         self.statement();
         self.statements();

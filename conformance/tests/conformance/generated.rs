@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use seck_conformance::properties::{Search, meaning};
+use seck_conformance::properties::{Search, cut, meaning};
 use seck_conformance::reference::Machine;
 use seck_conformance::{Coverage, End, Options, generate, shrink};
 use seck_spec::{Instr, Limits, Module};
@@ -57,6 +57,16 @@ pub fn generated_modules_cross_the_boundary_in_every_way() -> Verdict {
     }
     let wanted = ["probe_join", "probe_call_back", "a wide case", "an export that traps", "an export that returns"];
     none_of("never runs", wanted.into_iter().filter(|what| !seen.contains(*what)))
+}
+
+/// The search checks atomic calls too. This shows that it has something to find: the same cuts damage plain code.
+pub fn generated_exports_are_damaged_by_cuts_unless_they_are_atomic() -> Verdict {
+    let mut damaged = 0;
+    for seed in 0..60 {
+        damaged += u32::from(cut(&verify(generate::stateful(seed), &Limits::default())?, false).is_err());
+    }
+    assert!(damaged >= 15, "only {damaged} modules are damaged");
+    Ok(())
 }
 
 pub fn a_seed_always_gives_the_same_module() -> Verdict {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use seck_conformance::suite::{Script, Subject, find_scripts};
 use seck_conformance::{Coverage, generate, properties};
 use seck_spec::{Code, Limits};
-use seck_vm::{Caller, Config, Error, Host, Machine, Options, Program, Value};
+use seck_vm::{AnyResource, Budget, Caller, Config, Error, Host, Machine, Options, Program, Value};
 
 use crate::{Verdict, here, passes};
 
@@ -16,6 +16,15 @@ impl Host for CallsBack {
     fn call(&mut self, _: usize, mut caller: Caller<'_>, arguments: Vec<Value>) -> Result<Value, Error> {
         let [Value::Handle(function), argument] = &arguments[..] else { return Err(Error::host("no function")) };
         caller.call(self, function, std::slice::from_ref(argument))
+    }
+}
+
+/// Supplies one import, which suspends the call.
+struct Suspends;
+
+impl Host for Suspends {
+    fn call(&mut self, _: usize, mut caller: Caller<'_>, _: Vec<Value>) -> Result<Value, Error> {
+        Err(caller.suspend())
     }
 }
 
@@ -44,7 +53,18 @@ pub fn codes_that_only_a_host_can_cause() -> Result<Vec<Code>, Error> {
     let too_deep = call(&mut machine, Value::Int(0));
     machine.interrupter().interrupt();
     let interrupted = call(&mut machine, Value::Int(0));
-    Ok([mistyped, too_deep, interrupted].into_iter().filter_map(Result::err).collect())
+
+    let function = machine.export_handle("f")?;
+    let budget = Budget::new().timeout(std::time::Duration::ZERO);
+    let late = machine.call_handle(&mut CallsBack, &function, &[Value::Int(0)][..], Some(&budget));
+    let suspended = machine.call(&mut Suspends, &function, &[Value::Int(0)]);
+    let [late, suspended] = [late, suspended].map(|ended| ended.map_err(|error| error.code()));
+
+    let mut machine = instance("data file; export func f(files: array(heap, file)) -> unit { quote () }")?;
+    machine.start(&mut CallsBack)?;
+    let files = (0..=Config::default().resources).map(|_| Value::Resource(AnyResource::new("file", ())));
+    let too_many = call(&mut machine, Value::List(files.collect()));
+    Ok([mistyped, too_deep, interrupted, late, suspended, too_many].into_iter().filter_map(Result::err).collect())
 }
 
 pub fn a_call_with_the_wrong_argument_is_refused() -> Verdict {

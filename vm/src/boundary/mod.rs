@@ -1,19 +1,29 @@
 //! Where a module meets its host: the types that cross, and what the host may do with them.
 
+mod fitting;
 mod permissions;
-mod shapes;
+mod resource;
+mod shape;
+mod signatures;
 mod value;
 
 use hashbrown::{HashMap, HashSet};
 use seck_spec::{Args, Code, Counts, Diagnostic, EffectsId, Meter, Names, Printer, Region, Result, Type, TypeId};
 use seck_verifier::Verified;
 
-pub use shapes::HostType;
-pub use value::{Handle, Shape, Sort, Value};
+pub use resource::AnyResource;
+pub use shape::{Declared, Fields, Shape, VariantShape};
+pub use signatures::HostType;
+pub use value::{Handle, Sort, Value};
 
 /// In the type of a function that the host calls, the level of the call's scratch region, and the first level of the
 /// type variables, which stay abstract. An import's own binders are the levels from 0.
 pub const SCRATCH: u32 = 1 << 20;
+
+/// The scratch region of a call from the host.
+pub fn scratch() -> Region {
+    Region::free(SCRATCH)
+}
 
 /// How values of a type cross.
 pub enum Form<'a> {
@@ -22,10 +32,20 @@ pub enum Form<'a> {
     Tuple(&'a [TypeId]),
     Array(TypeId),
     List(TypeId),
-    Option(TypeId),
+    Option(&'a TypeId),
     /// The index of the declaration, and the fields of each variant.
     Variants(u32, &'a [Vec<TypeId>]),
+    /// An abstract type, and its name.
+    Resource(&'a str),
     Handle,
+}
+
+/// What a call of an import needs to know of its type.
+pub struct Import {
+    pub params: Box<[TypeId]>,
+    pub regions: usize,
+    pub result: TypeId,
+    pub effects: EffectsId,
 }
 
 /// The types at a module's boundary, worked out when it is loaded.
@@ -33,6 +53,8 @@ pub enum Form<'a> {
 pub struct Boundary {
     /// The type of each import, with its binders opened.
     pub imports: Vec<TypeId>,
+    /// The same in parts, if all of them are functions.
+    pub signatures: Vec<Import>,
     /// What the host calls a polymorphic function as.
     instances: HashMap<TypeId, TypeId>,
     /// The fields of the declared types that are copied.
@@ -65,13 +87,24 @@ impl Boundary {
         boundary.explore(verified, roots, &mut meter);
         boundary.unlinkable =
             (0..boundary.imports.len()).find_map(|index| boundary.check_import(verified, index, &mut meter).err());
+        let module = verified.module();
+        let signature = |(&ty, import): (&TypeId, &seck_spec::Import)| {
+            let function = module.types.function(ty)?;
+            let answer = module.types[function.answer];
+            let regions = if let Type::Forall(_, binders, _) = module.types[import.ty] { binders.regions } else { 0 };
+            let params = function.params.iter().copied().collect();
+            Some(Import { params, regions: regions as usize, result: answer.ty, effects: answer.effects })
+        };
+        if boundary.unlinkable.is_none() {
+            boundary.signatures = boundary.imports.iter().zip(&module.imports).map_while(signature).collect();
+        }
         Ok(boundary)
     }
 
     /// Breadth first, so that the types that are given up on are the deepest.
     fn explore(&mut self, verified: &mut Verified, mut queue: Vec<TypeId>, meter: &mut Meter) {
         fn to_scratch(args: &mut Args) {
-            args.regions.fill(Region::free(SCRATCH));
+            args.regions.fill(scratch());
             args.effects.fill(EffectsId::NONE);
         }
         let mut seen = HashSet::new();
@@ -115,6 +148,9 @@ impl Boundary {
             Type::String(_) | Type::Bytes(_) => Form::Bytes,
             Type::Tuple(_, fields) => Form::Tuple(fields),
             Type::Array(_, element) => Form::Array(*element),
+            Type::Data(_, data, _) if verified.module().data[*data as usize].is_abstract => {
+                Form::Resource(&verified.module().data[*data as usize].name)
+            }
             Type::Data(_, data, _) => {
                 let Some(variants) = self.variants.get(&ty) else { return Form::Handle };
                 let ([first, second], [none, fields]) =
@@ -124,11 +160,21 @@ impl Boundary {
                 };
                 match (first.name.as_str(), &none[..], second.name.as_str(), &fields[..]) {
                     ("Nil", [], "Cons", &[element, rest]) if rest == ty => Form::List(element),
-                    ("None", [], "Some", &[content]) => Form::Option(content),
+                    ("None", [], "Some", [content]) => Form::Option(content),
                     _ => Form::Variants(*data, variants),
                 }
             }
             Type::Var(_) | Type::Ref(..) | Type::Function(_) | Type::Forall(..) => Form::Handle,
+        }
+    }
+
+    /// The declaration of a type that is copied, even as a list or an option, and the fields of each variant.
+    pub fn variants<'a>(&'a self, verified: &Verified, ty: TypeId) -> Option<(u32, &'a [Vec<TypeId>])> {
+        match verified.module().types[ty] {
+            Type::Data(_, data, _) if !verified.module().data[data as usize].is_abstract => {
+                Some((data, self.variants.get(&ty)?))
+            }
+            _ => None,
         }
     }
 

@@ -8,7 +8,7 @@ use seck_spec::{
 use seck_spec::{Type, TypeId};
 use seck_verifier::Verified;
 
-use super::{Boundary, Form, SCRATCH, mismatch};
+use super::{Boundary, Form, mismatch, scratch};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Way {
@@ -18,7 +18,7 @@ enum Way {
 
 /// The part of `effect` that `allowed` lacks. The host may do as it likes with its own scratch region.
 fn lacking(verified: &Verified, effect: Effect, allowed: EffectsId) -> Option<Effect> {
-    let is_scratch = matches!(effect, Effect::Region(region, _) if region == Region::free(SCRATCH));
+    let is_scratch = matches!(effect, Effect::Region(region, _) if region == scratch());
     effect.outside(&verified.module().types[allowed]).filter(|_| !is_scratch)
 }
 
@@ -57,11 +57,11 @@ impl Boundary {
         while let Some((ty, way)) = pending.pop() {
             meter.charge(4)?;
             let inner = match self.form(verified, ty) {
-                Form::Scalar | Form::Handle => continue,
+                Form::Scalar | Form::Handle | Form::Resource(_) => continue,
                 _ if !seen.insert((ty, way)) => continue,
                 Form::Bytes => Vec::new(),
                 Form::Tuple(fields) => fields.to_vec(),
-                Form::Array(inner) | Form::List(inner) | Form::Option(inner) => vec![inner],
+                Form::Array(inner) | Form::List(inner) | Form::Option(&inner) => vec![inner],
                 Form::Variants(_, variants) => {
                     meter.charge(variants.len())?;
                     variants.concat()

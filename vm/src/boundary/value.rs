@@ -4,6 +4,7 @@ use std::fmt;
 
 use seck_spec::{TypeId, text};
 
+use super::AnyResource;
 use crate::memory::Word;
 
 /// A value that has been copied out of an instance, or is to be copied in.
@@ -30,6 +31,11 @@ pub enum Value {
     Variant(String, Vec<Value>),
     /// A value that is not copied: a function, a cell, a mutable record or a value of a type variable.
     Handle(Handle),
+    /// The fields of a record, which are matched by name. As the only field of a `Variant`, it is that variant's named
+    /// fields. A module gives one only under [`Config::field_names`](crate::Config::field_names).
+    Record(Vec<(String, Value)>),
+    /// A value of an abstract type.
+    Resource(AnyResource),
 }
 
 /// A value that stays in its instance. It can be passed back, and called if it is a function.
@@ -80,53 +86,15 @@ impl fmt::Debug for Handle {
     }
 }
 
-/// The type of a Rust value, as far as crossing the boundary goes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Shape {
-    /// Whatever the module says; each value is checked as it crosses.
-    Any,
-    /// [`Value::Unit`].
-    Unit,
-    /// [`Value::Bool`].
-    Bool,
-    /// [`Value::Int`].
-    Int,
-    /// [`Value::Float`].
-    Float,
-    /// [`Value::Bytes`].
-    Bytes,
-    /// [`Value::Tuple`].
-    Tuple(Vec<Shape>),
-    /// [`Value::List`].
-    List(Box<Shape>),
-    /// [`Value::Option`].
-    Option(Box<Shape>),
-    /// [`Value::Handle`].
-    Handle,
-}
-
-fn list<T: fmt::Display>(f: &mut fmt::Formatter<'_>, brackets: [&str; 2], separator: &str, items: &[T]) -> fmt::Result {
+pub(super) fn list<T: fmt::Display>(
+    f: &mut fmt::Formatter<'_>,
+    brackets: [&str; 2],
+    separator: &str,
+    items: &[T],
+) -> fmt::Result {
     f.write_str(brackets[0])?;
     items.iter().enumerate().try_for_each(|(nth, item)| write!(f, "{}{item}", if nth > 0 { separator } else { "" }))?;
     f.write_str(brackets[1])
-}
-
-impl fmt::Display for Shape {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Shape::Any => f.write_str("_"),
-            Shape::Unit => f.write_str("unit"),
-            Shape::Bool => f.write_str("bool"),
-            Shape::Int => f.write_str("int"),
-            Shape::Float => f.write_str("float"),
-            Shape::Bytes => f.write_str("string"),
-            Shape::Tuple(fields) => list(f, ["(", ")"], " * ", fields),
-            Shape::List(element) => write!(f, "list({element})"),
-            Shape::Option(content) => write!(f, "option({content})"),
-            Shape::Handle => f.write_str("<handle>"),
-        }
-    }
 }
 
 /// Safe to print: strings and names are escaped.
@@ -146,6 +114,14 @@ impl fmt::Display for Value {
             Value::Variant(name, fields) if fields.is_empty() => f.write_str(&text::escape(name)),
             Value::Variant(name, fields) => list(f, [&(text::escape(name) + "("), ")"], ", ", fields),
             Value::Handle(handle) => write!(f, "{handle:?}"),
+            Value::Record(fields) => {
+                f.write_str("{")?;
+                for (nth, (name, value)) in fields.iter().enumerate() {
+                    write!(f, "{}{} = {value}", if nth > 0 { "; " } else { "" }, text::escape(name))?;
+                }
+                f.write_str("}")
+            }
+            Value::Resource(resource) => write!(f, "{resource:?}"),
         }
     }
 }

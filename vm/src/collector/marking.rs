@@ -121,6 +121,23 @@ impl Marking {
         false
     }
 
+    /// Whether `word` leads to an object that has been reached.
+    pub unsafe fn is_marked(&self, word: Word) -> bool {
+        // SAFETY: `Regions::spans` gave the span, and made its map true.
+        self.addresses.find(word).is_some_and(|span| unsafe { span.is_marked(word as usize) })
+    }
+
+    /// The address and the contents of each word that has been reached, in order of address.
+    pub unsafe fn marked_words(&self) -> Vec<(usize, Word)> {
+        let words = self.addresses.spans.iter().flat_map(|&span| (0..span.words).map(move |nth| (span, nth)));
+        // SAFETY: as `is_marked`; every word of a span is initialised.
+        unsafe {
+            let marked =
+                words.map(|(span, nth)| (span, span.first.add(nth))).filter(|(span, word)| span.is_marked(word.addr()));
+            marked.map(|(_, word)| (word.addr(), *word)).collect()
+        }
+    }
+
     /// Leaves the regions as if it had never begun.
     pub unsafe fn abandon(self) {
         // SAFETY: as the caller promises.

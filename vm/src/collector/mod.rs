@@ -96,6 +96,11 @@ impl Schedule {
         self.setting != Collector::Off && (self.was_productive || fuel_used > self.paid_at)
     }
 
+    /// Whether to collect for the sake of resources, if the latest search for some `was_productive`.
+    pub fn may_look_for_resources(&self, was_productive: bool, fuel_used: u64) -> bool {
+        self.setting != Collector::Off && (was_productive || fuel_used > self.paid_at)
+    }
+
     pub fn may_release_slabs(&self, fuel_used: u64) -> bool {
         fuel_used >= self.slabs_paid_at
     }

@@ -130,6 +130,16 @@ impl State {
         }
     }
 
+    /// In an atomic call, notes the `count` elements from `first`, which are about to be written.
+    #[inline]
+    unsafe fn log_elements<E>(&mut self, first: *mut E, count: Word) -> Result<(), Exit> {
+        if !self.regions.is_logging() {
+            return Ok(());
+        }
+        // SAFETY: `array` or `text`: the caller has checked the range, in an object of an open region.
+        unsafe { self.regions.log_range(first.cast(), count as usize * size_of::<E>()) }.ok_or(Exit::OutOfMemory)
+    }
+
     /// A string of the `parts`, which may be in the same region: allocating moves nothing.
     pub unsafe fn string(&mut self, region: Word, parts: &[&[u8]]) -> Outcome {
         // SAFETY: `effects`: the caller has `put` or `init` on the region, and there is room for all the parts.
@@ -187,12 +197,14 @@ routines! {
     Fill<E> |state, [object, start, count, value]| {
         let first = range::<E>(object, start, count)?;
         state.charge(fuel_for::<E>(count))?;
+        state.log_elements(first, count)?;
         slice::from_raw_parts_mut(first, count as usize).fill(E::narrow(value));
         Ok(0)
     }
     Blit<E> |state, [source, from, target, to, count]| {
         let source = range::<E>(source, from, count)?; let target = range::<E>(target, to, count)?;
         state.charge(fuel_for::<E>(count))?;
+        state.log_elements(target, count)?;
         target.copy_from(source, count as usize);
         Ok(0)
     }

@@ -22,6 +22,7 @@ pub mod continuations;
 pub mod data;
 pub mod exceptions;
 mod interrupt;
+pub mod logging;
 pub mod operands;
 pub mod pairs;
 pub mod prelude;

@@ -7,7 +7,7 @@ use crate::Handle;
 use crate::collector::{Collections, Marking, Work};
 use crate::exec::prelude::RETURNED_TO_HOST;
 use crate::marshal::{Marshal, Progress, Refusal};
-use crate::memory::{Pace, Swept, WORD, Word};
+use crate::memory::{Swept, WORD, Word};
 
 /// The words that are scanned between two looks for an interruption.
 const PATIENCE: usize = 4096;
@@ -26,6 +26,13 @@ pub(super) enum Innermost {
 pub(super) enum Wanted {
     Regions,
     Stack,
+}
+
+/// The kinds of room that have been looked for on behalf of one copy.
+#[derive(Default)]
+struct Tried {
+    memory: bool,
+    resources: bool,
 }
 
 impl Machine {
@@ -108,7 +115,7 @@ impl Machine {
     }
 
     /// Copies values in from the host. No collection runs while a value is half built: a copy that finds no room is
-    /// begun again, once, after a collection.
+    /// begun again after one.
     #[inline]
     pub(super) fn copy_in<T>(
         &mut self,
@@ -116,25 +123,51 @@ impl Machine {
         progress: &mut Progress,
         mut write: impl FnMut(&mut Marshal<'_>) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {
-        let mut has_collected = false;
+        let mut tried = Tried::default();
         loop {
-            let pace = std::mem::replace(&mut self.state.regions.pace, Pace::Never);
             let mut marshal = self.marshal(scratch);
             marshal.progress = std::mem::take(progress);
             let written = write(&mut marshal);
             *progress = marshal.progress;
-            self.state.regions.pace = pace;
-            if !matches!(written, Err(Refusal::OutOfMemory)) || std::mem::replace(&mut has_collected, true) {
-                return written;
+            match written {
+                Ok(written) => return Ok(written),
+                Err(refusal) => {
+                    let (again, room) = self.make_room_for_copy(refusal, &mut tried);
+                    if again {
+                        *progress = Progress::default();
+                    }
+                    room?;
+                }
             }
-            // This is the limit, even if the copy has also made a collection due.
-            self.state.regions.allow(0);
-            let room = self.make_room(Innermost::Host, Wanted::Regions);
-            if !matches!(room, Err(Refusal::OutOfMemory)) {
-                *progress = Progress::default();
-            }
-            room?;
         }
+    }
+
+    /// Answers `refusal` if it is for want of room that has not been looked for yet. Also says whether a collection
+    /// has begun, which loses what the copy had made.
+    #[cold]
+    fn make_room_for_copy(&mut self, refusal: Refusal, tried: &mut Tried) -> (bool, Result<(), Refusal>) {
+        let room = match refusal {
+            Refusal::OutOfMemory if !std::mem::replace(&mut tried.memory, true) => {
+                // This is the limit, even if the copy has also made a collection due.
+                self.state.regions.allow(0);
+                self.make_room(Innermost::Host, Wanted::Regions)
+            }
+            Refusal::TooManyResources(_) if !std::mem::replace(&mut tried.resources, true) => self.drop_resources(),
+            _ => return (false, Err(refusal)),
+        };
+        (!matches!(room, Err(Refusal::OutOfMemory)), room)
+    }
+
+    /// At the limit on resources, forgets those that are closed, and collects if that is not enough.
+    fn drop_resources(&mut self) -> Result<(), Refusal> {
+        let was_productive = self.resources.was_productive;
+        drop(self.resources.take_unused(|_| true));
+        if !self.resources.note_search() && self.schedule.may_look_for_resources(was_productive, self.fuel_used()) {
+            self.begin_collection(Innermost::Host);
+            self.advance_collection(true)?;
+            self.resources.note_search();
+        }
+        Ok(())
     }
 
     /// A module that allocates nothing itself never finds that a collection is due, so the host's side looks too.
@@ -144,12 +177,14 @@ impl Machine {
     }
 
     fn begin_collection(&mut self, innermost: Innermost) {
+        debug_assert!(self.marking.is_none(), "a collection is finished or abandoned before the next");
         let started = Instant::now();
         let state = &mut *self.state;
         let mut roots: Vec<Word> = self.pins.roots().collect();
         roots.extend(self.final_stack.iter().flatten());
-        roots.extend(self.suspended.iter().flat_map(|suspended| suspended.progress.roots()));
+        roots.extend(self.midway.iter().flat_map(|midway| midway.progress.roots()));
         let mut pending = vec![Work::Words(state.globals, self.globals.len())];
+        pending.extend(state.regions.journal_roots().map(|(first, words)| Work::Words(first, words)));
         for loan in &self.loans {
             let frame = state.stack.at(loan.frame);
             pending.extend([Work::Callers(frame), Work::Words(frame, loan.stack_top - loan.frame)]);
@@ -182,12 +217,14 @@ impl Machine {
         let started = Instant::now();
         // SAFETY: `resume` finishes a collection before it runs a step, and `end` abandons one before it frees anything.
         while !unsafe { marking.advance(&self.program.code, PATIENCE) } {
-            if gives_way && self.state.interrupter().is_requested() {
+            if gives_way && (self.state.interrupter().is_requested() || self.is_late()) {
                 self.marking = Some(marking);
                 self.schedule.note_pause(std::mem::take(&mut self.unreported) + started.elapsed());
-                return Err(Refusal::Interrupted);
+                return Err(if self.is_late() { Refusal::TimedOut } else { Refusal::Interrupted });
             }
         }
+        // SAFETY: as above.
+        let unused = self.resources.take_unused(|word| unsafe { marking.is_marked(word) });
         let now = self.fuel_used();
         let state = &mut *self.state;
         let mut total = Swept::default();
@@ -205,7 +242,25 @@ impl Machine {
         }
         self.schedule.note_collection(total, marking.overhead, now, &mut state.regions);
         self.schedule.note_pause(std::mem::take(&mut self.unreported) + started.elapsed());
+        // This runs the host's code, which may panic, so it comes last.
+        drop(unused);
         Ok(())
+    }
+
+    /// For testing: the address and the contents of every word that the module's lasting state leads to, in order.
+    #[doc(hidden)]
+    pub fn reachable_state(&mut self) -> Vec<(usize, Word)> {
+        self.abandon();
+        let lasting = self.globals[self.program.code.globals.exports as usize..].iter();
+        let roots = lasting.chain(self.final_stack.iter().flatten()).copied().collect();
+        let mut marking = Marking::new(self.state.regions.spans(), roots, Vec::new());
+        // SAFETY: nothing runs until the marks are gone again.
+        unsafe {
+            while !marking.advance(&self.program.code, PATIENCE) {}
+            let words = marking.marked_words();
+            marking.abandon();
+            words
+        }
     }
 
     #[inline]

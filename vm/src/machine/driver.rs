@@ -11,46 +11,58 @@ use crate::marshal::Refusal;
 use crate::memory::Word;
 use crate::{Backtrace, Error, Value};
 
-/// The fuel that the handlers get at once, beyond the charge at hand: about a tenth of a millisecond.
-const SLICE: u64 = 200_000;
-
 pub struct Stop {
     pub error: Error,
     pub can_resume: bool,
 }
 
 impl Machine {
-    /// Runs until the current call from the host returns.
+    /// Runs until the current call from the host returns, with its result in the accumulator.
     ///
     /// # Safety
     /// The saved registers are those of that call.
-    #[inline]
-    pub(super) unsafe fn drive(&mut self, host: &mut dyn Host) -> Result<Word, Stop> {
+    #[inline(never)]
+    pub(super) unsafe fn drive(&mut self, host: &mut dyn Host) -> Result<(), Box<Stop>> {
         loop {
             // SAFETY: as the caller promises; whatever is done about an exit leaves the registers fit to run.
             unsafe {
-                match self.state.run() {
-                    Exit::Done => return Ok(self.state.saved.acc),
-                    exit => self.attend(exit, host)?,
+                let exit = self.state.run();
+                let outcome = match exit {
+                    Exit::Done => return Ok(()),
+                    // A host function may take long for little fuel, so the clock is read after each.
+                    Exit::Host => match self.call_host(host, self.leaving_index()) {
+                        Ok(()) if self.is_late() => Err(Error::timed_out()),
+                        outcome => outcome,
+                    },
+                    _ => self.attend(exit),
+                };
+                if let Err(error) = outcome {
+                    return Err(self.stop(exit, error));
                 }
             }
         }
     }
 
+    /// The import or the message that the current cell names.
+    ///
+    /// # Safety
+    /// A handler has just stopped for the host or for a trap, which only a `Leave` cell does.
+    #[inline]
+    unsafe fn leaving_index(&self) -> usize {
+        // SAFETY: as the caller promises.
+        unsafe { Cell::operands::<Leave>(self.state.saved.ip) }.index as usize
+    }
+
     /// # Safety
     /// A handler has just stopped with `exit`.
     #[inline(never)]
-    unsafe fn attend(&mut self, exit: Exit, host: &mut dyn Host) -> Result<(), Stop> {
-        let ip = self.state.saved.ip;
-        // SAFETY: only a `Leave` cell stops for the host or for a trap.
-        let index = || unsafe { Cell::operands::<Leave>(ip) }.index as usize;
-        let outcome = match exit {
-            Exit::Unwind | Exit::Done => Ok(()),
+    unsafe fn attend(&mut self, exit: Exit) -> Result<(), Error> {
+        match exit {
+            Exit::Done | Exit::Host => unreachable!("`drive` sees to these"),
+            Exit::Unwind => Ok(()),
             Exit::Interrupted => Err(self.refuse(Refusal::Interrupted)),
             Exit::Fuel => self.refuel(),
             Exit::Stack => self.grow_stack().or_else(|error| self.make_stack_room_or(Innermost::Running, error)),
-            // SAFETY: the frame is that of the import.
-            Exit::Host => unsafe { self.call_host(host, index()) },
             Exit::DivisionByZero => Err(Error::new(Code::DivisionByZero, "division by zero")),
             Exit::OutOfBounds => Err(Error::new(Code::OutOfBounds, "an index, range or length is out of bounds")),
             Exit::OutOfMemory => {
@@ -58,18 +70,28 @@ impl Machine {
             }
             Exit::Uncaught => Err(self.uncaught(self.state.uncaught)),
             Exit::Trap => {
-                let message = &self.program.module().strings[index()];
+                // SAFETY: as the caller promises.
+                let message = &self.program.module().strings[unsafe { self.leaving_index() }];
                 let shown = String::from_utf8_lossy(&message[..message.len().min(1000)]);
                 Err(Error::new(Code::ExplicitTrap, format!("the program trapped: {}", text::escape(&shown))))
             }
-        };
-        let Err(error) = outcome else { return Ok(()) };
+        }
+    }
+
+    /// # Safety
+    /// The saved registers are those of the current call, which has met `error` in attending to `exit`.
+    #[cold]
+    unsafe fn stop(&mut self, exit: Exit, error: Error) -> Box<Stop> {
         self.state.refund = 0;
-        let is_midway = self.suspended.is_some() || self.marking.is_some();
-        let can_resume = matches!(exit, Exit::Fuel | Exit::Interrupted) || is_midway;
+        let is_midway = self.midway.is_some() || self.marking.is_some();
+        let can_resume = (matches!(exit, Exit::Fuel | Exit::Interrupted) || is_midway) && !self.is_spent(&error);
+        // Nothing has gone wrong, and a call may wait very often.
+        if error.code() == Code::Suspended {
+            return Box::new(Stop { error, can_resume });
+        }
+        let is_pause = can_resume || matches!(error.code(), Code::Interrupted | Code::TimedOut);
         // SAFETY: nothing has been unwound.
-        let backtrace = unsafe { self.backtrace(can_resume || error.code() == Code::Interrupted) };
-        Err(Stop { error: error.within(backtrace), can_resume })
+        Box::new(Stop { error: error.within(unsafe { self.backtrace(is_pause) }), can_resume })
     }
 
     /// The error for a refusal. An interruption is used up only when it stops the host's own call, because a host
@@ -83,24 +105,6 @@ impl Machine {
             }
         }
         refusal.into_error(&self.program)
-    }
-
-    /// Gives the handlers enough for the charge that they could not pay.
-    fn refuel(&mut self) -> Result<(), Error> {
-        if self.state.interrupter().is_requested() {
-            return Err(self.refuse(Refusal::Interrupted));
-        }
-        let state = &mut *self.state;
-        let short = (state.need - state.saved.fuel as u64).saturating_add(self.debt);
-        if short > self.reserve {
-            return Err(Error::new(Code::OutOfFuel, format!("out of fuel, having used {}", state.fuel_used())));
-        }
-        let drawn = short.saturating_add(SLICE).min(self.reserve);
-        let more = (drawn - std::mem::take(&mut self.debt)).min((i64::MAX - state.saved.fuel) as u64);
-        self.reserve -= drawn;
-        state.handed_out = state.handed_out.saturating_add(more);
-        state.saved.fuel += more as i64;
-        Ok(())
     }
 
     pub(super) fn grow_stack(&mut self) -> Result<(), Error> {
@@ -133,7 +137,7 @@ impl Machine {
     fn uncaught(&mut self, index: u32) -> Error {
         let words = self.globals[self.program.code.globals.payload as usize..].iter().copied();
         let words: Vec<Word> = words.take(self.program.module().exceptions[index as usize].payload.len()).collect();
-        let allowed = self.loans.last().map(|loan| loan.effects);
+        let allowed = self.loans.last().map(|loan| self.program.import(loan.import).effects);
         let mut marshal = self.marshal(0).for_display();
         let program = marshal.program;
         let exception = &program.module().exceptions[index as usize];

@@ -1,8 +1,12 @@
 //! An instance of a program, and the driver that runs it.
 #![allow(unsafe_code)]
 
+mod budget;
+mod callee;
+mod caller;
 mod calls;
 mod collecting;
+mod crossing;
 mod driver;
 mod host;
 
@@ -15,13 +19,17 @@ use seck_spec::{Code, TypeId};
 
 use crate::collector::{Collector, Marking, Schedule};
 use crate::exec::{Interrupter, OwnedState, Registers, State};
-use crate::marshal::{Marshal, PATIENCE, Pins, Progress};
+use crate::marshal::{Marshal, PATIENCE, Pins, Progress, Resources};
 use crate::memory::{Regions, Stack, WORD, Word, to_word};
 use crate::stats::{Origin, Recorder};
 use crate::{Error, Handle, Profile, Program, Stats, Value};
+pub use budget::Budget;
+use budget::Spending;
+pub use callee::Callee;
+pub use caller::{Arrival, Caller, Host, Reply};
 use calls::Activation;
-pub use host::{Caller, Host};
-use host::{Loan, Suspended};
+pub use crossing::{Answer, Input, Output};
+use host::{Loan, Midway};
 
 /// The limits that an instance runs under.
 #[derive(Clone, Debug)]
@@ -38,11 +46,26 @@ pub struct Config {
     pub checked: bool,
     /// When unreachable values are freed in regions that are still open.
     pub collector: Collector,
+    /// How many of the host's resources it may hold at once.
+    pub resources: usize,
+    /// The fuel that an async call uses before it lets other tasks run.
+    pub yield_fuel: u64,
+    /// Whether a dynamic call gives a record whose fields have names as a [`Value::Record`], not a [`Value::Variant`].
+    pub field_names: bool,
 }
 
 impl Default for Config {
     fn default() -> Config {
-        Config { fuel: 10_000_000_000, memory: 256 << 20, host_depth: 16, checked: false, collector: Collector::On }
+        Config {
+            fuel: 10_000_000_000,
+            memory: 256 << 20,
+            host_depth: 16,
+            checked: false,
+            collector: Collector::On,
+            resources: 10_000,
+            yield_fuel: 100_000,
+            field_names: false,
+        }
     }
 }
 
@@ -68,19 +91,22 @@ pub struct Machine {
     /// The words that the main code left, once it has finished.
     final_stack: Option<Vec<Word>>,
     paused: Option<Activation>,
-    /// The copy that the paused call was in the middle of.
-    suspended: Option<Box<Suspended>>,
+    midway: Option<Box<Midway>>,
+    spending: Spending,
+    yield_fuel: u64,
+    field_names: bool,
     /// The host functions that are running, innermost last.
     loans: Vec<Loan>,
     latest_lease: u64,
     pins: Pins,
+    resources: Resources,
     schedule: Schedule,
     /// The collection that has begun, and the time that beginning it took.
     marking: Option<Box<Marking>>,
     unreported: Duration,
 }
 
-// SAFETY: its pointers lead only to memory that it owns, and to its program, which never changes.
+// SAFETY: its pointers lead only to memory that it owns, and to its program, which never changes. Resources are `Send`.
 unsafe impl Send for Machine {}
 
 impl Machine {
@@ -102,6 +128,9 @@ impl Machine {
         let mut regions = Regions::new(lasting, config.memory).ok_or_else(no_room)?;
         regions.budget().used += globals_bytes;
         regions.poison = config.checked || config.collector == Collector::Stress;
+        if program.options.atomic {
+            regions.keep_journal();
+        }
         let schedule = Schedule::new(config.collector, &mut regions);
         let stack = Stack::new(code.margin, &mut regions).ok_or_else(no_room)?;
         let mut globals: Vec<Word> = Vec::new();
@@ -138,10 +167,14 @@ impl Machine {
             has_started: false,
             final_stack: None,
             paused: None,
-            suspended: None,
+            midway: None,
+            spending: Spending::default(),
+            yield_fuel: config.yield_fuel.max(1),
+            field_names: config.field_names,
             loans: Vec::new(),
             latest_lease: Handle::LASTING,
             pins: Pins::default(),
+            resources: Resources::new(config.resources),
             schedule,
             marking: None,
             unreported: Duration::ZERO,
@@ -152,25 +185,9 @@ impl Machine {
         &self.program
     }
 
-    /// The fuel that is left.
-    pub fn fuel(&self) -> u64 {
-        self.reserve.saturating_add_signed(self.state.saved.fuel).saturating_sub(self.debt)
-    }
-
-    pub fn fuel_used(&self) -> u64 {
-        self.state.fuel_used()
-    }
-
-    pub fn add_fuel(&mut self, fuel: u64) {
-        self.reserve = self.reserve.saturating_add(fuel);
-    }
-
-    /// Replaces the fuel that is left, and forgives any debt.
-    pub fn set_fuel(&mut self, fuel: u64) {
-        self.state.handed_out = self.state.fuel_used();
-        self.state.saved.fuel = 0;
-        self.reserve = fuel;
-        self.debt = 0;
+    /// How many of the host's resources it holds that have not been closed.
+    pub fn resources(&self) -> usize {
+        self.resources.open()
     }
 
     /// The bytes that count against the memory limit.
@@ -251,26 +268,33 @@ impl Machine {
         self.loans.last().map_or(Handle::LASTING, |loan| loan.lease)
     }
 
-    #[inline]
+    #[inline(always)]
     fn marshal(&mut self, scratch: Word) -> Marshal<'_> {
         let lease = self.lease();
-        let lent = self.loans.last().map_or(&[][..], |loan| &loan.regions);
+        let lent = self.loans.last().map_or(&[][..], |loan| {
+            // SAFETY: `tapp.count`: the regions end the loan's frame. No copy moves the stack or writes that frame.
+            unsafe { std::slice::from_raw_parts(self.state.stack.at(loan.stack_top - loan.regions), loan.regions) }
+        });
         let (state, interrupter) = self.state.with_interrupter();
         let limit = state.regions.budget().limit;
-        let copies: usize = self.loans.iter().map(|loan| loan.copied).sum();
+        let copies = self.loans.last().map_or(0, |loan| loan.copied);
         let in_all = limit.saturating_add(limit / 4 + COPY_ALLOWANCE);
         Marshal {
             program: &self.program,
             room: in_all.saturating_sub(state.regions.held() + copies).min(limit),
             state,
             interrupter,
+            deadline: self.spending.deadline.as_ref(),
             pins: &mut self.pins,
+            resources: &mut self.resources,
+            names_fields: self.field_names,
             instance: self.id,
             lease,
             lent,
             scratch,
             patience: PATIENCE,
             progress: Progress::default(),
+            refusal: None,
         }
     }
 }

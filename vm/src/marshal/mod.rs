@@ -1,12 +1,20 @@
 //! Copies values out of an instance and into it, led by their types.
 //!
-//! A copy can be long, so it gives way to an interruption. Each level of the value then leaves what it has done on a
+//! There are two ways. A [`Reader`] or a [`Writer`] lets the host's own types make the copy directly. Whatever that way
+//! declines is copied as a [`Value`].
+//!
+//! Such a copy can be long, so it gives way to an interruption. Each level of the value then leaves what it has done on a
 //! [`Trail`]. To go on, the same copy is begun again with that trail: it walks straight down to where it stopped.
 #![allow(unsafe_code)]
 
 mod pins;
+mod reader;
 mod reading;
+mod resources;
+mod writer;
 mod writing;
+
+use std::time::Instant;
 
 use seck_spec::{Code, Counts, Type, TypeId};
 
@@ -15,6 +23,9 @@ use crate::exec::{Interrupter, State};
 use crate::memory::Word;
 use crate::{Error, Program};
 pub use pins::Pins;
+pub use reader::{Parts, Reader};
+pub use resources::Resources;
+pub use writer::{Constructor, Writer, Written};
 
 /// How deeply a value that crosses may nest. The elements of a list are all one level in.
 const MOST_DEPTH: usize = 100;
@@ -30,7 +41,19 @@ const BYTES_PER_VALUE: usize = 64;
 /// The bytes of a string that are copied at once.
 const CHUNK: usize = PATIENCE * BYTES_PER_VALUE;
 
+/// Says that a direct copy was not made.
+pub struct Declined;
+
+pub type Direct<T> = std::result::Result<T, Declined>;
+
 pub enum Refusal {
+    /// A direct copy is to be made again as a `Value`.
+    Declined,
+    /// Why a value of the host's cannot cross.
+    Invalid(String),
+    /// With the limit.
+    TooManyResources(usize),
+    TimedOut,
     OutOfMemory,
     TooDeep,
     TooLarge,
@@ -48,6 +71,12 @@ impl Refusal {
         match self {
             Refusal::OutOfMemory => Error::new(Code::OutOfMemory, "out of memory for a value from the host"),
             Refusal::Interrupted => Error::interrupted(),
+            Refusal::TimedOut => Error::timed_out(),
+            Refusal::Declined => Error::new(Code::BadCall, "a value of the host's does not have the module's type"),
+            Refusal::Invalid(reason) => Error::new(Code::BadCall, reason),
+            Refusal::TooManyResources(limit) => {
+                Error::new(Code::TooManyResources, format!("the instance already holds its limit of {limit} resources"))
+            }
             Refusal::TooLarge => {
                 Error::new(Code::OutOfMemory, "a copy of this value would not fit in the memory limit")
             }
@@ -112,7 +141,11 @@ pub struct Marshal<'a> {
     pub program: &'a Program,
     pub state: &'a mut State,
     pub interrupter: &'a Interrupter,
+    pub deadline: Option<&'a Instant>,
     pub pins: &'a mut Pins,
+    pub resources: &'a mut Resources,
+    /// Whether a record is read as a [`Value::Record`].
+    pub names_fields: bool,
     pub instance: u64,
     /// The loan of the running host function, and the regions that it was passed.
     pub lease: u64,
@@ -123,6 +156,15 @@ pub struct Marshal<'a> {
     /// The values that may be copied before the next look for an interruption.
     pub patience: usize,
     pub progress: Progress,
+    /// Why a [`Writer`] has failed, if it would fail again from a `Value`.
+    pub refusal: Option<Box<Refusal>>,
+}
+
+/// Where `name` is among `names`. It is most likely at `guess`.
+#[inline]
+fn position_of(name: &str, names: &[impl AsRef<str>], guess: usize) -> Option<usize> {
+    let is_there = names.get(guess).is_some_and(|found| found.as_ref() == name);
+    if is_there { Some(guess) } else { names.iter().position(|found| found.as_ref() == name) }
 }
 
 impl Marshal<'_> {
@@ -167,6 +209,7 @@ impl Marshal<'_> {
         match self.patience.checked_sub(values) {
             Some(left) => self.patience = left,
             None if self.interrupter.is_requested() => return Err(Refusal::Interrupted),
+            None if self.deadline.is_some_and(|&deadline| Instant::now() >= deadline) => return Err(Refusal::TimedOut),
             None => self.patience = PATIENCE,
         }
         Ok(())

@@ -2,12 +2,12 @@
 
 use std::slice;
 
-use seck_spec::TypeId;
+use seck_spec::{Data, TypeId};
 
 use super::{BYTES_PER_VALUE, CHUNK, MOST_DEPTH, Marshal, PATIENCE, Refusal, Result};
-use crate::boundary::{Form, Value};
+use crate::boundary::{AnyResource, Form, Value};
 use crate::exec::bulk::contents;
-use crate::layout::float;
+use crate::layout::{DataLayout, float};
 use crate::memory::{WORD, Word, to_pointer};
 
 /// What an allocator takes for a block of `bytes`: it adds a header, and rounds up.
@@ -19,9 +19,23 @@ fn block_bytes(bytes: usize) -> Option<usize> {
 ///
 /// # Safety
 /// `list` is a list, in an open region.
-unsafe fn uncons(list: Word) -> Option<[Word; 2]> {
+pub(super) unsafe fn uncons(list: Word) -> Option<[Word; 2]> {
     // SAFETY: as the caller promises.
     (list & 1 == 0).then(|| unsafe { to_pointer::<[Word; 2]>(list).read() })
+}
+
+/// Which variant a value of a declared type is.
+///
+/// # Safety
+/// `word` is of a type with that layout, in an open region.
+pub(super) unsafe fn variant_of(word: Word, layout: DataLayout) -> usize {
+    let tag = match (word & 1, layout.only_boxed) {
+        (1, _) => word,
+        // SAFETY: as the caller promises.
+        (_, 0) => unsafe { *to_pointer::<Word>(word) },
+        (_, only) => only.into(),
+    };
+    (tag >> 1) as usize
 }
 
 impl Marshal<'_> {
@@ -55,17 +69,62 @@ impl Marshal<'_> {
         unsafe { self.read_parts(values, words, |nth| types[nth], 0, 0) }
     }
 
-    /// Makes room for exactly `more` items, if the copy may take that much.
-    fn reserve<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<()> {
-        let bytes = |count: usize| block_bytes(count.checked_mul(size_of::<T>())?);
-        let growth = || bytes(items.capacity().checked_add(more)?)?.checked_sub(bytes(items.capacity())?);
-        let taken = growth().and_then(|growth| self.progress.taken.checked_add(growth));
+    /// Adds to what the copy has taken in the host, if it may take that much.
+    #[inline]
+    pub(super) fn count(&mut self, bytes: usize) -> Result<()> {
+        let taken = self.progress.taken.checked_add(bytes);
         self.progress.taken = taken.filter(|&taken| taken <= self.room).ok_or(Refusal::TooLarge)?;
+        Ok(())
+    }
+
+    /// As [`Marshal::count`], for a block from the allocator.
+    pub(super) fn take(&mut self, bytes: usize) -> Result<()> {
+        self.count(block_bytes(bytes).ok_or(Refusal::TooLarge)?)
+    }
+
+    /// Makes room for exactly `more` items, if the copy may take that much.
+    pub(super) fn reserve<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<()> {
+        // A vector of empty items claims to have room for all.
+        let capacity = if size_of::<T>() == 0 { 0 } else { items.capacity() };
+        let bytes = |count: usize| block_bytes(count.checked_mul(size_of::<T>())?);
+        let growth = || bytes(capacity.checked_add(more)?)?.checked_sub(bytes(capacity)?);
+        self.count(growth().ok_or(Refusal::TooLarge)?)?;
         items.try_reserve_exact(more).or(Err(Refusal::TooLarge))
     }
 
+    /// Makes room for the head of `list`, if `items` has none to spare.
+    ///
+    /// # Safety
+    /// As [`uncons`].
     #[inline]
-    unsafe fn read_at(&mut self, word: Word, ty: TypeId, depth: usize) -> Result<Value> {
+    pub(super) unsafe fn reserve_for_list<T>(&mut self, items: &mut Vec<T>, list: Word) -> Result<()> {
+        if items.len() < items.capacity() {
+            return Ok(());
+        }
+        // SAFETY: as the caller promises.
+        let tail = |&cell: &Word| unsafe { uncons(cell) }.map(|[_, tail]| tail);
+        // Counting ahead leaves no spare room at the end, and counting only so far keeps the copy prompt.
+        let more = std::iter::successors(tail(&list), tail).take(PATIENCE.max(items.len() / 16)).count();
+        self.reserve(items, more)
+    }
+
+    fn copy_name(&mut self, name: &str) -> Result<String> {
+        self.take(name.len())?;
+        Ok(name.to_string())
+    }
+
+    /// One that was closed may have been forgotten since.
+    pub(super) fn read_resource(&mut self, word: Word, type_name: &str) -> Result<AnyResource> {
+        match self.resources.get(word) {
+            Some(resource) => Ok(resource.clone()),
+            None => {
+                self.take(8 * WORD).and_then(|()| self.copy_name(type_name)).map(|name| AnyResource::of(name, None))
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) unsafe fn read_at(&mut self, word: Word, ty: TypeId, depth: usize) -> Result<Value> {
         Ok(match ty {
             TypeId::INT => Value::Int(word as i64),
             TypeId::BOOL => Value::Bool(word != 0),
@@ -92,26 +151,34 @@ impl Marshal<'_> {
                 }
                 Form::List(element) => Value::List(self.read_list(word, element, depth)?),
                 Form::Option(_) if word & 1 == 1 => Value::Option(None),
-                Form::Option(content) => {
+                Form::Resource(name) => Value::Resource(self.read_resource(word, name)?),
+                Form::Option(&content) => {
                     Value::Option(self.read_fields(word, 0, &[content], depth)?.pop().map(Box::new))
                 }
                 Form::Variants(data, variants) => {
                     let layout = program.layouts[data as usize];
-                    let tag = match (word & 1, layout.only_boxed) {
-                        (1, _) => word,
-                        (_, 0) => *to_pointer::<Word>(word),
-                        (_, only) => only.into(),
-                    };
-                    let variant = (tag >> 1) as usize;
+                    let variant = variant_of(word, layout);
                     let fields = self.read_fields(word, layout.first_field(), &variants[variant], depth)?;
-                    let name = &program.module().data[data as usize].variants[variant].name;
-                    let mut copy = Vec::new();
-                    self.reserve(&mut copy, name.len())?;
-                    copy.extend_from_slice(name.as_bytes());
-                    Value::Variant(String::from_utf8(copy).expect("it is a copy of a `String`"), fields)
+                    self.variant(&program.module().data[data as usize], variant, fields)?
                 }
             })
         }
+    }
+
+    fn variant(&mut self, data: &Data, nth: usize, fields: Vec<Value>) -> Result<Value> {
+        let variant = &data.variants[nth];
+        if !self.names_fields || variant.field_names.is_empty() {
+            return Ok(Value::Variant(self.copy_name(&variant.name)?, fields));
+        }
+        let mut named = Vec::new();
+        self.reserve(&mut named, fields.len())?;
+        for (name, field) in variant.field_names.iter().zip(fields) {
+            named.push((self.copy_name(name)?, field));
+        }
+        if data.variants.len() == 1 {
+            return Ok(Value::Record(named));
+        }
+        Ok(Value::Variant(self.copy_name(&variant.name)?, vec![Value::Record(named)]))
     }
 
     fn read_bytes(&mut self, bytes: &[u8]) -> Result<Vec<u8>> {
@@ -193,12 +260,7 @@ impl Marshal<'_> {
         // SAFETY: as `read`: `rest` is a tail of the list.
         unsafe {
             while let Some([head, tail]) = uncons(rest) {
-                if values.len() == values.capacity() {
-                    // Counting ahead leaves no spare room at the end, and counting only so far keeps the copy prompt.
-                    let tails = std::iter::successors(Some(tail), |&cell| uncons(cell).map(|[_, tail]| tail));
-                    let more = tails.take(PATIENCE.max(values.len() / 16)).count();
-                    self.reserve(&mut values, more)?;
-                }
+                self.reserve_for_list(&mut values, rest)?;
                 match self.read_part(head, element, 1, depth) {
                     Ok(value) => values.push(value),
                     Err(refusal) => return Err(self.suspend(refusal, |trail| trail.values.push((values, rest)))),

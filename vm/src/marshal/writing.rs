@@ -1,11 +1,26 @@
 //! Copies into an instance, and checks each value against the type that the module expects.
 
-use seck_spec::{Meter, Region, Subtyping, TypeId, Var};
+use seck_spec::{Data, Meter, Region, Subtyping, TypeId, Var};
 
 use super::{BYTES_PER_VALUE, CHUNK, MOST_DEPTH, Marshal, Refusal, Result};
-use crate::boundary::{Form, Handle, SCRATCH, Value};
+use crate::boundary::{AnyResource, Form, Handle, SCRATCH, Value};
+use crate::exec::{Exit, State};
 use crate::layout::{Globals, tag};
-use crate::memory::{Kind, WORD, Word, to_pointer, to_word};
+use crate::memory::{Kind, Pace, WORD, Word, to_pointer, to_word};
+
+/// The variant called `name`, or with no name the only one.
+pub(super) fn find_variant(data: &Data, name: Option<&str>) -> Option<usize> {
+    match name {
+        Some(name) => data.variants.iter().position(|variant| variant.name == name),
+        None => (data.variants.len() == 1).then_some(0),
+    }
+}
+
+/// The values of `record` in the order of `names`, if it has just those fields.
+fn in_order<'a>(record: &'a [(String, Value)], names: &[String]) -> Option<Vec<&'a Value>> {
+    let field = |name: &String| record.iter().find(|(found, _)| found == name).map(|(_, value)| value);
+    (record.len() == names.len()).then(|| names.iter().map(field).collect())?
+}
 
 impl Marshal<'_> {
     /// # Safety
@@ -21,11 +36,11 @@ impl Marshal<'_> {
     /// As [`Marshal::write`], for each value and its type.
     pub unsafe fn write_payload(&mut self, values: &[Value], types: &[TypeId]) -> Result<Vec<Word>> {
         // SAFETY: as the caller promises.
-        unsafe { self.write_parts(values, types, 0) }
+        unsafe { self.write_parts(values.iter(), types, 0) }
     }
 
     #[inline]
-    unsafe fn write_at(&mut self, value: &Value, ty: TypeId, depth: usize) -> Result<Word> {
+    pub(super) unsafe fn write_at(&mut self, value: &Value, ty: TypeId, depth: usize) -> Result<Word> {
         match (value, ty) {
             (Value::Int(value), TypeId::INT) => Ok(*value as Word),
             (Value::Bool(value), TypeId::BOOL) => Ok((*value).into()),
@@ -64,46 +79,93 @@ impl Marshal<'_> {
                 (Value::Handle(handle), _) => self.redeem(handle, ty)?.ok_or_else(mistyped),
                 (Value::Bytes(bytes), Form::Bytes) => self.write_bytes(bytes, ty),
                 (Value::Tuple(values), Form::Tuple(fields)) if values.len() == fields.len() => {
-                    self.write_fields(ty, None, values, fields, depth)
+                    self.write_fields(ty, None, values.iter(), fields, depth)
                 }
                 (Value::List(values), Form::Array(element)) => self.write_array(values, ty, element, depth),
                 (Value::List(values), Form::List(element)) => self.write_list(values, ty, element, depth),
                 (Value::Option(None), Form::Option(_)) => Ok(tag(0).into()),
-                (Value::Option(Some(value)), Form::Option(content)) => {
-                    self.write_fields(ty, None, std::slice::from_ref(value), &[content], depth)
+                (Value::Option(Some(value)), Form::Option(&content)) => {
+                    self.write_fields(ty, None, std::iter::once(&**value), &[content], depth)
                 }
-                (Value::Variant(name, values), Form::Variants(data, variants)) => {
-                    let declared = &program.module().data[data as usize].variants;
-                    let found = declared
-                        .iter()
-                        .position(|variant| variant.name == *name && variant.fields.len() == values.len());
-                    let variant = found.ok_or_else(mistyped)?;
-                    let tag = Word::from(tag(variant as u32));
-                    let head = (program.layouts[data as usize].first_field() == 1).then_some(tag);
-                    if values.is_empty() {
-                        Ok(tag)
-                    } else {
-                        self.write_fields(ty, head, values, &variants[variant], depth)
-                    }
+                (Value::Resource(resource), Form::Resource(name)) if resource.type_name() == name => {
+                    self.write_resource(resource)
+                }
+                (Value::Variant(..) | Value::Record(_), _) => {
+                    self.write_variant(value, ty, depth)?.ok_or_else(mistyped)
                 }
                 _ => Err(mistyped()),
             }
         }
     }
 
+    /// Nothing if the type has no such variant, or that has other fields.
+    unsafe fn write_variant(&mut self, value: &Value, ty: TypeId, depth: usize) -> Result<Option<Word>> {
+        let program = self.program;
+        let Some((data, variants)) = program.boundary.variants(&program.verified, ty) else { return Ok(None) };
+        let declared = &program.module().data[data as usize];
+        let (name, values) = match value {
+            Value::Variant(name, values) => (Some(name.as_str()), &values[..]),
+            record => (None, std::slice::from_ref(record)),
+        };
+        let Some(nth) = find_variant(declared, name) else { return Ok(None) };
+        let types = &variants[nth];
+        let tag = Word::from(tag(nth as u32));
+        let head = (program.layouts[data as usize].first_field() == 1).then_some(tag);
+        let by_name = match values {
+            [Value::Record(record)] if !types.is_empty() => in_order(record, &declared.variants[nth].field_names),
+            _ => None,
+        };
+        // SAFETY: as `write`; there is a value for each field.
+        unsafe {
+            match by_name.filter(|values| values.len() == types.len()) {
+                Some(values) => self.write_fields(ty, head, values.into_iter(), types, depth).map(Some),
+                None if name.is_none() || values.len() != types.len() => Ok(None),
+                None if values.is_empty() => Ok(Some(tag)),
+                None => self.write_fields(ty, head, values.iter(), types, depth).map(Some),
+            }
+        }
+    }
+
+    /// No collection runs while a value is half built, so none is let fall due.
+    #[inline]
+    fn allocating<T>(&mut self, allocate: impl FnOnce(&mut State) -> std::result::Result<T, Exit>) -> Result<T> {
+        let pace = std::mem::replace(&mut self.state.regions.pace, Pace::Never);
+        let allocated = allocate(self.state);
+        self.state.regions.pace = pace;
+        allocated.or(Err(Refusal::OutOfMemory))
+    }
+
+    pub(super) fn write_resource(&mut self, resource: &AnyResource) -> Result<Word> {
+        self.progress.cost += 1;
+        if let Some(word) = self.resources.word_of(resource) {
+            return Ok(word);
+        }
+        let is_open = !resource.is_closed();
+        if is_open && self.resources.is_full() {
+            return Err(Refusal::TooManyResources(self.resources.limit));
+        }
+        let heap = self.state.regions.lasting(0);
+        // SAFETY: `heap` is always open.
+        let word = to_word(self.allocating(|state| unsafe { state.allocate(heap, 1, Kind::Opaque) })?);
+        if is_open {
+            self.resources.insert(word, resource.clone());
+        }
+        Ok(word)
+    }
+
     /// An array, string or bytes of `length` elements, and how many of them have been written. Beginning costs `fuel`.
-    unsafe fn begin_sequence<E>(&mut self, ty: TypeId, length: usize, fuel: usize) -> Result<(Word, usize)> {
+    pub(super) unsafe fn begin_sequence<E>(&mut self, ty: TypeId, length: usize, fuel: usize) -> Result<(Word, usize)> {
         if let Some(begun) = self.resumed(|trail| trail.sequences.pop()) {
             return Ok(begun);
         }
         let region = self.region(ty)?;
         self.progress.cost += fuel as u64;
         // SAFETY: as `write`.
-        let (object, _) = unsafe { self.state.sequence::<E>(region, length as Word) }.or(Err(Refusal::OutOfMemory))?;
+        let (object, _) = self.allocating(|state| unsafe { state.sequence::<E>(region, length as Word) })?;
         Ok((object, 0))
     }
 
-    unsafe fn write_bytes(&mut self, bytes: &[u8], ty: TypeId) -> Result<Word> {
+    pub(super) unsafe fn write_bytes(&mut self, bytes: &[u8], ty: TypeId) -> Result<Word> {
         // SAFETY: as `write`; the object has room for all the bytes.
         unsafe {
             let (object, mut done) = self.begin_sequence::<u8>(ty, bytes.len(), bytes.len() / WORD)?;
@@ -148,11 +210,11 @@ impl Marshal<'_> {
         Ok(tail)
     }
 
-    unsafe fn write_fields(
+    unsafe fn write_fields<'v>(
         &mut self,
         ty: TypeId,
         tag: Option<Word>,
-        values: &[Value],
+        values: impl Iterator<Item = &'v Value>,
         types: &[TypeId],
         depth: usize,
     ) -> Result<Word> {
@@ -164,10 +226,15 @@ impl Marshal<'_> {
         }
     }
 
-    unsafe fn write_parts(&mut self, values: &[Value], types: &[TypeId], depth: usize) -> Result<Vec<Word>> {
+    unsafe fn write_parts<'v>(
+        &mut self,
+        values: impl Iterator<Item = &'v Value>,
+        types: &[TypeId],
+        depth: usize,
+    ) -> Result<Vec<Word>> {
         let begun = self.resumed(|trail| trail.fields.pop());
-        let mut words = begun.unwrap_or_else(|| Vec::with_capacity(1 + values.len()));
-        for (value, &ty) in values.iter().zip(types).skip(words.len()) {
+        let mut words = begun.unwrap_or_else(|| Vec::with_capacity(1 + types.len()));
+        for (value, &ty) in values.zip(types).skip(words.len()) {
             // SAFETY: as `write`.
             match unsafe { self.write_part(value, ty, depth) } {
                 Ok(word) => words.push(word),
@@ -184,13 +251,18 @@ impl Marshal<'_> {
         unsafe { self.write_at(value, ty, depth) }
     }
 
-    unsafe fn object(&mut self, ty: TypeId, words: &[Word]) -> Result<Word> {
+    /// An object of a `ty`, whose words the caller must write.
+    pub(super) unsafe fn empty_object(&mut self, ty: TypeId, words: usize) -> Result<*mut Word> {
         let region = self.region(ty)?;
         self.progress.cost += 1;
         // SAFETY: as `write`.
+        self.allocating(|state| unsafe { state.allocate(to_pointer(region), words, Kind::Scanned) })
+    }
+
+    pub(super) unsafe fn object(&mut self, ty: TypeId, words: &[Word]) -> Result<Word> {
+        // SAFETY: as `write`; the object has room for the words.
         unsafe {
-            let object =
-                self.state.allocate(to_pointer(region), words.len(), Kind::Scanned).or(Err(Refusal::OutOfMemory))?;
+            let object = self.empty_object(ty, words.len())?;
             object.copy_from_nonoverlapping(words.as_ptr(), words.len());
             Ok(to_word(object))
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::ptr::NonNull;
 
-use super::pages::{FULL, Page, class_for, class_words};
+use super::pages::{FULL, Page, class_bytes, class_for, class_words};
 use super::{Descriptor, Kind, Regions, Span, WORD, Word};
 
 /// A larger object has a page to itself.
@@ -110,6 +110,9 @@ impl Regions {
                 if let Some(hole) = span.hole((*page).searched as usize, words) {
                     (*page).searched = hole.end as u32;
                     self.pages.allowance -= (hole.len() * WORD) as isize;
+                    if let Some(journal) = self.journal.as_mut().filter(|_| (*region).outer.is_null()) {
+                        journal.note_room(span.first.add(hole.start).addr()..span.first.add(hole.end).addr());
+                    }
                     return Some((span, hole));
                 }
                 (*region).holes = (*page).next;
@@ -140,7 +143,12 @@ impl Regions {
         }
         let page = self.pages.take(class)?;
         // SAFETY: the region is open, and the page is ours.
-        unsafe { (*page).next = std::mem::replace(&mut (*region).pages, page) };
+        unsafe {
+            (*page).next = std::mem::replace(&mut (*region).pages, page);
+            if let Some(journal) = self.journal.as_mut().filter(|_| (*region).outer.is_null()) {
+                journal.add_page(page.addr()..page.addr() + class_bytes(class));
+            }
+        }
         Some(page)
     }
 }

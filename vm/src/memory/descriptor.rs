@@ -92,6 +92,12 @@ impl Descriptor {
         unsafe { (*this).end.offset_from_unsigned((*this).top) }
     }
 
+    #[inline]
+    pub(super) unsafe fn room_addresses(this: *const Descriptor) -> Range<usize> {
+        // SAFETY: as the caller promises.
+        unsafe { (*this).top.addr()..(*this).end.addr() }
+    }
+
     #[inline(always)]
     unsafe fn map_of(this: *const Descriptor, word: *mut Word) -> *mut u8 {
         // SAFETY: as the caller promises.

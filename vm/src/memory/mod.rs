@@ -5,6 +5,7 @@ mod allocation;
 mod arena;
 mod blocks;
 mod descriptor;
+mod journal;
 mod pages;
 mod regions;
 mod spans;

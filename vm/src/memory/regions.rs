@@ -6,6 +6,7 @@
 use std::ptr::{self, NonNull};
 
 use super::descriptor::Descriptor;
+use super::journal::Journal;
 use super::pages::{FULL, Page, Pages};
 use super::{Budget, Pace, WORD, Word};
 
@@ -21,8 +22,10 @@ pub struct Regions {
     /// `heap`, then the global regions. The vector only owns the space.
     heap: *mut Descriptor,
     _lasting: Vec<Descriptor>,
-    lasting_count: usize,
+    pub(super) lasting_count: usize,
     pub(super) pages: Pages,
+    /// Only an instance of atomic code has one.
+    pub(super) journal: Option<Box<Journal>>,
     pub pace: Pace,
     pub poison: bool,
 }
@@ -42,6 +45,7 @@ impl Regions {
             _lasting: lasting,
             lasting_count,
             pages,
+            journal: None,
             pace: Pace::default(),
             poison: false,
         })

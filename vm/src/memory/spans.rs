@@ -143,6 +143,13 @@ impl Span {
         Some(Object { first: self.first.wrapping_add(start), words, kind })
     }
 
+    /// Whether the current collection has reached the object that has `address`.
+    pub unsafe fn is_marked(self, address: usize) -> bool {
+        // SAFETY: as the caller promises.
+        let map = unsafe { self.map() };
+        map[if self.is_single { 0 } else { (address - self.first.addr()) / WORD }] & MARKED != 0
+    }
+
     /// Notes that a marked object has yet to be scanned.
     pub unsafe fn postpone(self, object: Object) {
         // SAFETY: as the caller promises.

@@ -64,6 +64,9 @@ impl Regions {
                 let swept = span.sweep(self.poison);
                 total += swept;
                 if swept.live == 0 {
+                    if let Some(journal) = &mut self.journal {
+                        journal.remove_page(page.addr());
+                    }
                     self.pages.give(page);
                 } else if span.words - swept.live > span.words / WORTH_SEARCHING {
                     (*page).searched = 0;

@@ -9,6 +9,8 @@ pub struct Options {
     pub recording: bool,
     /// Adds steps that overwrite what is about to be freed, and dead slots, and leaves the others as they are.
     pub checked: bool,
+    /// Adds a step before each write that notes the old value, so that a call that fails can be undone.
+    pub atomic: bool,
 }
 
 /// None of these changes a result, an effect or the fuel used.

@@ -113,6 +113,9 @@ pub enum Op {
     SetGlobal { global: u32, src: Slot },
     GetElement { width: Width, dst: Slot, object: Slot, index: Operand },
     SetElement { width: Width, object: Slot, index: Operand, value: Operand },
+    /// In atomic code, these go before each `Store` and `SetElement`, and put the old value in the undo log.
+    LogField { object: Slot, word: u32 },
+    LogElement { width: Width, object: Slot, index: Operand },
     CompareStrings { dst: Slot, left: Slot, right: Slot },
     ParseFloat { dst: Slot, succeeded: Slot, text: Slot },
     Run { routine: Routine, dst: Slot, first: Slot },
@@ -171,7 +174,7 @@ impl Op {
             OpenRegion { dst } | Call { dst, .. } | ScopedContinuation { dst, .. } => Some(dst),
             Label(_) | Store { .. } | SetGlobal { .. } | SetElement { .. } | ResetRegion { .. } | CloseRegion => None,
             Test { .. } | Branch { .. } | Jump { .. } | Switch { .. } | Pay(_) | PayResume | Overwrite { .. } => None,
-            EnterTry { .. } | LeaveTry { .. } | Raise { .. } | Trap(_) => None,
+            EnterTry { .. } | LeaveTry { .. } | Raise { .. } | Trap(_) | LogField { .. } | LogElement { .. } => None,
             TailCall { .. } | Return(_) | Finish(_) | Abandon(_) => None,
         }
     }
@@ -221,8 +224,10 @@ impl Op {
             Compute { left, right, .. } | Branch { left, right, .. } => operands([left, right], visit),
             Load { object: slot, .. } | SetGlobal { src: slot, .. } | ParseFloat { text: slot, .. } => visit(*slot),
             Tag { subject: slot, .. } | Switch { subject: slot, .. } | Test { slot, .. } => visit(*slot),
-            ResetRegion { region: slot } | LeaveTry { record: slot } => visit(*slot),
-            Store { object, value: other, .. } | GetElement { object, index: other, .. } => {
+            ResetRegion { region: slot } | LeaveTry { record: slot } | LogField { object: slot, .. } => visit(*slot),
+            Store { object, value: other, .. }
+            | GetElement { object, index: other, .. }
+            | LogElement { object, index: other, .. } => {
                 visit(*object);
                 operands([other], visit);
             }

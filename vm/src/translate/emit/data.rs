@@ -9,6 +9,7 @@ use crate::exec::data::{
     Allocate, CloseRegion, Element, GetElement, Load, MoreWords, Move, OpenRegion, Overwrite, SMALL_WORDS, SetElement,
     SetGlobal, Store,
 };
+use crate::exec::logging::{LogElement, LogField};
 use crate::exec::operands::{Field, Global, InSlot, Small, Source, Target};
 use crate::exec::scalar::Tag;
 use crate::frame::Slot;
@@ -84,6 +85,21 @@ impl Emitter<'_> {
         each_form!(index: Narrow::{Slot, Acc, Const} => each_form!(value: Narrow::{Slot, Acc, Const} => {
             self.step(SetElement { object, index, value, element: PhantomData::<E> })
         }));
+    }
+
+    pub(super) fn log_field(&mut self, object: Slot, word: u32) {
+        self.step(LogField { object: object.into(), field: Field::new(word) });
+    }
+
+    pub(super) fn log_element(&mut self, width: Width, object: Slot, index: Operand) {
+        let index = self.resolve(index);
+        let index = self.narrowed(index, 0);
+        let index = self.narrow(index);
+        let object = InSlot::from(object);
+        each_form!(index: Narrow::{Slot, Acc, Const} => match width {
+            Width::Word => self.step(LogElement { object, index, element: PhantomData::<Word> }),
+            Width::Byte => self.step(LogElement { object, index, element: PhantomData::<u8> }),
+        });
     }
 
     pub(super) fn compare_strings(&mut self, dst: Slot, left: Slot, right: Slot) {

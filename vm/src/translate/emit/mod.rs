@@ -284,6 +284,8 @@ impl<'a> Emitter<'a> {
             Op::SetGlobal { global, src } => self.set_global(global, src),
             Op::GetElement { width, dst, object, index } => self.get_element(width, dst, object, index),
             Op::SetElement { width, object, index, value } => self.set_element(width, object, index, value),
+            Op::LogField { object, word } => self.log_field(object, word),
+            Op::LogElement { width, object, index } => self.log_element(width, object, index),
             Op::CompareStrings { dst, left, right } => self.compare_strings(dst, left, right),
             Op::ParseFloat { dst, succeeded, text } => self.parse_float(dst, succeeded, text),
             Op::Run { routine, dst, first } => self.routine(routine, dst, first),

@@ -152,7 +152,18 @@ impl Expansion<'_> {
             Return(value) => Op::Return(operand(value)),
             Finish(count) => Op::Finish(Slots::new(self.layout.stack(0), count)),
         };
+        if self.options.atomic {
+            self.log_before(&expanded);
+        }
         self.emit(expanded);
+    }
+
+    fn log_before(&mut self, op: &Op) {
+        match *op {
+            Op::Store { object, word, .. } => self.emit(Op::LogField { object, word }),
+            Op::SetElement { width, object, index, .. } => self.emit(Op::LogElement { width, object, index }),
+            _ => {}
+        }
     }
 
     fn deferred(&mut self, dst: Option<Slot>, free: Slot, what: Deferred) {

@@ -35,6 +35,8 @@ pub fn operation(op: &Op) -> String {
         Op::SetGlobal { global, src } => format!("g{global} = {src}"),
         Op::GetElement { width, object, index, .. } => format!("{width} {object}[{index}]"),
         Op::SetElement { width, object, index, value } => format!("{width} {object}[{index}] = {value}"),
+        Op::LogField { object, word } => format!("log {object}[{word}]"),
+        Op::LogElement { width, object, index } => format!("log {width} {object}[{index}]"),
         Op::CompareStrings { left, right, .. } => format!("string_compare {left}, {right}"),
         Op::ParseFloat { dst, succeeded, text } => return format!("{dst}, {succeeded} = parse_float {text}"),
         Op::Run { routine, first, .. } => format!("{} {}", routine.name(), Slots::new(*first, routine.operands())),

@@ -2,6 +2,7 @@
 
 use seck_spec::{Code, Diagnostic, Effect, EffectsId, Function, Result, TypeId};
 
+use super::fitting::Fit;
 use super::{Form, Shape, mismatch, show};
 use crate::Program;
 
@@ -19,44 +20,30 @@ pub struct HostType {
 const MOST_SHAPES: usize = 64;
 
 impl Program {
-    /// Whether values of type `ty` have the shape `shape`. It recurses no deeper than the shape.
-    fn fits(&self, ty: TypeId, shape: &Shape) -> bool {
-        match (shape, self.boundary.form(&self.verified, ty)) {
-            (Shape::Any, _) | (Shape::Bytes, Form::Bytes) | (Shape::Handle, Form::Handle) => true,
-            (Shape::Unit, _) => ty == TypeId::UNIT,
-            (Shape::Bool, _) => ty == TypeId::BOOL,
-            (Shape::Int, _) => ty == TypeId::INT,
-            (Shape::Float, _) => ty == TypeId::FLOAT,
-            (Shape::Tuple(shapes), Form::Tuple(fields)) => self.all_fit(fields, shapes),
-            (Shape::List(shape), Form::List(inner) | Form::Array(inner)) => self.fits(inner, shape),
-            (Shape::Option(shape), Form::Option(inner)) => self.fits(inner, shape),
-            _ => false,
-        }
-    }
-
-    fn all_fit(&self, types: &[TypeId], shapes: &[Shape]) -> bool {
-        types.len() == shapes.len() && types.iter().zip(shapes).all(|(&ty, shape)| self.fits(ty, shape))
-    }
-
     /// No parameters fit one of `unit`, too.
-    fn function_fits(&self, ty: TypeId, params: Option<&[Shape]>, result: &Shape) -> bool {
+    fn function_fits(&self, ty: TypeId, params: Option<&[Shape]>, result: &Shape) -> Fit {
         let types = &self.module().types;
-        types.function(ty).is_some_and(|function| {
-            let takes = |shapes: &[Shape]| {
-                self.all_fit(&function.params, shapes) || shapes.is_empty() && *function.params == [TypeId::UNIT]
-            };
-            params.is_none_or(takes) && self.fits(types[function.answer].ty, result)
-        })
+        let function = types.function(ty).ok_or(None)?;
+        let mut pairs = vec![(types[function.answer].ty, result.clone())];
+        match params {
+            Some(shapes) if shapes.len() == function.params.len() => {
+                pairs.extend(function.params.iter().copied().zip(shapes.iter().cloned()).rev());
+            }
+            Some([]) if *function.params == [TypeId::UNIT] => {}
+            Some(_) => return Err(None),
+            None => {}
+        }
+        self.all_fit(pairs)
     }
 
     /// Checks that a host function of type `host` can be the import numbered `index`.
     pub fn check_import(&self, index: usize, host: &HostType) -> Result<()> {
         let module = self.module();
         let ty = self.boundary.imports[index];
-        if !self.function_fits(ty, host.params.as_deref(), &host.result) {
+        if let Err(reason) = self.function_fits(ty, host.params.as_deref(), &host.result) {
             let problem =
                 format!("does not match the host's function, `{}`", signature(host.params.as_deref(), &host.result));
-            return Err(mismatch(&self.verified, index, &problem));
+            return Err(mismatch(&self.verified, index, &with_reason(problem, reason)));
         }
         let effects =
             module.types.function(ty).map_or(EffectsId::NONE, |function| module.types[function.answer].effects);
@@ -87,12 +74,13 @@ impl Program {
     /// Checks that the export called `name` is a function with these parameters and this result.
     pub fn check_export(&self, name: &str, params: &[Shape], result: &Shape) -> Result<()> {
         let (_, ty) = self.export(name)?;
-        if self.function_fits(self.boundary.callable(&self.verified, ty).0, Some(params), result) {
+        let Err(reason) = self.function_fits(self.boundary.callable(&self.verified, ty).0, Some(params), result) else {
             return Ok(());
-        }
+        };
         let actual = show(&self.verified, |out| out.ty(ty));
         let wanted = signature(Some(params), result);
-        Err(Diagnostic::new(Code::BadCall, format!("the export `{name}` is `{actual}`, not `{wanted}`")))
+        let problem = format!("the export `{name}` is `{actual}`, not `{wanted}`");
+        Err(Diagnostic::new(Code::BadCall, with_reason(problem, reason)))
     }
 
     fn exported_function(&self, name: &str) -> Result<&Function> {
@@ -116,15 +104,17 @@ impl Program {
         let Some(fewer) = left.checked_sub(1) else { return Shape::Any };
         *left = fewer;
         match self.boundary.form(&self.verified, ty) {
-            Form::Scalar => [Shape::Unit, Shape::Bool, Shape::Int]
-                .into_iter()
-                .find(|shape| self.fits(ty, shape))
-                .unwrap_or(Shape::Float),
+            Form::Scalar => match ty {
+                TypeId::UNIT => Shape::Unit,
+                TypeId::BOOL => Shape::Bool,
+                TypeId::INT => Shape::Int,
+                _ => Shape::Float,
+            },
             Form::Bytes => Shape::Bytes,
             Form::Tuple(fields) => Shape::Tuple(fields.iter().map(|&field| self.shape(field, left)).collect()),
             Form::Array(element) | Form::List(element) => Shape::List(self.shape(element, left).into()),
-            Form::Option(content) => Shape::Option(self.shape(content, left).into()),
-            Form::Variants(..) => Shape::Any,
+            Form::Option(&content) => Shape::Option(self.shape(content, left).into()),
+            Form::Variants(..) | Form::Resource(_) => Shape::Any,
             Form::Handle => Shape::Handle,
         }
     }
@@ -134,4 +124,11 @@ fn signature(params: Option<&[Shape]>, result: &Shape) -> String {
     let params =
         params.map_or("…".into(), |params| params.iter().map(Shape::to_string).collect::<Vec<_>>().join(", "));
     format!("({params}) -> {result}")
+}
+
+fn with_reason(problem: String, reason: Option<String>) -> String {
+    match reason {
+        Some(reason) => format!("{problem}: {reason}"),
+        None => problem,
+    }
 }
