@@ -48,10 +48,9 @@ mod sources;
 pub use seck_spec::{Code, Details, Diagnostic, Kind, Label, Limits, Location, Span};
 pub use seck_verifier::{Policy, Summary};
 pub use seck_vm::{
-    Backtrace, Collections, Collector, Config, Error, Frame, Handle, Interrupter, Profile, Shape, Stats, Value,
+    AnyResource, Backtrace, Budget, Collections, Collector, Config, Declared, Error, Fields, Frame, Handle,
+    Interrupter, Profile, Shape, Stats, Value, VariantShape,
 };
-
-pub use seck_vm::{AnyResource, Budget, Declared, Fields, VariantShape};
 
 #[doc(hidden)]
 pub use convert::support as __support;
@@ -59,7 +58,7 @@ pub use convert::{Arguments, FromValue, IntoValue, Typed, field};
 pub use func::Func;
 pub use host::{AsyncHostFunction, Borrower, BorrowingHostFunction, Caller, HostFunction, Parameter};
 pub use instance::Instance;
-pub use interface::Interface;
+pub use interface::{Interface, InterfaceBuilder};
 pub use linker::Linker;
 pub use module::{Loader, Module};
 pub use resource::{Abstract, Resource};

@@ -45,6 +45,20 @@ pub struct Lexer<'a> {
     has_unclosed_quote: bool,
 }
 
+/// Whether `text` can name a value, a type or a field.
+pub fn is_lower_name(text: &str) -> bool {
+    is_one_token(text, Kind::Lower)
+}
+
+/// Whether `text` can name a constructor or an exception.
+pub fn is_upper_name(text: &str) -> bool {
+    is_one_token(text, Kind::Upper)
+}
+
+fn is_one_token(text: &str, kind: Kind) -> bool {
+    Lexer::new(text).next().is_ok_and(|token| token.kind == kind && token.text == text)
+}
+
 fn starts_name(byte: u8) -> bool {
     byte.is_ascii_alphabetic() || byte == b'_'
 }

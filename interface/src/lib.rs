@@ -23,11 +23,13 @@ mod syntax;
 mod types;
 
 use hashbrown::HashMap;
+use seck_spec::text::BUILT_IN_TYPES;
 use seck_spec::{Limits, Result};
 use seck_verifier::Verified;
 
 use effects::Allowed;
 pub use effects::attributes_of_export;
+pub use lexer::{is_lower_name, is_upper_name};
 use types::{Declaration, Ty, Types};
 
 /// How deeply a written type may nest. Reading and checking recurse this deep on the native stack.
@@ -64,6 +66,11 @@ struct Export {
     name: String,
     signature: Signature,
     allowed: Allowed,
+}
+
+/// Whether an interface has a type of this name without declaring it, or may not declare one.
+pub fn is_built_in_type(name: &str) -> bool {
+    name == "result" || BUILT_IN_TYPES.contains(&name) || types::BUILT_IN.iter().any(|(known, ..)| *known == name)
 }
 
 impl Interface {

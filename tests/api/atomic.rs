@@ -95,7 +95,7 @@ fn a_trap_is_undone_whatever_the_collector_and_the_regions_did_meanwhile() {
     for (name, arguments) in
         [("replace", &[Value::Int(25)][..]), ("through_locals", &[]), ("replace", &[Value::Int(1)])]
     {
-        assert_eq!(code(instance.call(name, arguments)), Code::UncaughtException, "{name}");
+        assert_eq!(code(instance.call(name, arguments)), Code::DivisionByZero, "{name}");
         instance.collect();
         assert_eq!(state(&mut instance), before, "{name}");
     }
@@ -108,8 +108,8 @@ fn a_trap_is_undone_whatever_the_collector_and_the_regions_did_meanwhile() {
 fn the_log_holds_each_word_once_and_counts_against_the_limit() {
     let mut instance = start(&atomic_ml(STORE), 400 << 10, Collector::On);
     let before = state(&mut instance);
-    assert_eq!(code(instance.call("count_to", &[Value::Int(100_000)])), Code::UncaughtException);
-    assert_eq!(code(instance.call("hammer", &[Value::Int(200)])), Code::UncaughtException);
+    assert_eq!(code(instance.call("count_to", &[Value::Int(100_000)])), Code::DivisionByZero);
+    assert_eq!(code(instance.call("hammer", &[Value::Int(200)])), Code::DivisionByZero);
     assert_eq!(state(&mut instance), before);
 
     let large = "let all = Array.make 60_000 1

@@ -8,15 +8,14 @@ mod collector;
 mod copies;
 mod cuts;
 mod damage;
-<<<<<<< HEAD
-mod errors;
-=======
 #[cfg(all(feature = "ml", feature = "derive", feature = "json"))]
 mod derived;
->>>>>>> 225c77a (wip3)
+mod errors;
 #[cfg(feature = "ml")]
 mod externals;
 mod fuel;
+#[cfg(all(feature = "ml", feature = "derive"))]
+mod generated_interfaces;
 mod host;
 #[cfg(feature = "ml")]
 mod interface_ml;

@@ -2,7 +2,8 @@
 //!
 //! A `seck` or `ml` block is a whole program: it must run, or be refused if it is marked `refused`. An `output` block
 //! right after it is what it prints, to standard error if it is refused. In a `console` block, each line that begins
-//! with `$ seck` is run at the top of the repository, and prints the lines after it. Rust blocks are doctests.
+//! with `$ seck` is run at the top of the repository, and prints the lines after it. `rust` blocks are doctests, and an `rs`
+//! block is a piece of one of the examples.
 
 use std::fs;
 
@@ -24,6 +25,14 @@ fn check_console(page: &Path, text: &str) {
     }
 }
 
+fn check_excerpt(page: &Path, text: &str) {
+    let unindented = |text: &str| text.lines().map(str::trim_start).collect::<Vec<_>>().join("\n");
+    let mut sources =
+        files_in("examples/rules_service", "rs").into_iter().map(|file| fs::read_to_string(file).unwrap());
+    let is_found = sources.any(|source| unindented(&source).contains(&unindented(text)));
+    assert!(is_found, "{}: no example has\n{text}", page.display());
+}
+
 #[test]
 fn every_example_in_the_manual_runs() {
     let mut checked = 0;
@@ -37,6 +46,10 @@ fn every_example_in_the_manual_runs() {
                 "ml" => seck(&["run", "--ml", "-"], text),
                 "console" => {
                     check_console(&page, text);
+                    continue;
+                }
+                "rs" => {
+                    check_excerpt(&page, text);
                     continue;
                 }
                 _ => continue,

@@ -1,9 +1,13 @@
 //! The contract between a host and its plugins.
 
+mod builder;
+mod declarations;
+
 use std::fmt;
 use std::sync::Arc;
 
 use crate::{Module, Result};
+pub use builder::InterfaceBuilder;
 
 /// What a host offers its plugins and wants of them, written as an OCaml interface: types, exceptions, an `external`
 /// for each function of the host, and a `val` for each export. It is cheap to clone, and it displays as its text.
