@@ -34,6 +34,7 @@
 #![warn(missing_docs)]
 
 mod async_call;
+pub mod build;
 mod convert;
 mod func;
 mod host;
@@ -95,6 +96,10 @@ pub use seck_derive::Data;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct Manual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/targeting.md")]
+struct Targeting;
 
 /// The result of anything that loads or runs a module.
 pub type Result<T> = std::result::Result<T, Error>;

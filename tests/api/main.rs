@@ -3,6 +3,7 @@
 #[cfg(feature = "ml")]
 mod atomic;
 mod borrowing;
+mod building;
 mod calls;
 mod collector;
 mod copies;
