@@ -17,7 +17,7 @@ pub mod text;
 mod types;
 
 pub use codes::{Code, Kind};
-pub use debug::{DebugInfo, FileChange, Span};
+pub use debug::{CallChange, DebugInfo, FileChange, InlinedCall, Inlining, Span};
 pub use diagnostic::{Details, Diagnostic, Label, Location, Result};
 pub use instr::{Constructor, FloatBits, Instr, Nesting, Shift, Signature, StringId};
 pub use limits::Limits;

@@ -96,6 +96,9 @@ fn frame(frame: &Frame) -> Json {
     if let Some(file) = frame.other_file() {
         object["file"] = file.into();
     }
+    if frame.is_inlined {
+        object["inlined"] = true.into();
+    }
     object
 }
 

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "ml")]
 mod atomic;
+#[cfg(feature = "ml")]
+mod backtraces;
 mod borrowing;
 mod building;
 mod calls;

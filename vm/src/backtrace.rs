@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt;
 
+use hashbrown::HashMap;
 use seck_spec::{Instr, Span, text};
 
 use crate::Program;
@@ -22,6 +23,8 @@ pub struct Frame {
     pub file: String,
     /// Where the instruction is in that file.
     pub span: Option<Span>,
+    /// Whether a compiler has put the function's code in its caller. The next frame is then at the same instruction.
+    pub is_inlined: bool,
     other_file: Option<String>,
 }
 
@@ -60,15 +63,34 @@ impl Backtrace {
         let is_cut_short = is_pause && cells.next().is_some();
         let mut outer = VecDeque::new();
         let mut omitted = 0;
+        let inlining = &program.module().debug.inlining;
+        let mut depths = HashMap::new();
+        let mut inlined_at = |cell: usize| match inlining.changes.is_empty() {
+            true => 0,
+            false => *depths.entry(cell).or_insert_with(|| inlining.around(program.code.sites[cell].pc).count()),
+        };
         for cell in cells.take_while(|_| !is_pause) {
             outer.push_back(cell);
             if outer.len() > KEPT {
-                outer.pop_front();
-                omitted += 1;
+                omitted += outer.pop_front().map_or(0, |dropped| 1 + inlined_at(dropped));
             }
         }
-        let frames = inner.into_iter().chain(outer).map(|cell| describe(program, cell)).collect();
-        Backtrace { frames, omitted, is_cut_short }
+        let frames = inner.into_iter().chain(outer).flat_map(|cell| describe(program, cell)).collect();
+        let mut backtrace = Backtrace { frames, omitted, is_cut_short };
+        if is_pause && backtrace.frames.len() > KEPT {
+            backtrace.frames.truncate(KEPT);
+            backtrace.is_cut_short = true;
+        }
+        backtrace.keep_ends();
+        backtrace
+    }
+
+    fn keep_ends(&mut self) {
+        let excess = self.frames.len().saturating_sub(2 * KEPT);
+        if excess > 0 {
+            self.frames.drain(KEPT..KEPT + excess);
+        }
+        self.omitted += excess;
     }
 
     pub(crate) fn extend(&mut self, outer: Backtrace) {
@@ -77,15 +99,13 @@ impl Backtrace {
         }
         self.is_cut_short = outer.is_cut_short;
         self.frames.extend(outer.frames);
-        let excess = self.frames.len().saturating_sub(2 * KEPT);
-        if excess > 0 {
-            self.frames.drain(KEPT..KEPT + excess);
-        }
-        self.omitted += outer.omitted + excess;
+        self.omitted += outer.omitted;
+        self.keep_ends();
     }
 }
 
-fn describe(program: &Program, cell: usize) -> Frame {
+/// The inlined calls that `cell` is in, innermost first, and then the call that has the frame.
+fn describe(program: &Program, cell: usize) -> Vec<Frame> {
     let module = program.module();
     let bodies = &program.code.bodies;
     let body = bodies.partition_point(|&(header, _)| header <= cell) - 1;
@@ -98,15 +118,24 @@ fn describe(program: &Program, cell: usize) -> Frame {
         }
         Some(other) => format!("<{}>", other.mnemonic()),
     };
-    let other_file = module.debug.other_file(instruction);
-    let file = text::escape(&other_file.unwrap_or(&module.debug.file).chars().take(1024).collect::<String>());
-    Frame {
+    let debug = &module.debug;
+    let frame = |function: String, (span, other_file): (Option<Span>, Option<&str>), is_inlined| Frame {
         function,
         instruction,
-        file,
-        span: module.debug.span(instruction),
+        file: text::escape(&other_file.unwrap_or(&debug.file).chars().take(1024).collect::<String>()),
+        span,
+        is_inlined,
         other_file: other_file.map(String::from),
+    };
+    let mut frames = Vec::new();
+    let mut place = (debug.span(instruction), debug.other_file(instruction));
+    for call in debug.inlining.around(instruction) {
+        let name = if text::is_name(&call.function) { &call.function } else { "<function>" };
+        frames.push(frame(name.into(), place, true));
+        place = (Some(call.span).filter(|span| span.line > 0), debug.inlining.other_file(call));
     }
+    frames.push(frame(function, place, false));
+    frames
 }
 
 impl fmt::Display for Backtrace {

@@ -81,13 +81,13 @@ impl Emitter<'_> {
                 let signature = Signature::new(Counts::NONE, self.type_of(expr));
                 self.open(Instr::Fn(signature));
                 self.name("");
-                self.body(params, body, Use::Push);
+                self.owned_by(None, |emitter| emitter.body(params, body, Use::Push));
                 self.close(false);
             }
             (Kind::Reset(_, body), Detail::Answer(answer)) => {
                 let answer = self.answer(answer);
                 self.open(Instr::Reset0(answer));
-                self.expr(body, Use::Push);
+                self.owned_by(None, |emitter| emitter.expr(body, Use::Push));
                 self.close(false);
             }
             (Kind::Shift(var, _, body), Detail::Shift { continuation, answer }) => {
@@ -162,7 +162,7 @@ impl Emitter<'_> {
         }
         let header = Shift { continuation: self.ty(continuation.ty, &continuation.slots), answer: self.answer(answer) };
         self.open(if is_scoped { Instr::Shift0Scoped(header) } else { Instr::Shift0(header) });
-        self.body(&[var], body, if is_scoped { Use::Answer(var) } else { Use::Push });
+        self.owned_by(None, |emitter| emitter.body(&[var], body, if is_scoped { Use::Answer(var) } else { Use::Push }));
         self.close(false);
         self.regions_in_scope -= u32::from(is_scoped);
     }

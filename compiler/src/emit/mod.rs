@@ -7,6 +7,7 @@
 
 mod blocks;
 mod declared;
+mod inlining;
 mod operations;
 mod positions;
 mod types;
@@ -23,6 +24,7 @@ use crate::regions::layout::Sort;
 use crate::regions::store::Id;
 use crate::source::Source;
 use crate::span::Span;
+use inlining::Owner;
 
 struct Emitter<'a> {
     tables: &'a Tables,
@@ -40,6 +42,9 @@ struct Emitter<'a> {
     span: Span,
     /// Where each instruction comes from.
     spans: Vec<Span>,
+    /// The body that is being written, and the instructions at which that changes.
+    owner: Owner,
+    owners: Vec<(u32, Owner)>,
     /// Whether the code so far has diverged. Nothing more may be written in its arm.
     diverged: bool,
     nesting: usize,
@@ -69,6 +74,8 @@ pub fn emit(program: &Program, regions: &Regions, source: &Source, limits: &Limi
         labels: vec![],
         span: Span::NONE,
         spans: vec![],
+        owner: Owner::default(),
+        owners: vec![],
         diverged: false,
         nesting: 0,
         deepest: 0,
@@ -89,6 +96,7 @@ pub fn emit(program: &Program, regions: &Regions, source: &Source, limits: &Limi
     emitter.declare_fields();
     let mut module = emitter.module;
     positions::record(&mut module.debug, &emitter.spans, source);
+    module.debug.inlining = inlining::table(&emitter.spans, &emitter.owners, &program.tables, source);
     limits.check_instructions(module.code.len())?;
     limits.check_nesting(emitter.deepest)?;
     module.types.nodes().try_for_each(|node| limits.check_node(&module.types, node))?;
@@ -210,7 +218,7 @@ impl Emitter<'_> {
                 }
                 Stmt::Do(value) => self.expr(value, Use::Discard),
                 Stmt::Functions(group) => {
-                    self.span = group[0].span;
+                    self.span = group[0].span.uninlined();
                     self.open(Instr::Rec);
                     group.iter().for_each(|function| self.enter(function.var));
                     group.iter().for_each(|function| self.function(function));
@@ -237,14 +245,27 @@ impl Emitter<'_> {
             params,
             answer,
         }));
-        self.span = function.span;
+        self.span = function.span.uninlined();
         self.end_arm(Instr::Func(Signature::new(binders, ty)));
         self.name(self.tables.name(function.var));
         (0..binders.regions).for_each(|level| self.name(&format!("r{level}")));
         (0..binders.effects).for_each(|level| self.name(&format!("e{level}")));
         self.regions_in_scope = binders.regions;
-        self.body(&function.params, &function.body, Use::Push);
+        self.span = function.span;
+        self.owned_by(Some(function.var), |emitter| emitter.body(&function.params, &function.body, Use::Push));
+        self.span = function.span.uninlined();
         self.regions_in_scope = 0;
+    }
+
+    /// Writes code that has a frame of its own, and is defined at the current position.
+    fn owned_by(&mut self, function: Option<Var>, write: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.owner, Owner { function, span: self.span });
+        meter::hold(4 * size_of::<Owner>());
+        self.owners.push((self.module.code.len() as u32, self.owner));
+        write(self);
+        self.owner = outer;
+        // The marker that ends a body is where it returns.
+        self.owners.push((self.module.code.len() as u32 + 1, outer));
     }
 
     /// The code after an instruction that binds `params` and begins a body.

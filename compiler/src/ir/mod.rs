@@ -5,6 +5,7 @@ mod builtin;
 pub mod check;
 mod contents;
 pub mod graph;
+pub mod inlined;
 mod types;
 mod walk;
 
@@ -55,6 +56,7 @@ pub struct Tables {
     pub imports: Vec<Import>,
     /// The exceptions that the host knows by their names.
     pub host_exceptions: Vec<u32>,
+    pub inlined: inlined::Chains,
 }
 
 pub struct Program {

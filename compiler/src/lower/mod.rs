@@ -71,6 +71,7 @@ pub fn lower(typed: &tree::Program, source: &Source, show_all: bool) -> Result<i
             exceptions: vec![],
             imports,
             host_exceptions,
+            inlined: Default::default(),
         },
         budget: Budget::new(1_000_000 + 10 * typed.size as u64, "specialising polymorphic code"),
         vars: vec![Var(0); typed.names.len()],

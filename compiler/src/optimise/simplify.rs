@@ -9,11 +9,12 @@
 
 use std::rc::Rc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use seck_spec::Prim;
 
 use super::inline::{CallSite, Template, rename};
 use super::prune::prune;
+use crate::ir::inlined::Call;
 use crate::ir::{Expr, Kind, Op, Program, Stmt, Tables, Ty, Type, Types, Var, VarRole};
 use crate::meter;
 use crate::span::Span;
@@ -44,12 +45,16 @@ struct Simplifier<'a> {
     depth: usize,
     /// How many more nodes inlining may add.
     room: usize,
+    /// The nearest position in the program, within the function that is being simplified.
+    position: Span,
+    /// The parameters of inlined functions. A function that is bound to one does not get its name.
+    parameters: HashSet<Var>,
 }
 
 pub fn simplify(program: &mut Program) {
     let uses = prune(program);
     let room = 20_000 + 40 * uses.iter().sum::<u32>() as usize;
-    let mut simplifier = Simplifier { tables: &mut program.tables, known: vec![], uses, depth: 0, room };
+    let mut simplifier = Simplifier { tables: &mut program.tables, known: vec![], uses, depth: 0, room, position: Span::NONE, parameters: HashSet::new() };
     program.statements = simplifier.statements(std::mem::take(&mut program.statements), true);
 }
 
@@ -107,7 +112,9 @@ impl Simplifier<'_> {
                 Stmt::Functions(mut group) => {
                     let function = |arity, template| Known::Function { arity, template, keeps_name: at_top };
                     group.iter().for_each(|member| self.learn(member.var, function(member.params.len(), None)));
+                    let outer = std::mem::replace(&mut self.position, Span::NONE);
                     group.iter_mut().for_each(|member| member.body = self.expr(member.body.take()));
+                    self.position = outer;
                     if let [only] = &group[..] {
                         let template = Template::of_recursive(only, self.tables).map(Rc::new);
                         self.learn(only.var, function(only.params.len(), template));
@@ -169,7 +176,15 @@ impl Simplifier<'_> {
         self.expr(self.tables.read(var))
     }
 
-    fn expr(&mut self, mut expr: Expr) -> Expr {
+    fn expr(&mut self, expr: Expr) -> Expr {
+        let outer = self.position;
+        self.position = if matches!(expr.kind, Kind::Lambda(..)) { Span::NONE } else { expr.span.or(outer) };
+        let simplified = self.node(expr);
+        self.position = outer;
+        simplified
+    }
+
+    fn node(&mut self, mut expr: Expr) -> Expr {
         let ty = expr.ty;
         let span = expr.span;
         meter::working_at(span);
@@ -286,13 +301,19 @@ impl Simplifier<'_> {
             let value = if let Kind::Block(_, result) = &arg.kind { result } else { arg };
             matches!(value.kind, Kind::Lambda(..)) || matches!(self.known(value), Known::Function { .. })
         };
-        let var = function.as_var().expect("only a variable is known").index();
+        let callee = function.as_var().expect("only a variable is known");
+        let var = callee.index();
         let is_only_use = !keeps_name && self.uses.get(var) == Some(&1) && self.tables.vars[var].role == VarRole::Plain;
         let site = CallSite { is_only_use, passes_known_function: args.iter().any(is_known_function) };
         match template.and_then(|template| Some((template.cost_at(&site)?, template))) {
             Some((cost, template)) if cost <= self.room && self.depth < MAX_INLINING_DEPTH => {
                 self.room -= cost;
-                self.enter(template.lambda.clone(), args, ty, span, statements)
+                let mut lambda = template.lambda.clone();
+                if let Kind::Lambda(_, body) = &mut lambda.kind {
+                    let name = if self.parameters.contains(&callee) { "".into() } else { self.tables.name(callee).clone() };
+                    self.tables.inlined.record(body, &Call { function: name, site: self.position });
+                }
+                self.enter(lambda, args, ty, span, statements)
             }
             _ => function.apply(args, ty),
         }
@@ -308,6 +329,8 @@ impl Simplifier<'_> {
         });
         let Kind::Lambda(mut params, body) = lambda.kind else { unreachable!("only a function is entered") };
         let missing = params.split_off(params.len().min(args.len()));
+        let functions = params.iter().zip(&args).filter(|(_, arg)| self.tables.types.is_function(arg.ty));
+        self.parameters.extend(functions.map(|(&param, _)| param));
         let mut args = args.into_iter();
         params.into_iter().zip(args.by_ref()).for_each(|(param, arg)| self.bind(param, arg, false, statements));
         let extra: Vec<Expr> = args.map(|arg| self.atom(arg, statements)).collect();

@@ -30,7 +30,7 @@ fn a_file_is_asked_for_once_and_decoded() {
     }
     assert_eq!(provider.0.load(Ordering::Relaxed), 3);
 
-    let span = Span { file: File::Program(1), start: 6, end: 7 };
+    let span = Span { file: File::Program(1), start: 6, end: 7, inlined: 0 };
     let label = source.diagnostic(Error::new(Code::SourceInvalid, span, "")).primary.clone().unwrap();
     assert_eq!(label.file.as_deref(), Some("lib/money.ml"));
     assert_eq!(label.location, seck_spec::Span { line: 2, column: 4, length: 1 }.into());

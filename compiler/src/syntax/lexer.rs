@@ -117,7 +117,7 @@ pub fn tokens(text: &str, file: File, from: usize) -> Result<Vec<(Token<'_>, Spa
 
 impl<'a> Lexer<'a> {
     fn span(&self) -> Span {
-        Span { file: self.file, start: self.start as u32, end: self.at.min(self.text.len()) as u32 }
+        Span { file: self.file, start: self.start as u32, end: self.at.min(self.text.len()) as u32, inlined: 0 }
     }
 
     fn rest(&self) -> &'a [u8] {

@@ -173,7 +173,7 @@ impl Typer<'_> {
         let patterns = items.iter().flat_map(ast::Item::bindings).map(|binding| &binding.pattern);
         let spans: HashMap<&Name, Span> = patterns.filter_map(|it| Some((it.name()?, it.span))).collect();
         let end = self.source.main_text().trim_end().len() as u32;
-        let at_end = Span { file: File::MAIN, start: end, end };
+        let at_end = Span { file: File::MAIN, start: end, end, ..Span::NONE };
         for clause in clauses.iter() {
             let Clause::Val(name, written) = clause else { continue };
             let read = |typer: &mut Self| typer.with_own_type_variables(|typer| typer.annotation(written));

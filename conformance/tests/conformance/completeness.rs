@@ -84,5 +84,5 @@ pub fn the_fixtures_have_every_instruction_and_section() -> Verdict {
         numbers.extend(sections(&case.source));
     }
     none_of("is in no fixture", Instr::table().filter(|(opcode, _)| !opcodes.contains(opcode)).map(|(_, name)| name))?;
-    none_of("is a section of no fixture", (1..=9).chain(0x80..=0x83).filter(|number| !numbers.contains(number)))
+    none_of("is a section of no fixture", (1..=9).chain(0x80..=0x84).filter(|number| !numbers.contains(number)))
 }

@@ -41,6 +41,8 @@ mod section {
     pub const FILES: u8 = 0x82;
     /// No instruction depends on these, so a module of version 1 may have them.
     pub const FIELD_NAMES: u8 = 0x83;
+    /// Release 1 skips this whatever it holds, so a damaged one is skipped too.
+    pub const INLINING: u8 = 0x84;
     /// Closes the file, so that one cut between sections is not taken for a smaller module.
     pub const END: u8 = 0xff;
 }

@@ -5,7 +5,7 @@ use byteorder::{ByteOrder, LittleEndian};
 use super::{Reader, Writer};
 use crate::{Access, Answer, AnswerId, Args, ArgsId, Constructor, Control, Counts, Data, Effect, EffectsId, Exception};
 use crate::{Field, FloatBits, GlobalRegion, Import, Node, Region, Result, Shift, Signature, Span, StringId, TypeId};
-use crate::{FileChange, Var, Variant};
+use crate::{CallChange, InlinedCall, FileChange, Var, Variant};
 
 pub(crate) trait Operand: Sized {
     fn write(&self, out: &mut Writer);
@@ -229,5 +229,7 @@ records! {
     Exception { name, payload }
     Import { name, ty }
     Span { line, column, length }
+    InlinedCall { function, file, span, outer }
+    CallChange { instruction, call }
     FileChange { instruction, file }
 }

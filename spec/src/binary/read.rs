@@ -4,7 +4,7 @@ use byteorder::{ByteOrder, LittleEndian};
 
 use super::{MAGIC, Operand, VERSION, section, tag};
 use crate::{
-    Code, Constructor, Data, DebugInfo, Diagnostic, Function, Instr, Limits, Module, Node, Result, Type, Types,
+    Code, Constructor, Data, DebugInfo, Diagnostic, Function, Inlining, Instr, Limits, Module, Node, Result, Type, Types,
 };
 
 pub(crate) struct Reader<'a> {
@@ -91,6 +91,10 @@ impl<'a> Reader<'a> {
                 module.debug.spans = self.declarations()?;
             }
             section::FILES if version >= 2 => self.files(&mut module.debug)?,
+            section::INLINING => {
+                module.debug.inlining = self.inlining().unwrap_or_default();
+                self.at = self.bytes.len();
+            }
             unknown if unknown >= section::FIRST_OPTIONAL => self.at = self.bytes.len(),
             _ => return Err(self.invalid("section number")),
         }
@@ -127,6 +131,16 @@ impl<'a> Reader<'a> {
             return Err(self.invalid("order of files"));
         }
         Ok(())
+    }
+
+    fn inlining(&mut self) -> Result<Inlining> {
+        let inlining = Inlining { files: self.declarations()?, calls: self.declarations()?, changes: self.declarations()? };
+        let Inlining { files, calls, changes } = &inlining;
+        let is_sound = (0..).zip(calls).all(|(before, call)| call.outer <= before && call.file as usize <= files.len())
+            && changes.iter().all(|change| change.call as usize <= calls.len())
+            && changes.is_sorted_by(|one, next| one.instruction < next.instruction);
+        self.finish()?;
+        if is_sound { Ok(inlining) } else { Err(self.invalid("inlined call")) }
     }
 
     /// A list that may be as long as the code may.

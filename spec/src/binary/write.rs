@@ -46,6 +46,11 @@ pub fn encode(module: &Module) -> Vec<u8> {
         writer.list(&debug.other_files);
         sections.push(writer.section(section::FILES, &debug.file_changes, Operand::write));
     }
+    if !debug.inlining.changes.is_empty() {
+        writer.list(&debug.inlining.files);
+        writer.list(&debug.inlining.calls);
+        sections.push(writer.section(section::INLINING, &debug.inlining.changes, Operand::write));
+    }
     if !writer.entries.is_empty() {
         writer.unsigned(writer.entry_numbers.len() as u64);
         writer.out.append(&mut writer.entries);
