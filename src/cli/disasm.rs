@@ -9,11 +9,11 @@ use super::folders::Includes;
 use super::input::{Input, Opened};
 use super::passes::{self, After};
 use super::report::Reporter;
-use super::{Outcome, print};
+use super::{Outcome, bytes, print};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  seck disasm plugin.seckb\n  seck disasm --types prog.seck\n  seck disasm --after jumps prog.ml"
+    after_help = "Examples:\n  seck disasm plugin.seckb\n  seck disasm --types prog.seck\n  seck disasm --after jumps prog.ml\n  seck disasm --bytes plugin.seckb"
 )]
 pub struct Disasm {
     /// A .seck, .seckb or .ml file; `-` reads standard input
@@ -30,6 +30,9 @@ pub struct Disasm {
     /// Show the stack and effects after each instruction, and the function's own entries where they change
     #[arg(long)]
     types: bool,
+    /// Show the bytes of the binary, with the offset of each section, declaration and instruction
+    #[arg(long, conflicts_with_all = ["types", "after"])]
+    bytes: bool,
 }
 
 /// The function's own entries are shown only where they change. Those from outside were shown where they were made.
@@ -62,6 +65,9 @@ impl Disasm {
         };
         if let Some(after) = self.after {
             return after.show(&input);
+        }
+        if self.bytes {
+            return bytes::show(&input);
         }
         let Opened { module, reporter, .. } = input.open(false)?;
         let limits = Limits::default();

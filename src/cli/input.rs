@@ -72,13 +72,28 @@ impl Input {
         json: bool,
         compile: impl FnOnce(&str, &str, Option<Arc<dyn Provider>>, &Limits) -> Result<Compiled, Vec<Diagnostic>>,
     ) -> Outcome<Opened> {
-        let ((bytes, mut reporter), limits) = (self.read(json)?, Limits::default());
-        if binary::is_binary(&bytes) || self.has_extension("seckb") {
-            let module = reporter.check(binary::decode(&bytes, &limits))?;
+        let (bytes, reporter) = self.read(json)?;
+        self.open_bytes(&bytes, reporter, compile)
+    }
+
+    pub fn is_binary(&self, bytes: &[u8]) -> bool {
+        binary::is_binary(bytes) || self.has_extension("seckb")
+    }
+
+    /// Makes a module of what [`Input::read`] gave, and does not hold it to the interface.
+    pub fn open_bytes(
+        &self,
+        bytes: &[u8],
+        mut reporter: Reporter,
+        compile: impl FnOnce(&str, &str, Option<Arc<dyn Provider>>, &Limits) -> Result<Compiled, Vec<Diagnostic>>,
+    ) -> Outcome<Opened> {
+        let limits = Limits::default();
+        if self.is_binary(bytes) {
+            let module = reporter.check(binary::decode(bytes, &limits))?;
             reporter.refer_to(&module.debug.file);
             return Ok(Opened { module, is_ml: false, ml_exports: Vec::new(), warnings: Vec::new(), reporter });
         }
-        reporter.decode(&bytes)?;
+        reporter.decode(bytes)?;
         if !self.is_ml() {
             let module = reporter.check(seck_assembler::assemble(reporter.source(), reporter.name(), &limits))?;
             return Ok(Opened { module, is_ml: false, ml_exports: Vec::new(), warnings: Vec::new(), reporter });

@@ -1,6 +1,7 @@
 //! The commands, and what they share: how they end.
 
 mod asm;
+mod bytes;
 mod console;
 mod debug;
 mod disasm;

@@ -1,5 +1,6 @@
 //! The command line, through the built binary.
 
+mod bytes;
 mod commands;
 mod diagnostics;
 mod docs;

@@ -1,12 +1,14 @@
 //! The `.seckb` format, as `spec/binary.md` lays it out.
 
+mod layout;
 mod operands;
 mod read;
 mod write;
 
+pub use layout::{Part, item_name, section_name};
 pub(crate) use operands::Operand;
 pub(crate) use read::Reader;
-pub use read::decode;
+pub use read::{Layout, decode, layout};
 pub(crate) use write::Writer;
 pub use write::encode;
 

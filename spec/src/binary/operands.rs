@@ -4,8 +4,8 @@ use byteorder::{ByteOrder, LittleEndian};
 
 use super::{Reader, Writer};
 use crate::{Access, Answer, AnswerId, Args, ArgsId, Constructor, Control, Counts, Data, Effect, EffectsId, Exception};
+use crate::{CallChange, FileChange, InlinedCall, Var, Variant};
 use crate::{Field, FloatBits, GlobalRegion, Import, Node, Region, Result, Shift, Signature, Span, StringId, TypeId};
-use crate::{CallChange, InlinedCall, FileChange, Var, Variant};
 
 pub(crate) trait Operand: Sized {
     fn write(&self, out: &mut Writer);

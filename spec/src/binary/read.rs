@@ -2,9 +2,10 @@
 
 use byteorder::{ByteOrder, LittleEndian};
 
-use super::{MAGIC, Operand, VERSION, section, tag};
+use super::{MAGIC, Operand, Part, VERSION, section, tag};
 use crate::{
-    Code, Constructor, Data, DebugInfo, Diagnostic, Function, Inlining, Instr, Limits, Module, Node, Result, Type, Types,
+    Code, Constructor, Data, DebugInfo, Diagnostic, Function, Inlining, Instr, Limits, Module, Node, Result, Type,
+    Types,
 };
 
 pub(crate) struct Reader<'a> {
@@ -13,40 +14,76 @@ pub(crate) struct Reader<'a> {
     at: usize,
     entries: Vec<Node>,
     pub limits: &'a Limits,
+    /// Kept only for [`layout`].
+    parts: Option<Vec<(usize, Part)>>,
 }
 
 /// Reads a module. Whether it makes sense is for the verifier to say.
 pub fn decode(bytes: &[u8], limits: &Limits) -> Result<Module> {
-    limits.check_input(bytes.len())?;
-    let mut input = Reader { bytes, at: 0, entries: Vec::new(), limits };
-    let version = input.header()?;
     let mut module = Module::default();
-    let mut previous = 0;
-    loop {
-        let id = input.byte()?;
-        if id == section::END {
-            return input.finish().map(|()| module);
-        }
-        if id <= previous {
-            return Err(input.invalid("section order"));
-        }
-        previous = id;
-        let length = input.count()?;
-        input.bytes = &bytes[..input.at + length];
-        input.section(id, version, &mut module)?;
-        input.finish()?;
-        input.bytes = bytes;
-    }
+    Reader { bytes, at: 0, entries: Vec::new(), limits, parts: None }.module(&mut module).map(|()| module)
+}
+
+/// A binary, as far as it can be read.
+pub struct Layout {
+    /// In order, each with its offset. If there is an error, it is in the last.
+    pub parts: Vec<(usize, Part)>,
+    pub module: Module,
+    pub error: Option<Diagnostic>,
+}
+
+/// As [`decode`], and says where each part is.
+pub fn layout(bytes: &[u8], limits: &Limits) -> Layout {
+    let mut module = Module::default();
+    let mut input = Reader { bytes, at: 0, entries: Vec::new(), limits, parts: Some(Vec::new()) };
+    let error = input.module(&mut module).err();
+    Layout { parts: input.parts.unwrap_or_default(), module, error }
 }
 
 impl<'a> Reader<'a> {
+    fn module(&mut self, module: &mut Module) -> Result<()> {
+        let bytes = self.bytes;
+        self.limits.check_input(bytes.len())?;
+        let version = self.header()?;
+        let mut previous = 0;
+        loop {
+            self.begin(bytes.get(self.at).filter(|&&id| id != section::END).map_or(Part::End, |&id| Part::Section(id)));
+            let id = self.byte()?;
+            if id == section::END {
+                return self.finish();
+            }
+            if id <= previous {
+                return Err(self.invalid("section order"));
+            }
+            previous = id;
+            let length = self.count()?;
+            self.bytes = &bytes[..self.at + length];
+            self.begin(Part::Contents);
+            // A section that may be skipped is shown as a whole.
+            let kept = self.parts.take_if(|_| id >= section::FIRST_OPTIONAL);
+            let read = self.section(id, version, module);
+            self.parts = kept.or(self.parts.take());
+            read.and_then(|()| self.finish())?;
+            self.bytes = bytes;
+        }
+    }
+
+    #[inline]
+    fn begin(&mut self, part: Part) {
+        if let Some(parts) = &mut self.parts {
+            parts.push((self.at, part));
+        }
+    }
+
     /// Gives the format version.
     fn header(&mut self) -> Result<u32> {
+        self.begin(Part::Magic);
         if !self.bytes.starts_with(MAGIC) && !MAGIC.starts_with(self.bytes) {
             return Err(Diagnostic::new(Code::NotAModule, "this is not a binary module: its magic number is wrong")
                 .help("if it is one, it was damaged; copy it again as binary, not as text"));
         }
         self.take(MAGIC.len())?;
+        self.begin(Part::Version);
         match LittleEndian::read_u32(self.take(4)?) {
             0 => Err(self.invalid("format version")),
             known @ 1..=VERSION => Ok(known),
@@ -61,7 +98,10 @@ impl<'a> Reader<'a> {
         match id {
             section::REGIONS => module.regions = self.declarations()?,
             section::CAPABILITIES => module.capabilities = self.declarations()?,
-            section::TYPES => (0..self.count()?).try_for_each(|_| self.entry(&mut module.types))?,
+            section::TYPES => (0..self.count()?).try_for_each(|nth| {
+                self.begin(Part::Item(nth));
+                self.entry(&mut module.types)
+            })?,
             section::DATA => module.data = self.declarations()?,
             section::EXCEPTIONS => module.exceptions = self.declarations()?,
             section::IMPORTS => module.imports = self.declarations()?,
@@ -70,7 +110,8 @@ impl<'a> Reader<'a> {
                 let count = self.count()?;
                 self.limits.check_instructions(count)?;
                 module.code.reserve_exact(count);
-                for _ in 0..count {
+                for nth in 0..count {
+                    self.begin(Part::Item(nth));
                     let instr = Instr::read(self)?;
                     if instr.since() > version {
                         return Err(self.too_new(instr, version));
@@ -134,7 +175,8 @@ impl<'a> Reader<'a> {
     }
 
     fn inlining(&mut self) -> Result<Inlining> {
-        let inlining = Inlining { files: self.declarations()?, calls: self.declarations()?, changes: self.declarations()? };
+        let inlining =
+            Inlining { files: self.declarations()?, calls: self.declarations()?, changes: self.declarations()? };
         let Inlining { files, calls, changes } = &inlining;
         let is_sound = (0..).zip(calls).all(|(before, call)| call.outer <= before && call.file as usize <= files.len())
             && changes.iter().all(|change| change.call as usize <= calls.len())
@@ -147,7 +189,11 @@ impl<'a> Reader<'a> {
     fn declarations<T: Operand>(&mut self) -> Result<Vec<T>> {
         let count = self.count()?;
         self.limits.check_instructions(count)?;
-        (0..count).map(|_| T::read(self)).collect()
+        let item = |nth| {
+            self.begin(Part::Item(nth));
+            T::read(self)
+        };
+        (0..count).map(item).collect()
     }
 
     fn entry(&mut self, types: &mut Types) -> Result<()> {
