@@ -119,3 +119,103 @@ fetch main; app 0";
     let (status, _, error) = with_file("a.seck", program, &["trace", "a.seck", "--function", "cube"]);
     assert!(status == 2 && error.contains("no function `cube`"), "{error}");
 }
+
+const MIXED: &str = "=== text\nquote 1\n--- result 1\n=== unreadable\nquote\n--- error syntax E0102
+=== refused\nadd\n--- error verify E0301\n=== source\n--- ml\nlet () = print_int 4\n--- stdout \"4\"
+=== sine\nquote 0.0; fsin\n--- result 0.0\n=== bytes\n--- header\n--- bytes ff\n--- result";
+
+/// The name and language of each exported case, and whether it is marked as needing `libm`.
+fn exported(flags: &[&str]) -> Vec<String> {
+    let (_, out, _) = with_file("a.seckt", MIXED, &[&["test", ".", "--export"], flags].concat());
+    let json: serde_json::Value = serde_json::from_str(&out).unwrap();
+    let describe = |case: &serde_json::Value| {
+        let mark = if case["needs"][0] == "libm" { "*" } else { "" };
+        format!("{}.{}{mark}", case["name"].as_str().unwrap(), case["language"].as_str().unwrap())
+    };
+    json["cases"].as_array().unwrap().iter().map(describe).collect()
+}
+
+#[test]
+fn cases_are_chosen_by_phase_form_and_need() {
+    let all = ["text.seck", "unreadable.seck", "refused.seck", "source.ml", "sine.seck*", "bytes.seckb"];
+    assert_eq!(exported(&[]), all);
+    assert_eq!(exported(&["--phase", "syntax,verify"]), all[1..3]);
+    assert_eq!(exported(&["--phase", "done", "--no-libm"]), ["text.seck", "source.ml", "bytes.seckb"]);
+    assert_eq!(
+        exported(&["--binaries-only"]),
+        ["text.seckb", "refused.seckb", "source.seckb", "sine.seckb*", "bytes.seckb"]
+    );
+    for (phase, words) in [("trap", "leave no case"), ("run", "limit, trap, done")] {
+        let (status, _, error) = with_file("a.seckt", MIXED, &["test", ".", "--phase", phase]);
+        assert!(status == 2 && error.contains(words), "{error}");
+    }
+}
+
+/// Runs `script` on a command that is a line of shell, in which `$0` is the verb and `$1` the file.
+#[cfg(unix)]
+fn on_shell(script: &str, line: &str, flags: &[&str]) -> String {
+    let command = ["test", "a.seckt", "--command", "sh", "--command", "-c", "--command", line];
+    with_file("a.seckt", script, &[&command, flags].concat()).1
+}
+
+#[cfg(unix)]
+#[test]
+fn a_command_with_no_assembler_is_given_only_binaries() {
+    let line = format!(r#"case "$1" in *.seckb) exec '{SECK}' "$0" "$@";; esac"#);
+    assert_eq!(on_shell(MIXED, &line, &["--binaries-only"]), "5 passed, 0 failed, 1 filtered out\n");
+    assert!(on_shell(MIXED, &line, &[]).ends_with("1 passed, 5 failed, 0 filtered out\n"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_malformed_reply_is_explained() {
+    for (line, words) in [
+        ("echo hello", "to `verify --json`: standard output is not one JSON value"),
+        ("echo '{}'", "`ok` is not `true` or `false`"),
+        (r#"echo '{"ok": false}'; exit 1"#, "`error.kind` is not a string"),
+        (r#"echo '{"ok": false, "error": {"kind": "trap"}}'; exit 1"#, "the exit status must be 3"),
+        (r#"echo '{"ok": true}'"#, "to `run --json`: `stack` is not an array"),
+        (r#"echo '{"ok": true, "stack": [{"type": "int", "value": "1"}]}'"#, "`stack[0]` is not"),
+        ("kill $$", "a signal ended it"),
+    ] {
+        let out = on_shell("=== a\nquote 1\n--- result 1", line, &[]);
+        assert!(out.contains("malformed reply") && out.contains(words), "{line}: {out}");
+    }
+}
+
+#[test]
+fn an_error_is_reported_at_its_line_in_the_script_or_the_file_that_that_names() {
+    let directory = tempfile::tempdir().unwrap();
+    fs::write(directory.path().join("part.seck"), "quote 1\n\nnot\n").unwrap();
+    let script = "// a comment\n=== own\nquote 1\n\n// another\n--- result 1\nnot\n=== other\nquote 2\n--- file part.seck\n--- result";
+    fs::write(directory.path().join("a.seckt"), script).unwrap();
+    for subject in [&[][..], &["--command", SECK], &["--command", SECK, "--binaries-only"]] {
+        let (_, out, _) = seck(directory.path(), &[&["test", "a.seckt"], subject].concat());
+        let names =
+            |line: &str, file: &str| out.lines().any(|it| it.contains(&format!("at line {line}")) && it.contains(file));
+        assert!(names("7", " of a.seckt") && names("3", " of part.seck") && !out.contains("case.seck"), "{out}");
+    }
+}
+
+#[test]
+fn expected_failures_must_fail_and_must_exist() {
+    let directory = tempfile::tempdir().unwrap();
+    fs::create_dir(directory.path().join("suite")).unwrap();
+    fs::write(directory.path().join("suite/a.seckt"), SCRIPT).unwrap();
+    let run = |list: &str| {
+        fs::write(directory.path().join("known.txt"), list).unwrap();
+        seck(directory.path(), &["test", "suite", "--expected-failures", "known.txt"])
+    };
+    let list = "\u{feff}# known\r\na.seckt: wrong value\r\n\r\nFAILED suite/a.seckt:99: silent\r\n./suite/a.seckt: too much fuel
+        a.seckt: too little fuel\nnot_run.seckt: right\n";
+    assert_eq!(run(list), (0, "1 passed, 0 failed, 0 filtered out, 4 failed as expected\n".into(), String::new()));
+    let (status, out, _) = run(&format!("{list}a.seckt: right"));
+    assert!(status == 1 && out.starts_with("PASSED suite/a.seckt:1: right\n  but it is listed"), "{out}");
+    let (status, out, _) = run("a.seckt: silent");
+    assert!(status == 1 && out.ends_with("3 failed, 0 filtered out, 1 failed as expected\n"), "{out}");
+    for (list, words) in [("\na.seckt: gone", "known.txt: line 2: a.seckt has no case `gone`"), ("silent", "a line is")]
+    {
+        let (status, _, error) = run(list);
+        assert!(status == 2 && error.contains(words), "{error}");
+    }
+}

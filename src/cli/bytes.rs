@@ -16,6 +16,7 @@ pub fn show(input: &Input) -> Outcome {
     let (mut bytes, mut reporter) = input.read(false)?;
     if !input.is_binary(&bytes) {
         let opened = input.open_bytes(&bytes, reporter, seck_compiler::compile_with)?;
+        input.includes.interface.check(&opened.module, &opened.reporter)?;
         bytes = binary::encode(&opened.module);
         reporter = opened.reporter;
     }

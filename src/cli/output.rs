@@ -158,6 +158,13 @@ fn write_result(out: &mut BufWriter<Stdout>, Shown { value, ty, named, .. }: &Sh
     json::write_string(out, ty.as_bytes())?;
     out.write_all(b",\"value\":")?;
     json::write_value(out, value)?;
+    if let Value::Bytes(bytes) = value
+        && str::from_utf8(bytes).is_err()
+    {
+        out.write_all(b",\"hex\":\"")?;
+        bytes.iter().try_for_each(|byte| write!(out, "{byte:02x}"))?;
+        out.write_all(b"\"")?;
+    }
     if let Some(named) = named {
         out.write_all(b",\"named\":")?;
         named.write(out, value)?;

@@ -5,7 +5,7 @@ use std::io;
 use std::path::PathBuf;
 
 use seck_conformance::engine::Mode;
-use seck_conformance::suite::{self, Subject};
+use seck_conformance::suite::{self, ExpectedFailures, Phase, Selection, Subject};
 
 use super::ml_tests::{self, MlFlags};
 use super::report::usage;
@@ -18,6 +18,7 @@ Examples:
   seck test conformance                         run every script in a directory
   seck test conformance --filter shift0         only the cases with this in their name or file
   seck test conformance --command ./other-vm    test another implementation
+  seck test conformance --command ./other-vm --binaries-only --no-libm --expected-failures known.txt
   seck test conformance --export > suite.json   write the cases as JSON, with assembled modules
 
 A script is cases like this one:
@@ -45,6 +46,18 @@ pub struct Test {
     /// Run nothing, and print the cases as JSON
     #[arg(long, group = "subject")]
     export: bool,
+    /// Take only the cases that end in these phases: syntax, type, malformed, verify, policy, limit, trap or done
+    #[arg(long, value_name = "PHASE,…", value_delimiter = ',')]
+    phase: Vec<Phase>,
+    /// Give each case as a binary, and leave out those that do not assemble or compile
+    #[arg(long)]
+    binaries_only: bool,
+    /// Leave out the cases that need the functions of libm bit for bit
+    #[arg(long)]
+    no_libm: bool,
+    /// A file that lists the cases that must fail, one `SCRIPT: NAME` to a line
+    #[arg(long, value_name = "FILE", conflicts_with = "export")]
+    expected_failures: Option<PathBuf>,
     #[command(flatten)]
     ml: MlFlags,
 }
@@ -54,8 +67,17 @@ impl Test {
         if !self.paths.iter().all(|path| ml_tests::is_ml(path)) {
             return Err(usage("name either ML programs or scripts, not both"));
         }
-        if self.reference || self.export || !self.command.is_empty() {
-            return Err(usage("--reference, --command and --export are for scripts, not ML tests"));
+        let for_scripts = [
+            (self.reference, "--reference"),
+            (self.export, "--export"),
+            (!self.command.is_empty(), "--command"),
+            (!self.phase.is_empty(), "--phase"),
+            (self.binaries_only, "--binaries-only"),
+            (self.no_libm, "--no-libm"),
+            (self.expected_failures.is_some(), "--expected-failures"),
+        ];
+        if let Some((_, flag)) = for_scripts.iter().find(|(is_given, _)| *is_given) {
+            return Err(usage(&format!("{flag} is for scripts, not ML tests")));
         }
         self.ml.run(&self.paths, &self.filter, self.checked)
     }
@@ -74,9 +96,20 @@ impl Test {
         if scripts.iter().all(|script| script.selected(&self.filter).next().is_none()) {
             return Err(usage(&format!("no case has `{}` in its name or file", self.filter)));
         }
-        if self.export {
-            return print(format!("{:#}\n", suite::export(&scripts, &self.filter)));
+        let selection = Selection {
+            filter: self.filter,
+            phases: self.phase,
+            binaries_only: self.binaries_only,
+            without_libm: self.no_libm,
+        };
+        if scripts.iter().all(|script| selection.cases(script).next().is_none()) {
+            return Err(usage("--phase, --binaries-only and --no-libm leave no case"));
         }
+        if self.export {
+            return print(format!("{:#}\n", suite::export(&scripts, &selection)));
+        }
+        let known = self.expected_failures.map(|path| ExpectedFailures::read(&path, &scripts)).transpose();
+        let known = known.map_err(|error| usage(&error.to_string()))?.unwrap_or_default();
         let subject = if self.reference {
             Subject::Reference
         } else if self.command.is_empty() {
@@ -84,7 +117,7 @@ impl Test {
         } else {
             Subject::Command(self.command)
         };
-        match suite::run(&scripts, &subject, &self.filter, &mut io::stdout().lock()) {
+        match suite::run(&scripts, &subject, &selection, &known, &mut io::stdout().lock()) {
             Ok(counts) if counts.failed == 0 => Ok(()),
             Ok(_) => Err(Status::FAILED),
             // The cases that were not run cannot count as passed.

@@ -6,7 +6,9 @@ use seck_spec::{CallChange, InlinedCall, Inlining, binary};
 use crate::*;
 
 fn load(source: &str) -> Module {
-    let loader = Loader::new().file_name("main.ml").source("row.ml", "let at (a : int array) i = a.(i)\nlet first a = 1 + at a 0");
+    let loader = Loader::new()
+        .file_name("main.ml")
+        .source("row.ml", "let at (a : int array) i = a.(i)\nlet first a = 1 + at a 0");
     loader.load_ml(source).unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -57,7 +59,8 @@ fn a_function_that_is_passed_or_returned_is_not_part_of_the_call_that_made_it() 
 
 #[test]
 fn a_body_with_a_frame_of_its_own_does_not_repeat_the_calls_around_it() {
-    let source = "let inside a = reset0 (fun () -> shift0 (fun k -> k 1) + Row.at a 0)\nlet[@export] f a = 1 + inside a";
+    let source =
+        "let inside a = reset0 (fun () -> shift0 (fun k -> k 1) + Row.at a 0)\nlet[@export] f a = 1 + inside a";
     let found = frames(&load(source));
     assert_eq!(found.iter().filter(|frame| frame.starts_with("inside")).collect::<Vec<_>>(), ["inside* main.ml:1"]);
     assert_eq!((&*found[0], &*found[found.len() - 1]), ("at* row.ml:1", "f main.ml:2"));

@@ -58,7 +58,8 @@ impl Table<'_> {
         let around = self.tables.inlined.calls(owner.span.inlined);
         let mut calls = all.strip_prefix(&around[..]).unwrap_or(&all);
         // An export is a wrapper with the name of the function that it calls.
-        let wrapper = owner.function.map(|var| &self.tables.vars[var.index()]).filter(|it| it.role == VarRole::Exported);
+        let wrapper =
+            owner.function.map(|var| &self.tables.vars[var.index()]).filter(|it| it.role == VarRole::Exported);
         if let ([first, rest @ ..], Some(wrapper)) = (calls, wrapper)
             && first.function == wrapper.name
         {

@@ -54,7 +54,15 @@ struct Simplifier<'a> {
 pub fn simplify(program: &mut Program) {
     let uses = prune(program);
     let room = 20_000 + 40 * uses.iter().sum::<u32>() as usize;
-    let mut simplifier = Simplifier { tables: &mut program.tables, known: vec![], uses, depth: 0, room, position: Span::NONE, parameters: HashSet::new() };
+    let mut simplifier = Simplifier {
+        tables: &mut program.tables,
+        known: vec![],
+        uses,
+        depth: 0,
+        room,
+        position: Span::NONE,
+        parameters: HashSet::new(),
+    };
     program.statements = simplifier.statements(std::mem::take(&mut program.statements), true);
 }
 
@@ -310,7 +318,8 @@ impl Simplifier<'_> {
                 self.room -= cost;
                 let mut lambda = template.lambda.clone();
                 if let Kind::Lambda(_, body) = &mut lambda.kind {
-                    let name = if self.parameters.contains(&callee) { "".into() } else { self.tables.name(callee).clone() };
+                    let name =
+                        if self.parameters.contains(&callee) { "".into() } else { self.tables.name(callee).clone() };
                     self.tables.inlined.record(body, &Call { function: name, site: self.position });
                 }
                 self.enter(lambda, args, ty, span, statements)

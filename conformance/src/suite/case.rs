@@ -1,12 +1,13 @@
 //! One program, its surroundings, and what must come of it.
 
-use seck_spec::{Code, Diagnostic, Kind, Limits, Module, binary};
+use std::path::PathBuf;
+
+use seck_spec::{Code, Diagnostic, Instr, Kind, Limits, Module, Prim, binary};
 
 use crate::{Observed, Options};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Language {
-    /// Text, or a binary that its magic number tells apart.
     #[default]
     Seck,
     Binary,
@@ -19,12 +20,22 @@ pub struct Case {
     pub line: usize,
     pub language: Language,
     pub source: Vec<u8>,
+    /// Where the lines of the source were written, in order. There are none for a binary.
+    pub origins: Vec<Origin>,
     pub options: Options,
     /// The only capabilities that the module may use, if there is a policy.
     pub allowed: Option<Vec<String>>,
     pub expected: Expected,
     /// The typing rules that it shows to accept, or the `rule.premise` that it shows to refuse.
     pub rules: Vec<String>,
+}
+
+/// From `first` on, the lines of a case's source are those of `file` from `line` on.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub first: usize,
+    pub file: PathBuf,
+    pub line: usize,
 }
 
 /// What is not stated is not checked, except that a case with no `error` and no `exit` must run to its end.
@@ -55,6 +66,48 @@ impl Language {
 }
 
 impl Case {
+    /// The file that a line of the source was written in, and its line there.
+    pub fn place(&self, line: u32) -> Option<(String, usize)> {
+        let origin = self.origins.iter().rfind(|origin| origin.first <= line as usize)?;
+        Some((origin.file.to_string_lossy().into_owned(), origin.line + (line as usize - origin.first)))
+    }
+
+    /// The same case with its module in the binary format, if it assembles or compiles.
+    pub fn as_binary(&self) -> Option<Case> {
+        // Encoding leaves out a type that nothing uses, which may be what is wrong with a binary.
+        if self.language == Language::Binary {
+            return Some(self.clone());
+        }
+        Some(Case { language: Language::Binary, source: binary::encode(&self.module().ok()?), ..self.clone() })
+    }
+
+    /// Whether it runs, and has an instruction whose last bit differs between libraries of mathematics.
+    pub fn needs_libm(&self) -> bool {
+        use Prim::*;
+        let is_inexact = |instr: &Instr| {
+            matches!(
+                instr,
+                Instr::Prim(
+                    Fpow | Fatan2
+                        | Fsin
+                        | Fcos
+                        | Ftan
+                        | Fasin
+                        | Facos
+                        | Fatan
+                        | Fsinh
+                        | Fcosh
+                        | Ftanh
+                        | Fexp
+                        | Flog
+                        | Flog10
+                )
+            )
+        };
+        self.expected.phase.is_none_or(|phase| phase == Kind::Trap)
+            && self.module().is_ok_and(|module| module.code.iter().any(is_inexact))
+    }
+
     /// The module, not yet verified.
     ///
     /// # Errors

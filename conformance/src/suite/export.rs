@@ -1,9 +1,8 @@
 //! Scripts as JSON, for an implementation that has no assembler.
 
-use seck_spec::binary;
 use serde_json::{Map, Value, json};
 
-use super::{Case, Script};
+use super::{Case, Script, Selection};
 use crate::Options;
 
 fn hex(bytes: &[u8]) -> String {
@@ -19,9 +18,7 @@ fn without_nulls(object: Value) -> Map<String, Value> {
 
 fn case(script: &Script, case: &Case) -> Map<String, Value> {
     let Case { expected, options, .. } = case;
-    // Encoding leaves out a type that nothing uses, which may be what is wrong with a binary.
-    let bytes = |module| if binary::is_binary(&case.source) { case.source.clone() } else { binary::encode(&module) };
-    let module = case.module().ok().map(|module| hex(&bytes(module)));
+    let module = case.module().ok().and_then(|_| case.as_binary()).map(|binary| hex(&binary.source));
     let expected = json!({
         "phase": expected.phase.map(|phase| phase.name()),
         "code": expected.error.map(|code| code.id()),
@@ -38,6 +35,7 @@ fn case(script: &Script, case: &Case) -> Map<String, Value> {
         "line": case.line,
         "name": case.name,
         "rules": case.rules,
+        "needs": case.needs_libm().then_some(["libm"]),
         "language": case.language.extension(),
         "source": hex(&case.source),
         "module": module,
@@ -50,8 +48,8 @@ fn case(script: &Script, case: &Case) -> Map<String, Value> {
     }))
 }
 
-/// The cases whose name or file contains `filter`, each with its module in the binary format.
-pub fn export(scripts: &[Script], filter: &str) -> Value {
-    let cases = scripts.iter().flat_map(|script| script.selected(filter).map(move |one| case(script, one)));
+/// The chosen cases, each with its module in the binary format.
+pub fn export(scripts: &[Script], selection: &Selection) -> Value {
+    let cases = scripts.iter().flat_map(|script| selection.cases(script).map(move |one| case(script, &one)));
     json!({ "version": 1, "cases": cases.collect::<Vec<_>>() })
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use seck_spec::text;
 
-use super::Expected;
+use super::Case;
 use crate::Observed;
 
 #[derive(Default)]
@@ -12,14 +12,18 @@ pub(super) struct Failure {
     pub phase: String,
     pub code: String,
     pub message: String,
+    /// The line of the case's source that it is at, unless the message says.
+    pub line: Option<u32>,
 }
 
 /// What could not be seen is `None`.
 #[derive(Default)]
 pub(super) struct Report {
     pub failure: Option<Failure>,
-    /// Whether the message is in seck's own words.
-    pub own_words: bool,
+    /// The message as seck gives it for the case alone, if seck has given it.
+    pub own_words: Option<String>,
+    /// How a command's reply breaks the contract.
+    pub malformed: Option<String>,
     pub exit: Option<u8>,
     pub result: Option<Vec<Observed>>,
     pub types: Option<Vec<String>>,
@@ -58,7 +62,8 @@ fn listed(items: &[impl ToString]) -> String {
     format!("[{}]", items.iter().map(ToString::to_string).collect::<Vec<_>>().join(", "))
 }
 
-fn ending(expected: &Expected, report: &Report) -> Option<Difference> {
+fn ending(case: &Case, report: &Report) -> Option<Difference> {
+    let expected = &case.expected;
     let phase = expected.phase.map(|phase| phase.name());
     let matches = match &report.failure {
         Some(failure) => phase == Some(&failure.phase) && expected.error.is_none_or(|code| code.id() == failure.code),
@@ -70,21 +75,33 @@ fn ending(expected: &Expected, report: &Report) -> Option<Difference> {
         subject: "ending",
         expected: phase.map_or_else(|| without_error(expected.exit), |phase| format!("{phase} {code}")),
         found: match &report.failure {
-            Some(Failure { phase, code, message }) => format!("{phase} {code}\n{message}"),
+            Some(Failure { phase, code, message, line }) => match line.and_then(|line| case.place(line)) {
+                Some((file, line)) => format!("{phase} {code}\n{message}\n  at line {line} of {file}"),
+                None => format!("{phase} {code}\n{message}"),
+            },
             None => without_error(report.exit),
         },
     })
 }
 
-pub(super) fn differences(expected: &Expected, report: &Report) -> Vec<Difference> {
-    if let Some(difference) = ending(expected, report) {
+pub(super) fn differences(case: &Case, report: &Report) -> Vec<Difference> {
+    let expected = &case.expected;
+    if let Some(fault) = &report.malformed {
+        let found = format!("one outside the contract, {fault}");
+        return vec![Difference {
+            subject: "malformed reply",
+            expected: "one that the conformance README describes".into(),
+            found,
+        }];
+    }
+    if let Some(difference) = ending(case, report) {
         return vec![difference];
     }
     let mut differences = Vec::new();
     let mut differ =
         |subject, [expected, found]: [String; 2]| differences.push(Difference { subject, expected, found });
-    if let Some(failure) = report.failure.as_ref().filter(|_| report.own_words) {
-        for words in expected.mentions.iter().filter(|words| !failure.message.contains(*words)) {
+    if let Some((failure, own_words)) = report.failure.as_ref().zip(report.own_words.as_ref()) {
+        for words in expected.mentions.iter().filter(|words| !own_words.contains(*words)) {
             differ("message", [format!("one that mentions {words}"), failure.message.clone()]);
         }
     }

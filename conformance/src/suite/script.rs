@@ -7,7 +7,7 @@ use std::str::FromStr;
 use seck_spec::{Code, Instr, Limits, binary, text};
 use serde_json::Value;
 
-use super::{Case, Expected, Language};
+use super::{Case, Expected, Language, Origin};
 use crate::Observed;
 
 /// The fuel of a case that states none, so that a script always ends.
@@ -25,7 +25,7 @@ pub struct Script {
 /// A line number, and what is wrong there.
 type Mistake = (usize, String);
 
-fn in_file(path: &Path, error: impl std::fmt::Display) -> io::Error {
+pub(super) fn in_file(path: &Path, error: impl std::fmt::Display) -> io::Error {
     io::Error::other(text::escape(&format!("{}: {error}", path.display())))
 }
 
@@ -33,6 +33,12 @@ fn read_at_most(path: &Path, most: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(most as u64).read_to_end(&mut bytes));
     read.map(|_| bytes).map_err(|error| in_file(path, error))
+}
+
+pub(super) fn read_text(path: &Path) -> io::Result<String> {
+    let bytes = read_at_most(path, LONGEST_SOURCE)?;
+    Limits::default().check_input(bytes.len()).map_err(|error| in_file(path, &error.message))?;
+    seck_assembler::decode_text(&bytes).map_err(|error| in_file(path, &error.message))
 }
 
 impl Script {
@@ -55,10 +61,7 @@ impl Script {
     /// # Errors
     /// If the file cannot be read or is not a script.
     pub fn read(path: &Path) -> io::Result<Script> {
-        let bytes = read_at_most(path, LONGEST_SOURCE)?;
-        Limits::default().check_input(bytes.len()).map_err(|error| in_file(path, &error.message))?;
-        let source = seck_assembler::decode_text(&bytes).map_err(|error| in_file(path, &error.message))?;
-        Script::parse(path, &source)
+        Script::parse(path, &read_text(path)?)
     }
 
     /// Reads `source` as the script at `path`, which `--- file` is relative to.
@@ -97,9 +100,20 @@ fn cases(path: &Path, source: &str) -> Result<Vec<Case>, Mistake> {
             body.iter().any(|(_, line)| line.strip_prefix("---").is_some_and(|rest| first_word(rest).0 == "twin"));
         for is_twin in [false, true].into_iter().take(1 + usize::from(has_twin)) {
             let mut case = new_case(&if is_twin { format!("{name} (twin)") } else { name.into() }, number);
+            let mut lines_so_far = 0;
             for &(number, line) in &body {
+                let length = case.source.len();
                 let line = if has_twin { reading(line, is_twin) } else { Ok(line.into()) };
-                line.and_then(|line| read_line(&mut case, path, &line, is_twin)).map_err(|why| (number, why))?;
+                let written = &line.map_err(|why| (number, why))?;
+                read_line(&mut case, path, written, is_twin).map_err(|why| (number, why))?;
+                if case.source.len() > length {
+                    case.origins.push(origin(path, number, written, lines_so_far + 1));
+                    lines_so_far += case.source[length..].iter().filter(|&&byte| byte == b'\n').count();
+                }
+            }
+            if case.language == Language::Binary || binary::is_binary(&case.source) {
+                case.language = Language::Binary;
+                case.origins.clear();
             }
             if has_twin && !is_twin {
                 case.expected.mentions.clear();
@@ -112,6 +126,14 @@ fn cases(path: &Path, source: &str) -> Result<Vec<Case>, Mistake> {
         }
     }
     if cases.is_empty() { Err((1, "there is no case in this script".into())) } else { Ok(cases) }
+}
+
+/// Where the source comes from that the line `number` of a script adds, which begins at its line `first`.
+fn origin(script: &Path, number: usize, written: &str, first: usize) -> Origin {
+    match written.strip_prefix("---").map(first_word) {
+        Some(("file", name)) => Origin { first, file: script.with_file_name(name), line: 1 },
+        _ => Origin { first, file: script.into(), line: number },
+    }
 }
 
 /// `line` with each `<<a ~ b>>` replaced by `a`, or by `b` for the twin.
@@ -264,6 +286,7 @@ fn core_case(path: &Path, expectation: &str, source: &str) -> Result<Case, Strin
         serde_json::from_str(expectation).map_err(|error| format!("the expectation is not JSON: {error}"))?;
     let mut case = new_case(&path.file_stem().unwrap_or_default().to_string_lossy(), 1);
     case.source = source.into();
+    case.origins = vec![Origin { first: 1, file: path.into(), line: 1 }];
     let observed = |value: &Value| match value {
         Value::Null => Some(Observed::Unit),
         Value::Bool(value) => Some(Observed::Bool(*value)),

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::io;
 
-use seck_spec::{Diagnostic, Limits};
+use seck_spec::{Diagnostic, Limits, Location};
 use seck_verifier::{Policy, Verified, verify};
 
 use super::judge::{Failure, Report};
@@ -29,12 +29,25 @@ impl Subject {
     }
 }
 
-fn failure(error: &Diagnostic) -> Option<Failure> {
-    Some(Failure { phase: error.code.kind().name().into(), code: error.code.id().into(), message: error.to_string() })
+/// Adds `error` to a report, with its places as they are in the script.
+fn failed(error: &Diagnostic, case: &Case, report: Report) -> Report {
+    let mut placed = error.clone();
+    let details = &mut *placed;
+    for label in details.primary.iter_mut().chain(&mut details.related) {
+        if let Location::Source(span) = &mut label.location
+            && let Some((file, line)) = case.place(span.line)
+        {
+            span.line = line as u32;
+            label.file = Some(file);
+        }
+    }
+    let phase = error.code.kind().name().into();
+    let failure = Failure { phase, code: error.code.id().into(), message: placed.to_string(), line: None };
+    Report { failure: Some(failure), own_words: Some(error.to_string()), ..report }
 }
 
 fn in_process(case: &Case, run: impl Fn(Verified) -> Result<Outcome, Diagnostic>) -> Report {
-    let mut report = Report { own_words: true, ..Report::default() };
+    let mut report = Report::default();
     let outcome = case.module().and_then(|module| verify(module, &Limits::default())).and_then(|verified| {
         let summary = verified.summary();
         (report.types, report.effects) = (Some(summary.stack), Some(summary.effects));
@@ -43,13 +56,13 @@ fn in_process(case: &Case, run: impl Fn(Verified) -> Result<Outcome, Diagnostic>
     });
     let Outcome { end, stdout, stderr, fuel, .. } = match outcome {
         Ok(outcome) => outcome,
-        Err(refusal) => return Report { failure: failure(&refusal), ..report },
+        Err(refusal) => return failed(&refusal, case, report),
     };
     match end {
         End::Done(stack) => report.result = Some(if case.language == Language::Ml { Vec::new() } else { stack }),
         End::Exit(status) => report.exit = Some(status),
-        End::Trap(trap) => report.failure = failure(&trap),
-        End::Stuck(message) => report.failure = Some(Failure { phase: "stuck".into(), code: String::new(), message }),
+        End::Trap(trap) => report = failed(&trap, case, report),
+        End::Stuck(message) => report.failure = Some(Failure { phase: "stuck".into(), message, ..Failure::default() }),
     }
     Report { stdout: Some(stdout), stderr: Some(stderr), fuel: Some(fuel), ..report }
 }

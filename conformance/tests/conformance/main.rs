@@ -35,7 +35,7 @@ fn none_of(complaint: &str, items: impl IntoIterator<Item = impl Display>) -> Ve
 
 fn passes(scripts: &[Script], subject: &Subject) -> Verdict {
     let mut report = Vec::new();
-    let counts = suite::run(scripts, subject, "", &mut report)?;
+    let counts = suite::run(scripts, subject, &Default::default(), &Default::default(), &mut report)?;
     if counts.failed == 0 && counts.passed > 0 { Ok(()) } else { Err(String::from_utf8_lossy(&report).into()) }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use libtest_mimic::Failed;
 use seck_conformance::reference::Machine;
-use seck_conformance::suite::{self, Script, Subject};
+use seck_conformance::suite::{self, Script, Selection, Subject};
 use seck_conformance::{Observed, Options};
 use seck_spec::{Limits, Module, binary};
 
@@ -12,7 +12,8 @@ use crate::{Verdict, here};
 
 fn report(source: &str, filter: &str) -> std::io::Result<String> {
     let mut out = Vec::new();
-    suite::run(&[Script::parse(Path::new("s.seckt"), source)?], &Subject::Reference, filter, &mut out)?;
+    let scripts = [Script::parse(Path::new("s.seckt"), source)?];
+    suite::run(&scripts, &Subject::Reference, &Selection::containing(filter), &Default::default(), &mut out)?;
     Ok(String::from_utf8_lossy(&out).into_owned())
 }
 
@@ -84,7 +85,7 @@ pub fn a_directory_is_searched_and_a_script_names_files_beside_it() -> Verdict {
 
 pub fn the_export_has_both_twins_with_their_modules() -> Verdict {
     let script = Script::parse(Path::new("s"), "=== a\nquote <<1 ~ ()>>; neg\n--- twin verify E0302\n--- result -1")?;
-    let exported = suite::export(&[script], "");
+    let exported = suite::export(&[script], &Selection::default());
     assert_eq!(exported["cases"][0]["expect"], serde_json::json!({"result": ["-1"]}));
     assert_eq!(exported["cases"][1]["expect"], serde_json::json!({"phase": "verify", "code": "E0302"}));
     assert_eq!(module_of(&exported["cases"][0])?.code.len(), 2);
@@ -98,7 +99,7 @@ fn module_of(case: &serde_json::Value) -> Result<Module, Failed> {
 }
 
 pub fn an_exported_module_is_refused_as_its_source_is() -> Verdict {
-    let exported = suite::export(&suite::find_scripts(&[here("suite/typing")])?, "");
+    let exported = suite::export(&suite::find_scripts(&[here("suite/typing")])?, &Selection::default());
     for case in exported["cases"].as_array().ok_or("no cases")? {
         if case["module"].is_string() && matches!(case["expect"]["phase"].as_str(), Some("verify" | "malformed")) {
             let refusal = seck_verifier::verify(module_of(case)?, &Limits::default()).err();
