@@ -321,3 +321,18 @@ fn a_file_may_be_unsaved_or_in_another_folder_or_an_interface() {
     assert!(found[&misnamed][0]["message"].as_str().unwrap().contains("`my-money` cannot be the name of a module"));
     client.finish();
 }
+
+#[test]
+fn an_interface_is_checked_and_a_missing_export_is_a_warning() {
+    let shop = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/interface/shop.mli");
+    let (mut client, uri) = (Client::start_with(&["--interface", shop]), "file:///project/plugin.ml");
+    let found = client.open(uri, "let total _ = print_int 1; 0\nlet judge _ _ = Accept");
+    assert_eq!((found.len(), &found[0]["severity"]), (1, &json!(1)), "{found:?}");
+    assert!(
+        found[0]["message"].as_str().unwrap().contains("`print_int`, which the interface does not offer"),
+        "{found:?}"
+    );
+    let found = client.edit(uri, json!({ "text": "let total _ = 0" }));
+    assert_eq!((found.len(), &found[0]["severity"]), (1, &json!(2)), "{found:?}");
+    client.finish();
+}

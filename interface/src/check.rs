@@ -127,8 +127,13 @@ impl Checker<'_> {
             (_, Some(_)) => "@@effects",
             (_, None) => "@@@effects",
         };
-        let error = Diagnostic::new(Code::NotAllowed, format!("{who} {does}, which the interface does not allow"))
-            .note(format!("that would need `[{attribute} {}]` in the interface", need.spelling()));
+        let error = Diagnostic::new(Code::NotAllowed, format!("{who} {does}, which the interface does not allow"));
+        let error = match need {
+            Need::Raise(name) if !self.interface.exceptions.contains_key(name) => {
+                error.help("the host does not know this exception, so catch it, or raise `Failure` in its place")
+            }
+            _ => error.note(format!("that would need `[{attribute} {}]` in the interface", need.spelling())),
+        };
         let shown =
             Printer::new(self.module, &mut Names::new(self.module), Printer::BRIEF).print(|it| it.effect(effect));
         Err(match self.verified.source_of(effect, export) {

@@ -53,17 +53,21 @@ impl Input {
     /// Assembles, compiles or decodes the file, holds it to the interface if there is one, and reports any errors and
     /// warnings.
     pub fn open(&self, json: bool) -> Outcome<Opened> {
-        self.open_with(json, seck_compiler::compile_with)
+        let opened = self.translate(json, seck_compiler::compile_with)?;
+        self.includes.interface.check(&opened.module, &opened.reporter).map(|()| opened)
     }
 
-    /// As [`Input::open`], with another entry point of the compiler.
+    /// As [`Input::open`], with another entry point of the compiler. ML is then only compiled against the interface,
+    /// since code that is not optimised may have more effects than the code that would be shipped.
     pub fn open_with(
         &self,
         json: bool,
         compile: impl FnOnce(&str, &str, Option<Arc<dyn Provider>>, &Limits) -> Result<Compiled, Vec<Diagnostic>>,
     ) -> Outcome<Opened> {
         let opened = self.translate(json, compile)?;
-        self.includes.interface.check(&opened.module, &opened.reporter)?;
+        if !opened.is_ml {
+            self.includes.interface.check(&opened.module, &opened.reporter)?;
+        }
         Ok(opened)
     }
 

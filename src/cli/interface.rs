@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use seck::Limits;
+use seck::{Diagnostic, Limits};
 use seck_compiler::SourceFile;
 use seck_interface::Interface;
 use seck_spec::Module;
+use seck_spec::text::escape;
+use seck_verifier::Verified;
 
 use super::folders::Found;
 use super::report::Reporter;
@@ -51,6 +53,18 @@ impl InterfaceFlag {
         });
         reporter.add_files([(file.name.clone(), Found { path: file.name.into(), bytes: file.bytes })].into());
         reporter.check(parsed).map(Some)
+    }
+
+    /// For an editor: why the module does not fit, or why the interface cannot be used.
+    pub fn fault(&self, verified: &Verified) -> Option<Diagnostic> {
+        let file = self.read().ok().flatten()?;
+        match seck_assembler::decode_text(&file.bytes).and_then(|text| Interface::parse(&text)) {
+            Ok(interface) => interface.check(verified).err(),
+            Err(error) => {
+                let message = format!("the interface {} has an error: {}", escape(&file.name), error.message);
+                Some(Diagnostic::new(error.code, message))
+            }
+        }
     }
 
     /// With an interface, verifies the module and holds it to that.

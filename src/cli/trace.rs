@@ -37,9 +37,10 @@ pub struct Trace {
 impl Trace {
     pub fn run(self) -> Outcome {
         // An optimised function may be inlined everywhere.
-        let compile =
-            if self.function.is_some() { seck_compiler::compile_unoptimised } else { seck_compiler::compile_with };
-        let Opened { module, is_ml, reporter, .. } = self.input.open_with(false, compile)?;
+        let Opened { module, is_ml, reporter, .. } = match self.function {
+            Some(_) => self.input.open_with(false, seck_compiler::compile_unoptimised)?,
+            None => self.input.open(false)?,
+        };
         let verified = reporter.check(seck_verifier::verify_all(module, &Limits::default()))?;
         let debug = &verified.module().debug;
         let headers = self.function.as_deref().map(|name| stepping::functions_named(verified.module(), name));

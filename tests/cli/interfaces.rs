@@ -58,3 +58,10 @@ fn verify_gives_each_export_of_ml_as_a_val_with_its_effects() {
     assert!(out.contains("\nval get : char -> char list [@@effects \"read-only\"] [@@raises Gone]\n"), "{out}");
     assert!(out.ends_with("\nval put : unit -> unit [@@effects \"stdout\", \"state\"]\n"), "{out}");
 }
+
+#[test]
+fn an_exception_that_the_host_does_not_know_must_be_caught() {
+    let source = "exception Odd  let total _ = raise Odd  let judge _ _ = Accept";
+    let ran = seck(&["verify", "--ml", "-", "--interface", SHOP], source);
+    assert!(ran.status == 1 && ran.err.contains("the host does not know this exception"), "{ran:?}");
+}

@@ -30,10 +30,16 @@ pub fn check(document: &Document, open: &HashMap<String, Document>, includes: &I
         let assembled = seck_assembler::assemble(document.text(), document.uri.as_str(), &limits);
         (assembled.map(|module| (module, Vec::new())), Record::default())
     };
-    let (errors, warnings) = match translation {
-        Ok((module, warnings)) => (seck_verifier::verify_all(module, &limits).err().unwrap_or_default(), warnings),
+    let (mut errors, mut warnings) = match translation {
+        Ok((module, warnings)) => match seck_verifier::verify_all(module, &limits) {
+            Ok(verified) => (Vec::from_iter(includes.interface.fault(&verified)), warnings),
+            Err(errors) => (errors, warnings),
+        },
         Err(errors) => (errors, Vec::new()),
     };
+    // Only a plugin's main file has the exports, and this may be another.
+    let missing = errors.extract_if(.., |error| error.code == Code::MissingExport).collect::<Vec<_>>();
+    warnings.extend(missing.into_iter().filter(|_| !document.file_name().ends_with(".mli")));
     let files = Files { main: document, others: other_documents(&record, open) };
     let mut diagnostics = Vec::new();
     for error in &errors {
