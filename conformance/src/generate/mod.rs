@@ -37,6 +37,12 @@ pub(crate) fn careless(seed: u64) -> Module {
     Generator::new(seed, true).program()
 }
 
+/// A well-typed or a careless module with only what the proof's model has: no arrays, text, imports or exports.
+pub(crate) fn within_the_model(seed: u64, careless: bool) -> Module {
+    let module = Generator { modelled: true, ..Generator::new(seed, careless) }.program();
+    Module { imports: Vec::new(), ..module }
+}
+
 /// Whether a production worked.
 type Made = Option<()>;
 
@@ -62,6 +68,8 @@ struct Generator {
     careless: bool,
     /// Whether to write what may well trap.
     reckless: bool,
+    /// Whether to keep to what the proof's model has.
+    modelled: bool,
 }
 
 fn require(condition: bool) -> Made {
@@ -83,6 +91,7 @@ impl Generator {
             patience: 0,
             depth: 0,
             careless,
+            modelled: false,
         }
     }
 
@@ -105,7 +114,7 @@ impl Generator {
         }
         self.allow(4);
         self.tentatively(|g| g.random_type(1).and_then(|ty| g.value(ty)));
-        if self.one_in(4) {
+        if self.one_in(4) && !self.modelled {
             self.allow(12);
             self.export_resource_user();
         }
@@ -143,6 +152,7 @@ impl Generator {
     }
 
     fn emit(&mut self, instr: Instr) -> Made {
+        require(!(self.modelled && matches!(instr, Instr::Host(_) | Instr::Export(_))))?;
         self.premise(!self.names_sealed_region(instr))?;
         self.module.code.push(instr);
         Some(())

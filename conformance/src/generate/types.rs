@@ -9,7 +9,12 @@ use super::context::{Body, Role};
 
 impl Generator {
     pub(super) fn intern(&mut self, ty: Type) -> TypeId {
-        self.module.types.intern(ty)
+        self.module.types.intern(match ty {
+            Type::Array(place, element) if self.modelled => Type::Ref(place, element),
+            Type::Bytes(place) if self.modelled => Type::Ref(place, TypeId::INT),
+            Type::String(place) if self.modelled => Type::Tuple(place, [TypeId::INT; 2].into()),
+            other => other,
+        })
     }
 
     pub(super) fn answer(&mut self, ty: TypeId, effects: EffectsId, control: Option<Control>) -> AnswerId {

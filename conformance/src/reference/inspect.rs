@@ -1,12 +1,13 @@
 //! A stopped machine as a debugger sees it: its frames, their values by name, and its regions.
 
-use seck_spec::{Code, Diagnostic, Instr};
+use seck_spec::{Code, Diagnostic, Effect, Instr};
 use seck_verifier::Scopes;
 
 use super::Machine;
 use super::control::{Activation, Entry};
 use super::value::{Object, Pointer, Value};
 use crate::End;
+use crate::outcome::canonical_bits;
 
 /// The most operands that an instruction which can trap on them has.
 const MOST_OPERANDS: usize = 5;
@@ -129,6 +130,22 @@ impl Machine<'_> {
             Value::Object(pointer) => matches!(self.store.peek(pointer), Some(Object::Closure(_))),
             other => matches!(other, Value::Host(..)),
         }
+    }
+
+    /// The bits of the value at `depth` under the top of the stack, if it is a scalar.
+    pub(crate) fn scalar_bits(&self, depth: usize) -> Option<u64> {
+        match *self.now.stack.iter().nth_back(depth)? {
+            Value::Int(number) => Some(number as u64),
+            Value::Bool(truth) => Some(truth.into()),
+            Value::Unit => Some(0),
+            Value::Float(number) => Some(canonical_bits(number)),
+            _ => None,
+        }
+    }
+
+    /// What the run has done so far to `heap` and the global regions.
+    pub(crate) fn lasting_effects(&self) -> impl Iterator<Item = Effect> {
+        self.store.lasting_effects()
     }
 
     /// As [`Machine::step`], but a trap leaves the frames and operands that led to it, unless memory or fuel ran out.

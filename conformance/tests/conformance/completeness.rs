@@ -15,7 +15,7 @@ fn cases(directory: &str) -> std::io::Result<Vec<Case>> {
 }
 
 /// Each rule of `typing.md`, with the code of each of its premises.
-fn rules() -> std::io::Result<BTreeMap<String, BTreeMap<String, String>>> {
+pub fn rules() -> std::io::Result<BTreeMap<String, BTreeMap<String, String>>> {
     let typing = page("typing.md")?;
     let premise = |line: &str| {
         let (name, rest) = line.strip_prefix("- `")?.split_once("` ")?;

@@ -107,6 +107,7 @@ fn main() -> std::io::Result<()> {
         specification::the_opcode_index_is_the_instruction_table,
         specification::every_instruction_has_a_transition,
         specification::every_instruction_has_a_typing_rule,
+        specification::every_rule_is_in_the_proof_or_among_its_omissions,
         specification::the_table_of_limits_has_the_defaults,
         specification::every_code_is_explained_and_its_example_gives_it,
         work::each_kind_of_work_is_charged_as_recorded,

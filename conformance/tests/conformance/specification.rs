@@ -71,6 +71,26 @@ pub fn every_instruction_has_a_typing_rule() -> Verdict {
     same("typing.md", stated.collect(), actual.collect())
 }
 
+pub fn every_rule_is_in_the_proof_or_among_its_omissions() -> Verdict {
+    let rules = crate::completeness::rules()?;
+    let (model, readme) = (page("proof/model/Typing.v")?, page("proof/README.md")?);
+    let defines = |line: &str| {
+        let name = ["| ", "Definition ", "Inductive "].iter().find_map(|start| line.strip_prefix(start))?;
+        name.strip_prefix("rule_")?.split([' ', '_']).next().map(String::from)
+    };
+    let proved: BTreeSet<String> = model.lines().filter_map(defines).collect();
+    let omissions = rows(section(&readme, "## Omissions")).flat_map(|row| quoted(row[0]));
+    let (premises, omitted): (Vec<&str>, Vec<&str>) = omissions.partition(|name| name.contains('.'));
+
+    none_of("is both in the proof and among its omissions", omitted.iter().filter(|&&rule| proved.contains(rule)))?;
+    let is_premise = |name: &str| {
+        name.split_once('.').is_some_and(|(rule, premise)| rules.get(rule).is_some_and(|all| all.contains_key(premise)))
+    };
+    none_of("is no premise in typing.md", premises.iter().filter(|name| !is_premise(name)))?;
+    let stated = proved.iter().map(String::as_str).chain(omitted).collect();
+    same("the proof and its omissions", stated, rules.keys().map(String::as_str).collect())
+}
+
 pub fn the_table_of_limits_has_the_defaults() -> Verdict {
     let limits = page("limits.md")?;
     let stated = rows(&limits).skip(1).map(|row| format!("{}: {}", row[0].trim_matches('`'), row[1].replace(',', "")));
