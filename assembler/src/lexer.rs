@@ -15,6 +15,8 @@ pub enum Kind {
     EffectVariable,
     Number,
     String,
+    /// Such as `'\n'`. One that has the shape of a type variable, such as `'a'`, is lexed as that.
+    Character,
     OpenParen,
     CloseParen,
     OpenBrace,
@@ -129,13 +131,19 @@ fn string(input: &str) -> Lexed<'_, Kind> {
     value(Kind::String, (char('"'), many0_count(piece), char('"'))).parse(input)
 }
 
+fn character(input: &str) -> Lexed<'_, Kind> {
+    let escape = (char('\\'), none_of("\r\n"), take_while(|c: char| c.is_ascii_hexdigit() || c == '{' || c == '}'));
+    let content = alt((value((), escape), value((), none_of("'\\\r\n"))));
+    value(Kind::Character, (char('\''), content, char('\''))).parse(input)
+}
+
 /// The token at the start of `input`, and what follows it.
 pub fn token(input: &str) -> Option<(&str, Kind)> {
     let symbol = || map_opt(satisfy(|_| true), Kind::of_symbol);
     let lexed = match input.chars().next()? {
         '0'..='9' => number(input),
         '"' => string(input),
-        '\'' => value(Kind::TypeVariable, (char('\''), name)).parse(input),
+        '\'' => value(Kind::TypeVariable, (char('\''), name)).or(character).parse(input),
         '!' => alt((value(Kind::EffectVariable, (char('!'), name)), symbol())).parse(input),
         '-' | '=' => alt((value(Kind::Arrow, tag("->")), value(Kind::FatArrow, tag("=>")), symbol())).parse(input),
         _ => alt((name, symbol())).parse(input),

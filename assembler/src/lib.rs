@@ -8,18 +8,31 @@
 
 mod assemble;
 mod bindings;
+mod complete;
 mod decode;
 mod disassemble;
 mod environment;
+mod exits;
+mod file;
 mod format;
+mod holes;
 mod indent;
+mod interface;
 mod lexer;
+mod library;
+mod link;
 mod literal;
+mod matching;
+mod program;
+mod rewrite;
 mod source;
 mod tokens;
 
-pub use assemble::{Reference, assemble, references};
+pub use assemble::{Reference, references};
 pub use decode::{decode_text, encode_like, with_line_ends_of};
 pub use disassemble::{disassemble, disassemble_with};
 pub use format::format;
+pub use library::LIBRARY;
+pub use link::{Linked, MetImport, Wiring, link};
+pub use program::{Find, SourceFile, assemble, assemble_with, draft};
 pub use tokens::{Token, TokenKind, is_unfinished, tokens, with_brackets_mended};

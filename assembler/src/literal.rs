@@ -74,6 +74,17 @@ pub fn string(token: &str) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// The `quote` of a character's code point, or of the byte that `\xHH` gives.
+pub fn character(token: &str) -> Result<Instr> {
+    let bytes = if token.len() > 2 && token.ends_with('\'') { string(token)? } else { Vec::new() };
+    let characters = Vec::from_iter(str::from_utf8(&bytes).unwrap_or_default().chars());
+    match (&bytes[..], &characters[..]) {
+        (&[byte], _) => Ok(Instr::Int(byte.into())),
+        (_, &[character]) => Ok(Instr::Int(u32::from(character).into())),
+        _ => Err(bad(token, "is not one character between two `'`").help("a string is written between two `\"`")),
+    }
+}
+
 /// Reads what follows a backslash, and gives the text after it.
 fn unescape<'s>(text: &'s str, bytes: &mut Vec<u8>) -> Option<&'s str> {
     let hex = |digits: &str| u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));

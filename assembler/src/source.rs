@@ -156,7 +156,7 @@ fn stray(c: char) -> Diagnostic {
             return Diagnostic::new(Code::BadLiteral, "this string is not closed on its line")
                 .help("write a line end inside a string as `\\n`");
         }
-        '\'' => "a type variable is `'` and then a name, as in `'a`",
+        '\'' => "a type variable is written `'a`, and a character `'a'` or `'\\n'`",
         '‘' | '’' | '“' | '”' => "an editor has curled this quotation mark; use `'` or `\"`",
         '–' | '—' | '−' => "use the plain `-`",
         '\u{1b}' => "it begins a terminal's colour code; save the text without colours",

@@ -38,7 +38,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
             Some((after, Kind::Name)) => (after, TokenKind::Name),
             Some((after, Kind::TypeVariable | Kind::EffectVariable)) => (after, TokenKind::Variable),
             Some((after, Kind::Number)) => (after, TokenKind::Number),
-            Some((after, Kind::String)) => (after, TokenKind::String),
+            Some((after, Kind::String | Kind::Character)) => (after, TokenKind::String),
             Some((after, _)) => (after, TokenKind::Symbol),
             None if first == '"' => (next_line(), TokenKind::Stray),
             None => (&here[first.len_utf8()..], TokenKind::Stray),

@@ -111,6 +111,16 @@ impl Diagnostic {
         self
     }
 
+    /// For an error in a module that is part of a larger program: says that its main file is `file`.
+    #[doc(hidden)]
+    pub fn in_file(mut self, file: &str) -> Diagnostic {
+        let details = &mut *self.0;
+        for label in details.primary.iter_mut().chain(&mut details.related) {
+            label.file.get_or_insert_with(|| file.into());
+        }
+        self
+    }
+
     /// Turns instruction numbers into source positions where `debug` has them.
     #[doc(hidden)]
     pub fn located(mut self, debug: &DebugInfo) -> Diagnostic {

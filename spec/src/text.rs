@@ -40,6 +40,17 @@ pub fn is_name(text: &str) -> bool {
     text.len() <= MAX_NAME && text != "_" && text.starts_with(starts_name) && text.chars().all(continues_name)
 }
 
+/// What the linker calls the `nth` declaration of a name, counting from 1, if they cannot all be one.
+pub fn linked_name(name: &str, nth: usize) -> String {
+    format!("{name}'link{nth}")
+}
+
+/// Undoes [`linked_name`].
+pub fn name_before_linking(name: &str) -> &str {
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    name.rsplit_once("'link").filter(|(_, nth)| is_number(nth)).map_or(name, |(stem, _)| stem)
+}
+
 /// Whether a terminal could take `c` as a command, or reorder the text around it.
 pub fn is_unsafe(c: char) -> bool {
     c.is_control()

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use seck_spec::text::excerpt;
+use seck_spec::text::{excerpt, name_before_linking};
 use seck_spec::{Access, Code, Diagnostic, Effect, Instr, Meter, Module, Names, Node, Printer, Region, Result};
 
 use crate::boundary::Reach;
@@ -31,7 +31,8 @@ impl Policy {
     }
 
     /// Allows `read`, and neither `init` nor `write`, on the region of this name: `heap` or a global region. A name
-    /// that the module does not have restricts nothing.
+    /// that the module does not have restricts nothing. In a linked module, it covers each part's private region of that
+    /// name.
     pub fn read_only(mut self, region: impl Into<String>) -> Policy {
         self.read_only.push(region.into());
         self
@@ -49,7 +50,10 @@ impl Policy {
                     Region::Global(index) => &module.regions[index as usize].name,
                     Region::Var(_) => return None,
                 };
-                let banned = match (self.read_only.iter().any(|other| other == name), self.state) {
+                // The private regions that linked modules have under one name all answer to it.
+                let is_private = matches!(region, Region::Global(index) if module.regions[index as usize].private);
+                let declared = if is_private { name_before_linking(name) } else { name };
+                let banned = match (self.read_only.iter().any(|other| other == name || other == declared), self.state) {
                     (true, _) => Access::INIT | Access::WRITE,
                     (false, false) => Access::INIT | Access::READ | Access::WRITE,
                     (false, true) => Access::empty(),

@@ -164,7 +164,7 @@ impl Assembler<'_> {
             Role::Try { .. } => self.next_arm("catch").and_then(|()| self.begin_handler()),
             Role::Case { close, is_default } => self.after_case_arm(close, is_default),
             Role::Last(blocks) => (0..blocks).try_for_each(|_| self.emit(Instr::End)),
-            Role::Member(group) => self.after_member(group),
+            Role::Member(group) => self.in_header(|this| this.after_member(group)),
             Role::CoreThen => {
                 self.expect(Kind::Comma, "`,` and the second branch")?;
                 self.emit(Instr::Else)?;
@@ -173,7 +173,7 @@ impl Assembler<'_> {
             }
             Role::CoreElse => self.emit(Instr::End),
             Role::CoreFunction(function) => {
-                let outcome = self.finish_core_function(function);
+                let outcome = self.in_header(|this| this.finish_core_function(function));
                 self.scope.restore(block.outer);
                 outcome.inspect_err(|_| self.at = block.close + 1)
             }

@@ -1,21 +1,22 @@
 //! Instructions that hold no code.
 
 use seck_spec::text::plural;
-use seck_spec::{Args, Code, Diagnostic, FloatBits, Instr, Region, Result, StringId, Type};
+use seck_spec::{Code, Counts, Diagnostic, FloatBits, Instr, Region, Result, StringId, Type};
 
 use super::{Assembler, declarations};
+use crate::holes::Exit;
 use crate::lexer::Kind;
 use crate::literal;
 
 /// Words of the text that are not in the instruction table.
-const SUGAR: [&str; 2] = ["let", "nil"];
+const SUGAR: [&str; 6] = ["let", "nil", "call", "break", "continue", "return"];
 
 /// What other assemblers call some instructions.
 const SYNONYMS: [(&str, &str); 14] = [
     ("push", "quote"),
     ("const", "quote"),
     ("pop", "drop"),
-    ("call", "app"),
+    ("ret", "return"),
     ("apply", "app"),
     ("if", "cond"),
     ("match", "case"),
@@ -47,20 +48,25 @@ impl Assembler<'_> {
             "attempt" => self.begin_attempt(),
             "try" => self.begin_try(),
             "letregion" => self.begin_letregion(),
-            "fn" => self.begin_core_function(Instr::Fn),
-            "rfn" => self.begin_rfn(),
-            "func" => self.begin_func(),
-            "export" if self.text() == "func" => self.begin_group(),
-            "rec" => self.begin_rec(),
+            "fn" => self.in_header(|this| this.begin_core_function(Instr::Fn)),
+            "rfn" => self.in_header(Self::begin_rfn),
+            "func" => self.in_header(Self::begin_func),
+            "export" if self.text() == "func" => self.in_header(Self::begin_group),
+            "rec" => self.in_header(Self::begin_rec),
             "reset0" => self.begin_reset0(),
             "shift0" => self.begin_shift0(false),
             "shift0_scoped" => self.begin_shift0(true),
-            "type" if !self.blocks.is_empty() => self.alias(),
+            "type" if !self.blocks.is_empty() => self.in_header(Self::alias),
+            "call" => self.call(),
+            "do" if self.peek() != Kind::OpenBrace => self.statement_with_unit(),
+            "break" => self.exit(Exit::Break),
+            "continue" => self.exit(Exit::Continue),
+            "return" => self.exit(Exit::Return),
             _ => self.plain_instruction(token).and_then(|instr| self.emit(instr)),
         }
     }
 
-    fn plain_instruction(&mut self, token: usize) -> Result<Instr> {
+    pub(super) fn plain_instruction(&mut self, token: usize) -> Result<Instr> {
         let word = self.source.text(token);
         Ok(match word {
             "quote" => self.operand(Self::literal)?,
@@ -68,8 +74,8 @@ impl Assembler<'_> {
             "assign" => self.operand(|this| this.entry(Instr::Assign, false))?,
             "app" => Instr::App(self.count_or(1)?),
             "fail" => Instr::Fail(self.count_or(0)?),
-            "field" => Instr::Field(self.count()?),
-            "set_field" => Instr::SetField(self.count()?),
+            "field" => Instr::Field(self.field_operand()?),
+            "set_field" => Instr::SetField(self.field_operand()?),
             "tuple" => Instr::Tuple(self.count()?, self.place_or_heap()?),
             "array_of" => Instr::ArrayOf(self.count()?, self.ty()?),
             "tapp" => Instr::Tapp(self.args().and_then(|args| self.intern_args(args))?),
@@ -98,6 +104,12 @@ impl Assembler<'_> {
         if declarations::KEYWORDS.contains(&word) {
             return misplaced("a declaration stands outside all blocks, at the start of a line or after `;`");
         }
+        if word == "use" {
+            return misplaced("`use` and the names of files stand at the top of the file, before all else");
+        }
+        if self.source.text(token.saturating_sub(1)) == "do" && SUGAR.contains(&word) {
+            return misplaced("`do` takes one instruction that holds no code, or a `call`");
+        }
         if Instr::table().any(|(_, mnemonic)| mnemonic == word) {
             return misplaced(
                 "blocks are written like `cond { … } else { … }`, `while { … } do { … }` and `try { … } catch _ { … }`",
@@ -106,7 +118,10 @@ impl Assembler<'_> {
         let known = Instr::table().map(|(_, mnemonic)| mnemonic).chain(SUGAR).chain(declarations::KEYWORDS);
         let error = self.unknown("instruction", token, known);
         if self.environment.names.find(word).is_some() || self.scope.imports.find(word).is_some() {
-            return error.help(format!("to push its value, write `fetch {word}`"));
+            return error.help(format!("to push its value, write `fetch {word}`; to call it, `call {word}`"));
+        }
+        if self.is_qualifier() && self.peek_second() == Kind::Name {
+            return error.help(format!("to call it, write `call {word}.{}`", self.source.text(self.at + 1)));
         }
         match SYNONYMS.iter().find(|(other, _)| *other == word) {
             Some((_, ours)) => error.help(format!("did you mean `{ours}`?")),
@@ -146,7 +161,7 @@ impl Assembler<'_> {
         Ok(names)
     }
 
-    fn entry(&mut self, make: fn(u32) -> Instr, may_be_import: bool) -> Result<Instr> {
+    pub(super) fn entry(&mut self, make: fn(u32) -> Instr, may_be_import: bool) -> Result<Instr> {
         if self.peek() == Kind::Number {
             let token = self.at;
             let beyond = |_| self.error(Code::NoSuchEntry, "no environment has that many entries", token);
@@ -155,6 +170,9 @@ impl Assembler<'_> {
             return index.map_err(beyond).map(make).inspect(|_| self.at += 1);
         }
         let token = self.expect(Kind::Name, "the number or name of an entry")?;
+        if may_be_import && self.is_qualifier() {
+            return self.foreign_value(token);
+        }
         if let Some(entry) = self.resolve(token, |this| &this.environment.names) {
             let removed = || {
                 self.error(
@@ -190,11 +208,18 @@ impl Assembler<'_> {
     fn make(&mut self) -> Result<Instr> {
         let constructor = self.constructor()?;
         let name = self.at - 1;
-        let args = if self.peek() == Kind::OpenParen { self.args()? } else { Args::default() };
+        let stated = (self.peek() == Kind::OpenParen).then(|| self.args()).transpose()?;
         let place = self.place_or_heap()?;
         // An unknown constructor has been reported, so what stands in for it is never seen.
         let Some(constructor) = constructor else { return Ok(Instr::Unit) };
-        self.check_arguments(name, self.module.data[constructor.data as usize].params, args.counts());
+        let data = &self.module.data[constructor.data as usize];
+        let params = data.params;
+        let has_fields = !data.variants[constructor.variant as usize].fields.is_empty();
+        let args = match stated {
+            None if has_fields && params != Counts::NONE => self.arguments_to_come(params),
+            stated => stated.unwrap_or_default(),
+        };
+        self.check_arguments(name, params, args.counts());
         let args = self.intern_args(args)?;
         Ok(Instr::Make(self.intern(Type::Data(place, constructor.data, args))?, constructor.variant))
     }
@@ -205,7 +230,7 @@ impl Assembler<'_> {
         value(self.source.text(token)).map_err(|error| error.at(self.source.span(token)))
     }
 
-    fn count(&mut self) -> Result<u32> {
+    pub(super) fn count(&mut self) -> Result<u32> {
         let too_large = |_| Diagnostic::new(Code::BadLiteral, "this number does not fit in 32 bits");
         let count = |text: &str| u32::try_from(literal::natural(text)?).map_err(too_large);
         self.operand(|this| this.value(Kind::Number, "a number", count))
@@ -229,6 +254,8 @@ impl Assembler<'_> {
         }
         let instr = match (self.peek(), self.text()) {
             (Kind::String, _) => return Ok(Instr::String(self.string()?, self.place_or_heap()?)),
+            // To the lexer, `'a'` is a type variable.
+            (kind @ (Kind::Character | Kind::TypeVariable), _) => return self.value(kind, "", literal::character),
             (Kind::Name, "nan") => return self.nan(),
             (Kind::Name, word @ ("true" | "false")) => Instr::Bool(word == "true"),
             (Kind::OpenParen, _) => Instr::Unit,

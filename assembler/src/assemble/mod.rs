@@ -8,14 +8,19 @@ mod functions;
 mod instructions;
 mod names;
 mod scope;
+mod shorthand;
 mod types;
+mod uses;
 
 use hashbrown::HashMap;
 use seck_spec::{Code, Diagnostic, Instr, Limits, Meter, Module, Result, Span, StringId};
 
 use self::arms::Block;
 use self::scope::Scope;
+pub use self::uses::{Uses, header};
 use crate::environment::Environment;
+use crate::holes::Holes;
+use crate::interface::Own;
 use crate::lexer::Kind;
 use crate::source::{MAX_ERRORS, Source};
 
@@ -26,24 +31,37 @@ pub struct Reference {
     pub defined: Span,
 }
 
-/// Assembles `source`, with positions and names as debug information. The module has yet to be verified.
-pub fn assemble(source: &str, file: &str, limits: &Limits) -> std::result::Result<Module, Vec<Diagnostic>> {
-    let source = Source::read(source, limits)?;
-    let Assembler { mut module, mut errors, .. } = Assembler::run(&source, limits, None);
-    if errors.is_empty() {
-        module.debug.file = file.into();
-        return Ok(module);
-    }
+/// A text with its names resolved.
+pub struct Parsed {
+    pub module: Module,
+    pub holes: Holes,
+    pub errors: Vec<Diagnostic>,
+    /// Whether each error, if there are any, bears only on a body that has a [`Hole::Flaw`](crate::holes::Hole::Flaw).
+    pub is_checkable: bool,
+    pub own: Own,
+    /// For each import that stands for an export of another file: its number, that file's name and the export's.
+    pub foreign: Vec<(u32, String, String)>,
+}
+
+pub fn parse<'s>(source: &'s Source<'s>, uses: Uses<'s>, limits: &'s Limits) -> Parsed {
+    let assembler = Assembler::run(source, uses, limits, None);
+    let is_checkable = assembler.is_checkable && !assembler.has_given_up();
+    let Assembler { module, holes, mut errors, own, uses, .. } = assembler;
     errors.sort_by_key(|error| match error.primary.as_ref().map(|label| label.location) {
         Some(seck_spec::Location::Source(span)) => (span.line, span.column),
         _ => (0, 0),
     });
-    Err(errors)
+    let foreign = uses.imports.into_iter().map(|((file, name), import)| (import, file.into(), name.into())).collect();
+    Parsed { module, holes, errors, is_checkable, own, foreign }
 }
 
 /// The names in `source` that can be resolved, even if it has errors elsewhere.
 pub fn references(source: &str, limits: &Limits) -> Vec<Reference> {
-    let resolve = |source| Assembler::run(&source, limits, Some(Vec::new())).references;
+    let resolve = |source| {
+        let mut uses = Uses::default();
+        header(&source).0.into_iter().for_each(|token| uses.add(source.text(token), None));
+        Assembler::run(&source, uses, limits, Some(Vec::new())).references
+    };
     Source::read(source, limits).ok().and_then(resolve).unwrap_or_default()
 }
 
@@ -66,10 +84,21 @@ struct Assembler<'s> {
     /// Counts the errors that repeat an earlier one too, since each may have been costly to make.
     failures: usize,
     references: Option<Vec<Reference>>,
+    uses: Uses<'s>,
+    own: Own,
+    holes: Holes,
+    is_checkable: bool,
+    /// Whether the current statement names something that an error in another file hides.
+    is_flawed: bool,
 }
 
 impl<'s> Assembler<'s> {
-    fn run(source: &'s Source<'s>, limits: &'s Limits, references: Option<Vec<Reference>>) -> Assembler<'s> {
+    fn run(
+        source: &'s Source<'s>,
+        uses: Uses<'s>,
+        limits: &'s Limits,
+        references: Option<Vec<Reference>>,
+    ) -> Assembler<'s> {
         let mut assembler = Assembler {
             source,
             limits,
@@ -85,19 +114,30 @@ impl<'s> Assembler<'s> {
             errors: Vec::new(),
             failures: 0,
             references,
+            uses,
+            own: Own { data: 0, exceptions: 0 },
+            holes: Holes::new(),
+            is_checkable: true,
+            is_flawed: false,
         };
         assembler.declare_all();
+        assembler.own = Own {
+            data: assembler.scope.data.all().iter().filter(|data| data.token.is_some()).count(),
+            exceptions: assembler.scope.exceptions.all().len(),
+        };
+        assembler.is_checkable &= assembler.failures == 0;
         assembler.code();
         assembler
     }
 
     fn code(&mut self) {
-        self.at = 0;
+        self.at = header(self.source).1;
         while self.peek() != Kind::EndOfFile && !self.has_given_up() {
             let start = self.at;
             self.start = start;
             let ended = self.take_ended_arm();
             let mark = self.scope.mark();
+            let failures = self.failures;
             let outcome = match ended {
                 Some(block) => self.end_arm(block),
                 None => self.statement(),
@@ -106,6 +146,9 @@ impl<'s> Assembler<'s> {
                 self.report(error.at(self.span()));
                 self.scope.restore_variables(mark);
                 self.recover(start);
+            }
+            if std::mem::take(&mut self.is_flawed) || self.failures > failures {
+                self.add_flaw();
             }
         }
     }
@@ -141,7 +184,9 @@ impl<'s> Assembler<'s> {
         self.at = self.source.skip(start).min(end);
         while self.at < end && !self.at_core_marker() {
             let resumes = self.peek() == Kind::Semicolon || self.source.starts_statement(self.at);
-            if self.at >= failed && resumes && !matches!(self.text(), "else" | "do" | "catch") {
+            let carries_on =
+                matches!(self.text(), "else" | "catch") || self.text() == "do" && self.peek_second() == Kind::OpenBrace;
+            if self.at >= failed && resumes && !carries_on {
                 break;
             }
             self.at = self.source.skip(self.at);

@@ -11,7 +11,7 @@ use crate::lexer::Kind;
 const STANDARD_CAPABILITIES: [&str; 7] = ["stdin", "stdout", "stderr", "args", "exit", "clock", "random"];
 
 /// Each type that needs no declaration, with its empty and its full variant.
-const STANDARD_DATA: [(&str, [&str; 2]); 2] = [("list", ["Nil", "Cons"]), ("option", ["None", "Some"])];
+pub(super) const STANDARD_DATA: [(&str, [&str; 2]); 2] = [("list", ["Nil", "Cons"]), ("option", ["None", "Some"])];
 
 /// How many names a suggestion is chosen from.
 const MAX_CANDIDATES: usize = 2_000;
@@ -152,6 +152,9 @@ impl<'s> Assembler<'s> {
 
     pub(super) fn exception(&mut self) -> Result<Option<u32>> {
         let token = self.expect(Kind::Name, "an exception")?;
+        if self.is_qualifier() {
+            return self.foreign_exception(token);
+        }
         let index = self.resolve(token, |this| &this.scope.exceptions);
         if index.is_none() {
             let error = self.unknown("exception", token, self.scope.exceptions.names());
@@ -218,6 +221,9 @@ impl<'s> Assembler<'s> {
 
     pub(super) fn constructor(&mut self) -> Result<Option<Constructor>> {
         let token = self.expect(Kind::Name, "a constructor")?;
+        if self.is_qualifier() && self.is_foreign_constructor(token) {
+            return self.foreign_constructor(token);
+        }
         if self.eat(Kind::Dot) {
             return self.qualified_constructor(token);
         }

@@ -162,6 +162,9 @@ impl Assembler<'_> {
 
     fn begin_named(&mut self) -> Result<Step> {
         let name = self.advance();
+        if self.is_qualifier() {
+            return self.foreign_type(name).and_then(|head| self.begin_arguments(head, name + 2));
+        }
         let ty = match self.source.text(name) {
             "int" => Type::Int,
             "bool" => Type::Bool,
@@ -179,19 +182,20 @@ impl Assembler<'_> {
                 self.expect(Kind::CloseParen, "`)`")?;
                 Type::Bytes(region)
             }
-            _ => {
-                let head = self.named_type(name)?;
-                let args = if !self.eat(Kind::OpenParen) {
-                    Args::default()
-                } else if matches!(self.peek(), Kind::Semicolon | Kind::CloseParen) {
-                    self.finish_args(Vec::new())?
-                } else {
-                    return Ok(Step::Begun(Unfinished::Arguments { head, name, types: Vec::new() }));
-                };
-                return self.apply(head, name, args);
-            }
+            _ => return self.named_type(name).and_then(|head| self.begin_arguments(head, name)),
         };
         self.finish_atom(ty)
+    }
+
+    fn begin_arguments(&mut self, head: NamedType, name: usize) -> Result<Step> {
+        let args = if !self.eat(Kind::OpenParen) {
+            Args::default()
+        } else if matches!(self.peek(), Kind::Semicolon | Kind::CloseParen) {
+            self.finish_args(Vec::new())?
+        } else {
+            return Ok(Step::Begun(Unfinished::Arguments { head, name, types: Vec::new() }));
+        };
+        self.apply(head, name, args)
     }
 
     fn begin_forall(&mut self) -> Result<Step> {

@@ -6,6 +6,7 @@ mod formatting;
 mod hostile;
 mod meaning;
 mod round_trip;
+mod shorthand;
 
 use std::fs;
 use std::path::Path;

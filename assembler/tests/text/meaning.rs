@@ -6,7 +6,7 @@ use seck_spec::{Instr, Limits, Span};
 use crate::{bytes, module, stripped, text};
 
 #[track_caller]
-fn same(short: &str, long: &str) {
+pub fn same(short: &str, long: &str) {
     let (short, long) = (module(short), module(long));
     assert!(bytes(&short) == bytes(&long), "{}\ndiffers from\n{}", text(&stripped(&short)), text(&stripped(&long)));
 }

@@ -1,0 +1,23 @@
+//! The files that every program can `use`. `docs/seck-library.md` describes them.
+
+macro_rules! files {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../library/", $name, ".seck")))),*]
+    };
+}
+
+/// The name and the text of each.
+pub const LIBRARY: [(&str, &str); 8] = files!["buffer", "io", "list", "number", "sort", "table", "text", "vector"];
+
+pub fn source(module: &str) -> Option<&'static str> {
+    LIBRARY.into_iter().find(|(name, _)| *name == module).map(|(_, text)| text)
+}
+
+/// What positions call the file.
+pub fn file_name(module: &str) -> String {
+    format!("<library>/{module}.seck")
+}
+
+pub fn has_file(name: &str) -> bool {
+    name.starts_with("<library>/")
+}
