@@ -40,10 +40,10 @@ mod func;
 mod host;
 mod instance;
 mod interface;
+mod link;
 mod linker;
 mod module;
 mod resource;
-#[cfg(feature = "ml")]
 mod sources;
 
 pub use seck_spec::{Code, Details, Diagnostic, Kind, Label, Limits, Location, Span};
@@ -60,6 +60,7 @@ pub use func::Func;
 pub use host::{AsyncHostFunction, Borrower, BorrowingHostFunction, Caller, HostFunction, Parameter};
 pub use instance::Instance;
 pub use interface::{Interface, InterfaceBuilder};
+pub use link::Link;
 pub use linker::Linker;
 pub use module::{Loader, Module};
 pub use resource::{Abstract, Resource};

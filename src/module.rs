@@ -24,11 +24,10 @@ pub struct Module {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
-    limits: Limits,
+    pub(crate) limits: Limits,
     file_name: String,
     options: Options,
     interface: Option<Interface>,
-    #[cfg(feature = "ml")]
     sources: Arc<crate::sources::Sources>,
 }
 
@@ -48,10 +47,10 @@ impl Loader {
         Loader { file_name: name.into(), ..self }
     }
 
-    /// Offers ML programs a further file. A module `Money` that a program does not define is the source named `money.ml`,
-    /// with `money.mli` as its interface if that is given too. A folder in `name`, or a capital, shows only in
-    /// messages. A later source replaces an earlier one for the same module.
-    #[cfg(feature = "ml")]
+    /// Offers programs a further file. In `.seck` text, `use money` means the source named `money.seck` or `money.seckb`.
+    /// In ML, a module `Money` that a program does not define is `money.ml`, with `money.mli` as its interface if that is
+    /// given too. A folder in `name`, or a capital, shows only in messages. A later source replaces an earlier one for the
+    /// same module.
     pub fn source(mut self, name: impl Into<String>, text: impl AsRef<[u8]>) -> Loader {
         Arc::make_mut(&mut self.sources).add(name.into(), text.as_ref().to_vec());
         self
@@ -88,13 +87,16 @@ impl Loader {
         self
     }
 
-    /// Loads a binary module or `.seck` text, whichever `bytes` are.
+    /// Loads a binary module or `.seck` text, whichever `bytes` are. It reads no files: a text can `use` only the
+    /// library, and what was given to [`Loader::source`].
     pub fn load(&self, bytes: impl AsRef<[u8]>) -> Result<Module> {
         let bytes = bytes.as_ref();
         if binary::is_binary(bytes) {
             return self.load_binary(bytes);
         }
-        self.finish(seck_assembler::assemble(&self.text(bytes)?, &self.file_name, &self.limits)?)
+        self.sources.check_names()?;
+        let find = &mut |file_name: &str| Ok(self.sources.get(file_name));
+        self.finish(seck_assembler::assemble_with(&self.text(bytes)?, &self.file_name, find, &self.limits)?)
     }
 
     /// Loads a binary module, and refuses text.
@@ -137,7 +139,7 @@ impl Loader {
         self.finish(module)
     }
 
-    fn finish(&self, module: seck_spec::Module) -> Result<Module> {
+    pub(crate) fn finish(&self, module: seck_spec::Module) -> Result<Module> {
         let verified = seck_verifier::verify_all(module, &self.limits)?;
         self.interface.iter().try_for_each(|interface| interface.check(&verified))?;
         Ok(Module { program: Arc::new(Program::new(verified, self.options)?) })

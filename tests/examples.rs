@@ -27,12 +27,16 @@ fn example(name: &str, extension: &str) -> String {
 
 /// The output of a command that must succeed on `source`.
 fn seck(command: &str, source: &str, options: &[&str]) -> String {
+    output_of(&[&[command, "-"], options].concat(), source)
+}
+
+fn output_of(arguments: &[&str], input: &str) -> String {
     let mut process = Command::new(env!("CARGO_BIN_EXE_seck"));
-    process.args([command, "-"]).args(options).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    process.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut process = process.spawn().unwrap();
-    process.stdin.take().unwrap().write_all(source.as_bytes()).unwrap();
+    process.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let output = process.wait_with_output().unwrap();
-    assert!(output.status.success(), "{}\nfrom\n{source}", String::from_utf8_lossy(&output.stderr));
+    assert!(output.status.success(), "{}\nfrom {arguments:?} on\n{input}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -54,7 +58,10 @@ fn examples_print_their_output_with_freed_memory_overwritten() {
     for program in programs("examples") {
         let name = program.file_stem().unwrap().to_str().unwrap();
         if name != GENERATOR {
-            assert_eq!(seck("run", &example(name, "seck"), &["--checked"]), example(name, "out"), "{name}");
+            // One that reads its standard input has that beside it.
+            let input = fs::read_to_string(program.with_extension("in")).unwrap_or_default();
+            let output = output_of(&["run", program.to_str().unwrap(), "--checked"], &input);
+            assert_eq!(output, example(name, "out"), "{name}");
         }
     }
 }

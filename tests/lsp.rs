@@ -336,3 +336,18 @@ fn an_interface_is_checked_and_a_missing_export_is_a_warning() {
     assert_eq!((found.len(), &found[0]["severity"]), (1, &json!(2)), "{found:?}");
     client.finish();
 }
+
+#[cfg(unix)]
+#[test]
+fn a_used_file_is_checked_too_and_hover_goes_past_every_error() {
+    let (folder, root) = project();
+    let [main, money] = ["main.seck", "money.seck"].map(|name| format!("{root}/{name}"));
+    fs::write(folder.path().join("money.seck"), "export func cents() -> int { quote true }").unwrap();
+    let mut client = Client::start();
+    let text = "use money\nfunc a() -> int { add }\nfunc b() -> int { typo }\nfunc c() -> int { call money.cents }";
+    let found = client.open_all(&main, text);
+    assert_eq!((found[&main].len(), found[&money].len()), (3, 1), "{found:?}");
+    let at = json!({ "textDocument": { "uri": main }, "position": position(3, 20) });
+    let hover = client.request("textDocument/hover", at)["result"]["contents"]["value"].to_string();
+    assert!(hover.contains("stack        int"), "{hover}");
+}

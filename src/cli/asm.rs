@@ -1,12 +1,13 @@
 //! `seck asm`.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use seck::Limits;
-use seck_spec::{DebugInfo, binary};
+use seck_spec::{DebugInfo, Module, binary};
 
 use super::input::{Input, Opened};
+use super::report::Reporter;
 use super::{Outcome, files, print};
 
 #[derive(clap::Args)]
@@ -14,39 +15,61 @@ use super::{Outcome, files, print};
 pub struct Asm {
     #[command(flatten)]
     input: Input,
-    /// The file to write; `-` writes standard output
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    /// Leave out source positions, and the names of functions and variables
-    #[arg(long)]
-    strip: bool,
+    #[command(flatten)]
+    output: Output,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
 }
 
+/// Where a binary module goes.
+#[derive(clap::Args)]
+pub struct Output {
+    /// The file to write; `-` writes standard output
+    #[arg(short = 'o', long = "output", value_name = "OUT")]
+    pub path: PathBuf,
+    /// Leave out source positions, and the names of functions and variables
+    #[arg(long)]
+    strip: bool,
+}
+
 impl Asm {
     pub fn run(self) -> Outcome {
-        let Opened { mut module, reporter, .. } = self.input.open(self.json)?;
+        let Opened { module, reporter, .. } = self.input.open(self.json)?;
+        match self.output.write(module, &reporter, self.json, |path| self.input.has_read(path, &reporter))? {
+            Some(bytes) if self.json => super::json::print(true, [("bytes", bytes.into())]),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Output {
+    /// Gives the size of the file, unless the module has gone to standard output.
+    pub fn write(
+        &self,
+        mut module: Module,
+        reporter: &Reporter,
+        json: bool,
+        is_input: impl Fn(&Path) -> bool,
+    ) -> Outcome<Option<usize>> {
         if self.strip {
             module.debug = DebugInfo::default();
         }
         let bytes = binary::encode(&module);
         reporter.check(Limits::default().check_input(bytes.len()))?;
-        if files::is_standard_stream(&self.output) {
-            let is_unfit = io::stdout().is_terminal() || self.json;
+        if files::is_standard_stream(&self.path) {
+            let is_unfit = io::stdout().is_terminal() || json;
             return if is_unfit {
                 Err(reporter.usage("a binary module cannot go to a terminal, or beside JSON"))
             } else {
-                print(bytes)
+                print(bytes).map(|()| None)
             };
         }
-        let mut inputs = self.input.includes.interface.path().into_iter().chain([self.input.file.as_path()]);
-        if inputs.any(|input| files::is_same_file(input, &self.output)) || reporter.has_other_file(&self.output) {
+        if is_input(&self.path) {
             return Err(reporter.usage("the output would overwrite the input"));
         }
-        let written = files::replace(&self.output, &bytes);
-        written.map_err(|error| reporter.usage(&format!("cannot write {}: {error}", self.output.display())))?;
-        if self.json { super::json::print(true, [("bytes", bytes.len().into())]) } else { Ok(()) }
+        let written = files::replace(&self.path, &bytes);
+        written.map_err(|error| reporter.usage(&format!("cannot write {}: {error}", self.path.display())))?;
+        Ok(Some(bytes.len()))
     }
 }

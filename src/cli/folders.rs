@@ -1,19 +1,20 @@
-//! Finds the other files of an ML program, and reads nothing outside the folders that it is given.
+//! Finds the other files of a program, and reads nothing outside the folders that it is given.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::{fs, io};
 
 use seck_compiler::{Provider, SourceFile};
 use seck_spec::text::escape;
+use seck_spec::{Diagnostic, Limits, Module};
 
 use super::files;
 use super::interface::InterfaceFlag;
 
 #[derive(Clone, Default, clap::Args)]
 pub struct Includes {
-    /// Also look here for the files of ML modules. It may be repeated
+    /// Also look here for the files of ML modules, and for those that .seck text uses. It may be repeated
     #[arg(short = 'I', value_name = "DIR")]
     folders: Vec<PathBuf>,
     #[command(flatten)]
@@ -95,7 +96,7 @@ impl Folders {
     /// The entry `file_name` of `folder`, or the same with a capital.
     fn entry(&self, folder: &Path, file_name: &str) -> Option<PathBuf> {
         let mut capitalised = file_name.to_string();
-        capitalised.get_mut(..1)?.make_ascii_uppercase();
+        capitalised.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
         let exists = |path: &PathBuf| {
             fs::symlink_metadata(path).is_ok()
                 || (!self.buffers.is_empty() && self.buffers.contains_key(&real_path(path)))
@@ -123,8 +124,13 @@ impl Folders {
         if !self.folders.iter().any(holds_target) {
             return Err(io::Error::other("it is a link that leads outside the main file's folder and those of -I"));
         }
-        if !target.extension().is_some_and(|extension| extension == "ml" || extension == "mli") {
-            return Err(io::Error::other("it is a link to something other than an .ml or .mli file"));
+        let has = |path: &Path, kinds: [&str; 2]| kinds.iter().any(|kind| path.extension() == Some(kind.as_ref()));
+        let (kinds, wanted) = match has(path, ["ml", "mli"]) {
+            true => (["ml", "mli"], "an .ml or .mli file"),
+            false => (["seck", "seckb"], "a .seck or .seckb file"),
+        };
+        if !has(&target, kinds) {
+            return Err(io::Error::other(format!("it is a link to something other than {wanted}")));
         }
         // Opening a pipe could wait for ever.
         if !fs::metadata(&target)?.is_file() {
@@ -153,5 +159,25 @@ impl Provider for Folders {
         let found = Found { path: file.name.clone().into(), bytes: file.bytes.clone() };
         self.record().found.insert(file.name.clone(), found);
         Some(file)
+    }
+}
+
+/// `provider`, as the assembler takes it.
+pub fn finder(provider: &dyn Provider) -> impl FnMut(&str) -> io::Result<Option<seck_assembler::SourceFile>> {
+    |file_name| {
+        Ok(provider.find(file_name)?.map(|SourceFile { name, bytes }| seck_assembler::SourceFile { name, bytes }))
+    }
+}
+
+/// The assembler, in the shape of the compiler's entry points.
+pub fn assemble(
+    text: &str,
+    name: &str,
+    provider: Option<Arc<dyn Provider>>,
+    limits: &Limits,
+) -> Result<Module, Vec<Diagnostic>> {
+    match provider {
+        Some(provider) => seck_assembler::assemble_with(text, name, &mut finder(&*provider), limits),
+        None => seck_assembler::assemble(text, name, limits),
     }
 }

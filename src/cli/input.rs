@@ -1,13 +1,13 @@
 //! The file that a command works on.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use seck::{Diagnostic, Limits};
 use seck_compiler::{Compiled, Provider};
 use seck_spec::{Module, binary};
 
-use super::folders::{Folders, Includes};
+use super::folders::{self, Folders, Includes};
 use super::report::Reporter;
 use super::{Outcome, files};
 
@@ -40,6 +40,12 @@ impl Input {
 
     pub fn is_ml(&self) -> bool {
         self.ml || self.has_extension("ml")
+    }
+
+    /// Whether `path` is the file, its interface, or another that `reporter` has learnt of.
+    pub fn has_read(&self, path: &Path, reporter: &Reporter) -> bool {
+        let mut named = self.includes.interface.path().into_iter().chain([self.file.as_path()]);
+        named.any(|input| files::is_same_file(input, path)) || reporter.has_other_file(path)
     }
 
     pub fn read(&self, json: bool) -> Outcome<(Vec<u8>, Reporter)> {
@@ -99,7 +105,7 @@ impl Input {
         }
         reporter.decode(bytes)?;
         if !self.is_ml() {
-            let module = reporter.check(seck_assembler::assemble(reporter.source(), reporter.name(), &limits))?;
+            let module = self.compile(&mut reporter, folders::assemble)?;
             return Ok(Opened { module, is_ml: false, ml_exports: Vec::new(), warnings: Vec::new(), reporter });
         }
         let compiled = self.compile(&mut reporter, compile)?;
@@ -113,8 +119,8 @@ impl Input {
         })
     }
 
-    /// Runs an entry point of the compiler on the text that `reporter` has, and reports any errors. The reporter learns
-    /// the other files that the compiler reads.
+    /// Runs the assembler, or an entry point of the compiler, on the text that `reporter` has, and reports any errors.
+    /// The reporter learns the other files that are read.
     pub fn compile<T>(
         &self,
         reporter: &mut Reporter,

@@ -13,6 +13,7 @@ mod harness;
 mod input;
 mod interface;
 mod json;
+mod link;
 mod lsp;
 mod ml_tests;
 mod named;
@@ -64,6 +65,8 @@ enum Command {
     Verify(verify::Verify),
     /// Make a binary module from text or ML, without verifying it
     Asm(asm::Asm),
+    /// Join modules into one binary, with imports met by exports, and verify it
+    Link(link::Link),
     /// Print a module as text
     Disasm(disasm::Disasm),
     /// Lay out .seck files in the standard way
@@ -122,6 +125,7 @@ pub fn main() -> ExitCode {
         Command::Run(command) => command.run(),
         Command::Verify(command) => command.run(),
         Command::Asm(command) => command.run(),
+        Command::Link(command) => command.run(),
         Command::Disasm(command) => command.run(),
         Command::Fmt(command) => command.run(),
         Command::Regions(command) => command.run(),

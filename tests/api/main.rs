@@ -14,6 +14,7 @@ mod damage;
 #[cfg(all(feature = "ml", feature = "derive", feature = "json"))]
 mod derived;
 mod errors;
+mod exits;
 #[cfg(feature = "ml")]
 mod externals;
 mod fuel;
@@ -24,7 +25,9 @@ mod host;
 mod interface_ml;
 mod interfaces;
 mod interruption;
+mod library;
 mod limits;
+mod linking;
 mod phases;
 mod policy;
 #[cfg(all(feature = "ml", feature = "derive"))]

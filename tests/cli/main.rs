@@ -7,6 +7,7 @@ mod docs;
 mod files;
 mod instructions;
 mod interfaces;
+mod linking;
 mod other_files;
 mod plugins;
 #[cfg(target_os = "linux")]

@@ -5,6 +5,7 @@ use seck_spec::{Limits, Span};
 use seck_verifier::Annotation;
 
 use super::document::Document;
+use crate::cli::folders::{Folders, finder};
 
 /// A cursor just past the end of a word is still on it.
 fn touches(document: &Document, span: Span, offset: usize) -> bool {
@@ -13,8 +14,9 @@ fn touches(document: &Document, span: Span, offset: usize) -> bool {
 }
 
 /// The state after the instruction at `position`, or before it if the verifier refuses it.
-pub fn hover(document: &Document, position: Position) -> Option<(String, Range)> {
-    let module = seck_assembler::assemble(document.text(), document.uri.as_str(), &Limits::default()).ok()?;
+pub fn hover(document: &Document, folders: &Folders, position: Position) -> Option<(String, Range)> {
+    let module =
+        seck_assembler::draft(document.text(), document.uri.as_str(), &mut finder(folders), &Limits::default())?;
     let offset = document.offset(position);
     // A closing brace may stand for several instructions; the last says where they all lead.
     let candidates =

@@ -204,7 +204,9 @@ impl Server {
             request::Shutdown::METHOD => Response::new_ok(request.id, ()),
             request::HoverRequest::METHOD => reply::<request::HoverRequest>(request, |params| {
                 let at = params.text_document_position_params;
-                let (text, range) = analysis::hover(self.assembly(&at.text_document.uri)?, at.position)?;
+                let document = self.assembly(&at.text_document.uri)?;
+                let folders = program::folders_of(document, &self.documents, &self.includes);
+                let (text, range) = analysis::hover(document, &folders, at.position)?;
                 let contents = match self.reads_markdown {
                     true => MarkupContent { kind: MarkupKind::Markdown, value: format!("```text\n{text}\n```") },
                     false => MarkupContent { kind: MarkupKind::PlainText, value: text },

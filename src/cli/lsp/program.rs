@@ -8,7 +8,7 @@ use seck_spec::text::{base_name, excerpt, is_name};
 use seck_spec::{Code, Diagnostic, Label, Limits, Location, Module};
 
 use super::document::Document;
-use crate::cli::folders::{Folders, Includes, Record, real_path};
+use crate::cli::folders::{self, Folders, Includes, Record, real_path};
 
 #[derive(Default)]
 pub struct Findings {
@@ -27,8 +27,9 @@ pub fn check(document: &Document, open: &HashMap<String, Document>, includes: &I
     let (translation, record) = if document.is_ml {
         compile(document, open, includes)
     } else {
-        let assembled = seck_assembler::assemble(document.text(), document.uri.as_str(), &limits);
-        (assembled.map(|module| (module, Vec::new())), Record::default())
+        let folders = Arc::new(folders_of(document, open, includes));
+        let assembled = folders::assemble(document.text(), document.uri.as_str(), Some(folders.clone()), &limits);
+        (assembled.map(|module| (module, Vec::new())), folders.take_record())
     };
     let (mut errors, mut warnings) = match translation {
         Ok((module, warnings)) => match seck_verifier::verify_all(module, &limits) {
@@ -53,6 +54,13 @@ pub fn check(document: &Document, open: &HashMap<String, Document>, includes: &I
     }
     diagnostics.extend(warnings.iter().map(|warning| files.convert(warning, DiagnosticSeverity::WARNING)));
     Findings { diagnostics, wanted: record.wanted }
+}
+
+/// Finds the files that a `.seck` document uses.
+pub fn folders_of(document: &Document, open: &HashMap<String, Document>, includes: &Includes) -> Folders {
+    let sources = open.values().filter(|other| !other.is_ml);
+    let buffers = sources.filter_map(|other| Some((real_path(other.path.as_ref()?), other.text().to_string())));
+    Folders::new(document.path.as_deref(), document.uri.as_str(), includes).with_buffers(buffers.collect())
 }
 
 fn compile(document: &Document, open: &HashMap<String, Document>, includes: &Includes) -> (Translation, Record) {
@@ -100,7 +108,9 @@ fn signpost(document: &Document, file: &str, uri: &Uri, error: &lsp_types::Diagn
     let message = error.message.lines().next().unwrap_or_default();
     let location = lsp_types::Location { uri: uri.clone(), range: error.range };
     lsp_types::Diagnostic {
-        range: document.find_word(&module_name(stem)).unwrap_or_default(),
+        range: document
+            .find_word(&if document.is_ml { module_name(stem) } else { stem.to_string() })
+            .unwrap_or_default(),
         message: format!("{file_name} has an error on line {}: {message}", error.range.start.line + 1),
         related_information: Some(vec![DiagnosticRelatedInformation { location, message: message.to_string() }]),
         ..error.clone()
