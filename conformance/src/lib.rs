@@ -3,6 +3,7 @@
 mod coverage;
 pub mod engine;
 pub mod generate;
+pub mod linking;
 pub mod model;
 mod outcome;
 mod probes;

@@ -36,7 +36,7 @@ pub enum Fate {
 }
 
 /// Engines do not count memory alike, so the limit on it is one that this much fuel hardly ever reaches.
-fn surroundings() -> Options {
+pub(crate) fn surroundings() -> Options {
     let stdin = b"first\na second line, long enough to cost fuel\n\n3.25".to_vec();
     Options { fuel: Some(30_000), max_memory: 256 << 20, stdin, probing: true, ..Options::default() }
 }

@@ -1,7 +1,7 @@
 //! The imports that the engine is given when it is compared with the reference machine.
 
 use seck_spec::Diagnostic;
-use seck_vm::{Caller, Error, Handle, Host, HostType, Interrupter, Program, Value};
+use seck_vm::{Caller, Error, Handle, Host, HostType, Interrupter, Machine, Program, Value};
 
 use crate::probes::{self, MOST_MOMENTS, Probe};
 use crate::standard::{Halt, Shape, Standard, World};
@@ -12,6 +12,16 @@ pub(super) enum Service {
     Standard(Standard),
     Join,
     CallBack,
+    /// The export of the [`Peer`] that has this number.
+    PassOn(usize),
+}
+
+/// Another instance, whose main code has finished.
+pub(super) struct Peer {
+    pub machine: Machine,
+    pub services: Vec<Service>,
+    /// How many have been passed on to it.
+    pub calls: usize,
 }
 
 pub(super) struct TestHost<'a> {
@@ -23,6 +33,7 @@ pub(super) struct TestHost<'a> {
     pub interrupter: Option<Interrupter>,
     /// The regions as they have been so far, if the run is probing.
     pub memory: Option<Vec<Vec<Held>>>,
+    pub peer: Option<Peer>,
     is_recording: bool,
 }
 
@@ -59,11 +70,24 @@ fn host_type(Standard { param, capability, result, .. }: Standard) -> HostType {
 
 impl TestHost<'_> {
     pub fn link(program: &Program, options: &Options, is_recording: bool) -> Result<Self, Diagnostic> {
+        TestHost::link_beside(program, options, is_recording, None)
+    }
+
+    pub fn link_beside(
+        program: &Program,
+        options: &Options,
+        is_recording: bool,
+        peer: Option<Peer>,
+    ) -> Result<Self, Diagnostic> {
         let module = program.verified().module();
+        let offered = peer.as_ref().map_or(&[][..], |peer| peer.machine.program().verified().exports());
         let linked = |(index, import)| match Probe::of(module, import).filter(|_| options.probing) {
             Some(Probe::Join) => Ok(Service::Join),
             Some(Probe::CallBack) => Ok(Service::CallBack),
             None => {
+                if let Some(export) = offered.iter().position(|export| export.name == import.name) {
+                    return Ok(Service::PassOn(export));
+                }
                 let standard = Standard::of(import)?;
                 program.check_import(index, &host_type(standard)).map(|()| Service::Standard(standard))
             }
@@ -74,6 +98,7 @@ impl TestHost<'_> {
             status: None,
             interrupter: None,
             memory: options.probing.then(Vec::new),
+            peer,
             is_recording,
         })
     }
@@ -93,6 +118,18 @@ impl TestHost<'_> {
             Halt::Failed(message) => Error::host(message),
             Halt::Mistyped => Error::host("the argument has the wrong type"),
         })
+    }
+
+    fn pass_on(&mut self, export: usize, arguments: &[Value]) -> Result<Value, Error> {
+        let mut peer = self.peer.take().ok_or_else(|| Error::host("there is no other instance"))?;
+        peer.calls += 1;
+        let name = peer.machine.program().verified().exports()[export].name.clone();
+        std::mem::swap(&mut self.services, &mut peer.services);
+        let result =
+            peer.machine.export_handle(&name).and_then(|function| peer.machine.call(self, &function, arguments));
+        std::mem::swap(&mut self.services, &mut peer.services);
+        self.peer = Some(peer);
+        result
     }
 
     fn call_back(&mut self, mut caller: Caller<'_>, function: &Handle, number: i64) -> Result<Value, Error> {
@@ -119,6 +156,7 @@ impl Host for TestHost<'_> {
             (Service::CallBack, [Value::Handle(function), Value::Int(number)]) => {
                 self.call_back(caller, function, *number)
             }
+            (Service::PassOn(export), _) => self.pass_on(export, &arguments),
             _ => Err(Error::host("the arguments have the wrong types")),
         };
         self.interrupter = interrupter.inspect(Interrupter::interrupt);

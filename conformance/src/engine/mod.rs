@@ -1,5 +1,6 @@
 //! The fast engine, run so that it can be compared with the reference machine.
 
+mod apart;
 mod cuts;
 mod host;
 
@@ -11,6 +12,7 @@ use seck_vm::{Collector, Config, Error, Machine, Optimisations, Program, Value};
 
 use crate::probes::{self, ROUNDS};
 use crate::{End, Observed, Options, Outcome};
+pub use apart::{Together, run_in_turn};
 pub use cuts::cut_everywhere;
 use host::{Service, TestHost, observed, value};
 

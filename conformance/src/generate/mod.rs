@@ -12,6 +12,7 @@ mod declarations;
 mod eliminate;
 mod functions;
 mod introduce;
+mod linking;
 mod mutate;
 mod scramble;
 mod stateful;
@@ -22,6 +23,7 @@ use fastrand::Rng;
 use seck_spec::{Instr, Limits, Meter, Module, StringId, Subtyping, TypeId};
 
 use context::Context;
+pub use linking::to_be_linked;
 pub(crate) use mutate::item_end;
 pub use mutate::mutant;
 pub use stateful::stateful;
@@ -97,13 +99,23 @@ impl Generator {
 
     fn program(mut self) -> Module {
         self.declare();
+        self.main_code(4);
+        if self.one_in(4) && !self.modelled {
+            self.allow(12);
+            self.export_resource_user();
+        }
+        self.module
+    }
+
+    /// One statement in `export_odds` is followed by an export.
+    fn main_code(&mut self, export_odds: u32) {
         // Most modules are small, so that a mutant's change is likely to be in code that runs.
         let size = self.pick(&[2, 2, 3, 3, 4, 8]).unwrap_or(2);
         for nth in 0..self.rng.u32(1..=size) {
             let budget = self.rng.u32(4..20 + 5 * size);
             self.allow(budget);
             self.statement();
-            if self.one_in(4) {
+            if self.one_in(export_odds) {
                 self.allow(budget);
                 self.tentatively(|g| g.export(nth));
             }
@@ -114,11 +126,6 @@ impl Generator {
         }
         self.allow(4);
         self.tentatively(|g| g.random_type(1).and_then(|ty| g.value(ty)));
-        if self.one_in(4) && !self.modelled {
-            self.allow(12);
-            self.export_resource_user();
-        }
-        self.module
     }
 
     fn allow(&mut self, budget: u32) {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use seck_conformance::properties::{Search, cut, meaning};
 use seck_conformance::reference::Machine;
-use seck_conformance::{Coverage, End, Options, generate, shrink};
+use seck_conformance::{Coverage, End, Options, generate, linking, shrink};
 use seck_spec::{Instr, Limits, Module};
 use seck_verifier::verify;
 
@@ -66,6 +66,19 @@ pub fn generated_exports_are_damaged_by_cuts_unless_they_are_atomic() -> Verdict
         damaged += u32::from(cut(&verify(generate::stateful(seed), &Limits::default())?, false).is_err());
     }
     assert!(damaged >= 15, "only {damaged} modules are damaged");
+    Ok(())
+}
+
+pub fn linked_modules_behave_as_they_do_apart() -> Verdict {
+    let seeds = std::env::var("SECK_LINK_SEEDS").map_or(Ok(300), |count| count.parse())?;
+    let mut compared = Vec::new();
+    for seed in 0..seeds {
+        compared.extend(linking::examine(seed).map_err(|fault| format!("seed {seed}: {fault}"))?);
+    }
+    compared.retain(|it| it.calls > 0);
+    let private = compared.iter().filter(|it| it.has_private_regions).count();
+    println!("{} of {seeds} seeds passed calls between modules, {private} with private regions", compared.len());
+    assert!(compared.len() as u64 > seeds / 5 && private > 0, "too few are compared");
     Ok(())
 }
 

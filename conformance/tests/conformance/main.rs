@@ -84,6 +84,7 @@ fn main() -> std::io::Result<()> {
         generated::generated_modules_run_every_instruction_and_risky_pair,
         generated::generated_modules_cross_the_boundary_in_every_way,
         generated::generated_exports_are_damaged_by_cuts_unless_they_are_atomic,
+        generated::linked_modules_behave_as_they_do_apart,
         generated::a_seed_always_gives_the_same_module,
         generated::shrinking_keeps_only_what_shows_the_fault,
         hosts::a_call_with_the_wrong_argument_is_refused,
