@@ -18,6 +18,11 @@ pub fn file_name(module: &str) -> String {
     format!("<library>/{module}.seck")
 }
 
+/// The text of the library's file that positions call `file`, if it is one.
+pub fn library_text(file: &str) -> Option<&'static str> {
+    source(file.strip_prefix("<library>/")?.strip_suffix(".seck")?)
+}
+
 pub fn has_file(name: &str) -> bool {
-    name.starts_with("<library>/")
+    library_text(name).is_some()
 }

@@ -85,6 +85,12 @@ pub fn draft(source: &str, file: &str, find: Find, limits: &Limits) -> Option<Mo
     }
 }
 
+/// The `use`s that begin `text`, and the rest of it.
+pub fn split_uses<'t>(text: &'t str, limits: &Limits) -> (&'t str, &'t str) {
+    let last = |source: Source| Some(source.tokens[header(&source).1.checked_sub(1)?].end as usize);
+    text.split_at(Source::read(text, limits).ok().and_then(last).unwrap_or(0))
+}
+
 /// A file that has been assembled, after all those that it uses.
 struct Used {
     name: String,

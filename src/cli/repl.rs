@@ -1,14 +1,18 @@
 //! `seck repl`. What has been typed is one growing program, which is assembled and verified again at each entry.
 
-use std::path::PathBuf;
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use seck::Limits;
-use seck_assembler::TokenKind;
+use seck_assembler::{SourceFile, TokenKind};
 use seck_conformance::reference::{Machine, Notation, Session};
 use seck_conformance::{End, Options};
+use seck_spec::Module;
 use seck_spec::text::excerpt;
 
 use super::console::{Console, SharedInput, Typed};
+use super::folders::{Folders, Found, Includes, finder};
 use super::report::{Reporter, usage};
 use super::stepping::{self, View};
 use super::{Outcome, Status, explain, files, values};
@@ -45,6 +49,10 @@ struct Conversation {
     /// The entries that have run to their end.
     source: String,
     session: Session,
+    /// Where the files are that the first entry uses.
+    folders: Folders,
+    /// Those files as they were then, by the name that was asked for.
+    used: HashMap<String, SourceFile>,
 }
 
 /// What to show of the machine when it has run, or what was wrong with the command.
@@ -55,8 +63,14 @@ const STACK: Question = &|view, frame| Ok(view.stack(frame));
 impl Repl {
     pub fn run(self) -> Outcome {
         let options = Options { max_memory: self.max_memory, args: vec![NAME.into()], ..Options::default() };
-        let mut talk =
-            Conversation { console: Console::open()?, options, source: String::new(), session: Session::default() };
+        let mut talk = Conversation {
+            console: Console::open()?,
+            options,
+            source: String::new(),
+            session: Session::default(),
+            folders: beside(self.file.as_deref().unwrap_or(NAME.as_ref())),
+            used: HashMap::new(),
+        };
         let first = self.file.as_deref().map(read).transpose()?;
         if talk.console.is_terminal() {
             talk.console.say("`:help` lists the commands.\n")?;
@@ -73,8 +87,12 @@ impl Repl {
     }
 }
 
+fn beside(file: &Path) -> Folders {
+    Folders::new(Some(file), NAME, &Includes::default())
+}
+
 /// The text of a file. A failure has been reported.
-fn read(path: &std::path::Path) -> Outcome<String> {
+fn read(path: &Path) -> Outcome<String> {
     let mut reporter = Reporter::new(&path.to_string_lossy(), false);
     let bytes = files::read(path).map_err(|error| usage(&format!("cannot read {}: {error}", path.display())))?;
     if seck_spec::binary::is_binary(&bytes) || path.extension().is_some_and(|extension| extension == "ml") {
@@ -122,6 +140,7 @@ impl Conversation {
             ("quit" | "q", "") => Err(Status::QUIET),
             ("reset", "") => {
                 self.source.clear();
+                self.folders = beside(NAME.as_ref());
                 self.session = Session::default();
                 Ok(())
             }
@@ -130,7 +149,13 @@ impl Conversation {
             ("regions", name) => self.enter("", &|view, _| view.region(name)),
             ("explain", name) => self.answer(explain::explanation(name)),
             ("load", "-") => self.answer(Err("`:load` needs a file".into())),
-            ("load", path) => read(path.as_ref()).map_or(Ok(()), |text| self.enter(&text, STACK)),
+            ("load", path) => {
+                let Ok(text) = read(path.as_ref()) else { return Ok(()) };
+                if self.source.is_empty() {
+                    self.folders = beside(path.as_ref());
+                }
+                self.enter(&text, STACK)
+            }
             _ => self.answer(Err(format!("`:{}` is not a command; `:help` lists them", excerpt(command)))),
         }
     }
@@ -139,17 +164,51 @@ impl Conversation {
         reply.map_or_else(|problem| Ok(_ = usage(&problem)), |text| self.console.say(&text))
     }
 
+    /// The program so far and then `entry`, whose `use`s go to the top.
+    fn source_with(&self, entry: &str) -> String {
+        let ended =
+            |text: &str| if text.is_empty() || text.ends_with('\n') { text.into() } else { format!("{text}\n") };
+        if self.source.is_empty() {
+            return ended(entry);
+        }
+        let (uses, rest) = seck_assembler::split_uses(entry, &Limits::default());
+        let rest = if rest.trim().is_empty() { "" } else { rest };
+        let separator = if could_continue(rest) { "nil\n" } else { "" };
+        format!("{}{}{separator}{}", ended(uses), self.source, ended(rest))
+    }
+
+    /// A used file runs before all the entries, so only the first can bring one in. The library may come later, since its
+    /// main code does nothing that can be seen.
+    fn assemble(&mut self, reporter: &mut Reporter) -> Outcome<Module> {
+        let is_first = self.source.is_empty();
+        if is_first {
+            self.used.clear();
+        }
+        let find = &mut |file_name: &str| {
+            if let Some(file) = self.used.get(file_name) {
+                return Ok(Some(file.clone()));
+            }
+            let Some(file) = finder(&self.folders)(file_name)? else { return Ok(None) };
+            if !is_first {
+                return Err(io::Error::other("only the first entry can use a file of your own; `:reset` starts again"));
+            }
+            self.used.insert(file_name.into(), file.clone());
+            Ok(Some(file))
+        };
+        let module = seck_assembler::assemble_with(reporter.source(), NAME, find, &Limits::default());
+        let found = |file: &SourceFile| Found { path: file.name.clone().into(), bytes: file.bytes.clone() };
+        reporter.add_files(self.used.values().map(|file| (file.name.clone(), found(file))).collect());
+        reporter.check(module)
+    }
+
     /// Runs `entry` and answers `question`. An entry that is refused or stops early is reported, and leaves no trace.
     fn enter(&mut self, entry: &str, question: Question) -> Outcome {
-        let separator = if !self.source.is_empty() && could_continue(entry) { "nil\n" } else { "" };
-        let line_end = if entry.is_empty() || entry.ends_with('\n') { "" } else { "\n" };
-        let source = format!("{}{separator}{entry}{line_end}", self.source);
+        let source = self.source_with(entry);
         let mut reporter = Reporter::new(NAME, false);
-        let limits = Limits::default();
         let loaded = reporter
             .decode(source.as_bytes())
-            .and_then(|()| reporter.check(seck_assembler::assemble(reporter.source(), NAME, &limits)))
-            .and_then(|module| reporter.check(seck_verifier::verify_all(module, &limits)));
+            .and_then(|()| self.assemble(&mut reporter))
+            .and_then(|module| reporter.check(seck_verifier::verify_all(module, &Limits::default())));
         let Ok(verified) = loaded else { return Ok(()) };
         let Ok(machine) = reporter.check(Machine::new(&verified, &self.options)) else { return Ok(()) };
         let mut machine = machine.with_input(SharedInput::default());

@@ -44,9 +44,15 @@ pub fn usage(message: &str) -> Status {
     Status::USAGE
 }
 
-/// The diagnostics of `error`. A trap is put at the innermost call that has a position.
+/// Whether a position in `file`, which is none for the main one, is in the library for `.seck`.
+pub fn is_library(file: Option<&str>) -> bool {
+    file.and_then(seck_assembler::library_text).is_some()
+}
+
+/// The diagnostics of `error`. A trap is put at the innermost call that has a position outside the library.
 pub fn placed(error: &Error) -> impl ExactSizeIterator<Item = Diagnostic> {
-    let innermost = error.backtrace().frames().iter().find_map(|frame| Some((frame.other_file(), frame.span?)));
+    let positions = error.backtrace().frames().iter().filter_map(|frame| Some((frame.other_file(), frame.span?)));
+    let innermost = positions.min_by_key(|&(file, _)| is_library(file));
     error.diagnostics().iter().map(move |diagnostic| match innermost {
         Some((file, span)) => diagnostic.clone().at_file(file, span),
         None => diagnostic.clone(),
@@ -98,13 +104,16 @@ impl Reporter {
         self.source.as_deref().unwrap_or_default()
     }
 
+    /// A binary may have been made with another release's library, so it is shown none.
+    fn text_of(&self, file: Option<&str>) -> Option<&str> {
+        let main = self.source.as_deref()?;
+        let Some(name) = file else { return Some(main) };
+        self.others.get(name).map_or_else(|| seck_assembler::library_text(name), |other| other.source.as_deref())
+    }
+
     /// The lines of the main file or of another, fit to print, if its text is at hand.
     pub fn lines(&self, file: Option<&str>) -> Option<impl Iterator<Item = String> + use<'_>> {
-        let source = match file {
-            Some(name) => self.others.get(name)?.source.as_ref()?,
-            None => self.source.as_ref()?,
-        };
-        Some(source.lines().map(|line| match boundary(line, WIDEST_LINE) {
+        Some(self.text_of(file)?.lines().map(|line| match boundary(line, WIDEST_LINE) {
             cut if cut < line.len() => harmless(&line[..cut]) + "…",
             _ => harmless(line),
         }))
@@ -179,10 +188,7 @@ impl Reporter {
 
     fn mark<'a>(&'a self, label: &'a Label, kind: AnnotationKind) -> Option<Mark<'a>> {
         let Location::Source(Span { line, column, length }) = label.location else { return None };
-        let source = match &label.file {
-            Some(name) => self.others.get(name)?.source.as_ref()?,
-            None => self.source.as_ref()?,
-        };
+        let source = self.text_of(label.file.as_deref())?;
         let start: usize = source.split_inclusive('\n').take((line as usize).checked_sub(1)?).map(str::len).sum();
         let end = source[start..].find('\n').map_or(source.len(), |length| start + length);
         let first = boundary(source, (start + column as usize).min(end));

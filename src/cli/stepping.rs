@@ -5,7 +5,7 @@ use std::path::Path;
 
 use seck_conformance::Options;
 use seck_conformance::reference::{Datum, Frame, Machine, Notation, Variable};
-use seck_spec::text::{escape, excerpt, plural};
+use seck_spec::text::{base_name, escape, excerpt, plural};
 use seck_spec::{Instr, Module, Nesting};
 use seck_verifier::{TypesAt, Verified};
 
@@ -43,11 +43,25 @@ pub fn stuck(why: &str) -> Status {
     usage(&format!("a verified program is stuck, which is a fault in seck: {why}"))
 }
 
-/// The headers of the functions called `name`, of which there must be one. ML has one for each type that it is used at.
-pub fn functions_named(module: &Module, name: &str) -> Result<Vec<u32>, String> {
+/// The headers of the functions called `wanted`, of which there must be one. ML has one for each type that it is used at.
+/// `money.add` means those of the file `money`.
+pub fn functions_named(module: &Module, wanted: &str) -> Result<Vec<u32>, String> {
+    let debug = &module.debug;
+    let is_in = |pc: u32, stem: &str| {
+        let file = base_name(debug.other_file(pc).unwrap_or(&debug.file));
+        file.split('.').next().is_some_and(|own| own.eq_ignore_ascii_case(stem))
+    };
+    let is_wanted = |&pc: &u32| {
+        let name = debug.name(pc, 0);
+        name == Some(wanted) || wanted.split_once('.').is_some_and(|(stem, own)| name == Some(own) && is_in(pc, stem))
+    };
     let headers = (0..).zip(&module.code).filter(|(_, it)| matches!(it, Instr::Fn(_) | Instr::Rfn(_) | Instr::Func(_)));
-    let found: Vec<u32> = headers.map(|(pc, _)| pc).filter(|&pc| module.debug.name(pc, 0) == Some(name)).collect();
-    if found.is_empty() { Err(format!("the compiled program has no function `{}`", excerpt(name))) } else { Ok(found) }
+    let found: Vec<u32> = headers.map(|(pc, _)| pc).filter(is_wanted).collect();
+    if found.is_empty() {
+        Err(format!("the compiled program has no function `{}`", excerpt(wanted)))
+    } else {
+        Ok(found)
+    }
 }
 
 /// The instruction whose position stands for a run that has reached `pc`. To reach a marker is to end the arm before

@@ -104,3 +104,19 @@ fn a_program_cannot_get_another_file_quoted() {
     assert!(ran.status == 1 && ran.err.matches("error[").count() == 3 && !ran.err.contains("SECRET"), "{ran:?}");
     assert!(!run_in(&folder, "link app/named.seckb -o out.seckb").err.contains("SECRET"));
 }
+
+#[test]
+fn a_trap_in_the_library_is_shown_at_the_call() {
+    let ran = seck(&["run", "-"], "use vector\ncall vector.new(int)\nquote 3; call vector.get");
+    assert!(ran.err.contains("--> <stdin>:3:10") && ran.err.contains("<library>/vector.seck:"), "{ran:?}");
+}
+
+#[test]
+fn each_word_of_shorthand_is_explained_with_an_example_that_runs() {
+    for word in ["use", "call", "let", "do", "break", "continue", "return"] {
+        let shown = seck(&["explain", word], "").out;
+        let example = shown.lines().last().and_then(|line| line.strip_prefix("example  ")).unwrap();
+        assert!(example.contains(word), "{shown}");
+        assert_eq!(seck(&["run", "-"], example).out, "3 : int\n", "{example}");
+    }
+}

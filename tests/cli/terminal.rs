@@ -238,6 +238,51 @@ fn ml_is_stepped_across_files_and_through_the_library() {
 }
 
 #[test]
+fn text_is_stepped_across_files_and_through_the_library() {
+    let main = "use io, list, scale, vector
+quote 1; quote 3; call list.range
+fetch scale.length; call list.map
+call vector.of_list; let all
+fetch all; quote 5; call vector.get
+";
+    let scale = "export func length(x: int) -> int {\n  fetch x; quote 10; mul; let y\n  fetch y; return\n}\n";
+    let (terminal, _folder) = debug(&[("main.seck", main), ("scale.seck", scale)]);
+    assert!(terminal.greeting.contains("in the main code at main.seck:2\n"), "{}", terminal.greeting);
+    assert_eq!(terminal.line_after("step"), 3);
+    assert!(terminal.enter("step").starts_with("in length at scale.seck:2\n"));
+    let frames = terminal.enter("bt");
+    assert!(frames.contains("in map at <library>/list.seck:") && frames.ends_with("main.seck:3\n"), "{frames}");
+    assert_eq!(terminal.line_after("next"), 3);
+    assert_eq!(terminal.enter("locals"), "y = 10 : int\nx = 1 : int\n");
+
+    assert!(terminal.enter("break list.length").contains("no function"));
+    terminal.enter("break vector.get");
+    assert!(terminal.enter("c").ends_with("do call check\n"));
+    assert!(terminal.enter("step").starts_with("in check at <library>/vector.seck:"));
+    let stopped = terminal.enter("c");
+    assert!(stopped.contains("outside the vector") && stopped.ends_with("main code at main.seck:5\n"), "{stopped}");
+    let locals = terminal.enter("locals");
+    assert!(locals.starts_with("all = Vector(") && locals.lines().count() == 1, "{locals}");
+}
+
+#[test]
+fn the_repl_uses_the_library_at_any_time_and_a_file_at_first() {
+    let folder = tempfile::tempdir().unwrap();
+    let money = folder.path().join("money.seck");
+    fs::write(&money, "use io\nquote \"hello\"; do call io.print_line\nquote 7; export rate").unwrap();
+    fs::write(folder.path().join("late.seck"), "").unwrap();
+    let terminal = Terminal::start(&folder, &["repl"]);
+    assert_eq!(terminal.enter("use money"), "hello\nthe stack is empty\n");
+    fs::write(&money, "quote 8; export rate").unwrap();
+    assert_eq!(terminal.enter("quote 4; fetch money.rate"), "7 : int\n4 : int\n");
+    assert_eq!(terminal.enter("use list; call list.range"), "[4, 5, 6] : list(int)\n");
+    assert!(terminal.enter("use late").contains("only the first entry"));
+    assert_eq!(terminal.enter("call list.length"), "3 : int\n");
+    terminal.enter(":reset");
+    assert_eq!(terminal.enter("use late, money; fetch money.rate"), "8 : int\n");
+}
+
+#[test]
 fn a_cycle_and_a_hostile_string_are_shown_safely() {
     let program = "data node = Node(mut next: option(node), text: string)
 make None(node); quote \"\\x1b[2J\"; make Node; let a // \x1b[2J

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use seck_assembler::{assemble, decode_text, disassemble, format};
+use seck_assembler::{SourceFile, assemble, assemble_with, decode_text, disassemble, format};
 use seck_spec::{Code, Limits, binary};
 
 use crate::{EVERYTHING, bytes, corpus, errors, module, round_trip};
@@ -132,6 +132,55 @@ fn damaged_text_is_refused_or_survives_every_tool() {
         }
     }
     assert!(accepted > 50, "{accepted}");
+}
+
+/// Replaces, removes or adds a few words, so that most of what results can still be parsed.
+fn with_other_words(text: &str, random: &mut fastrand::Rng) -> String {
+    const ADDED: [&str; 10] = [
+        "break ",
+        "continue ",
+        "return ",
+        "do ",
+        "fail ",
+        "deframe ",
+        "frame ",
+        "reset0 int { call nothing } ",
+        "letregion q { return } ",
+        "try { break } catch _ { continue } ",
+    ];
+    let mut words = Vec::from_iter(text.split_inclusive([' ', '\n']).filter(|word| *word != " "));
+    for _ in 0..random.usize(1..3) {
+        let at = random.usize(..words.len());
+        match random.u8(..3) {
+            0 => words[at] = words[random.usize(..words.len())],
+            1 => drop(words.remove(at)),
+            _ => words.insert(at, ADDED[random.usize(..ADDED.len())]),
+        }
+    }
+    words.concat()
+}
+
+#[test]
+fn damaged_shorthand_is_refused_or_survives_every_tool() {
+    let (limits, mut random, mut accepted) = (Limits::default(), fastrand::Rng::with_seed(3), 0);
+    let rounds = std::env::var("SECK_DAMAGE_ROUNDS").map_or(200, |count| count.parse().unwrap());
+    for (name, original) in seck_assembler::LIBRARY.into_iter().cycle().take(rounds) {
+        let source = with_other_words(original, &mut random);
+        let outcome = |text: &str| assemble(text, "", &limits).ok().map(|module| bytes(&module));
+        let alone = outcome(&source);
+        if let Some(alone) = &alone {
+            assert_eq!(outcome(&format(&source, &limits).unwrap()).as_ref(), Some(alone), "{source}");
+            accepted += 1;
+        }
+        let file = SourceFile { name: "damaged.seck".into(), bytes: source.clone().into() };
+        let find = &mut |wanted: &str| Ok((wanted == file.name).then(|| file.clone()));
+        let export = original.rsplit("export func ").next().unwrap().split(['<', '(']).next().unwrap();
+        match assemble_with(&format!("use damaged\nfetch damaged.{export}"), "", find, &limits) {
+            Ok(linked) => assert!(seck_verifier::verify(linked, &limits).is_ok(), "{name}: {source}"),
+            Err(errors) => assert!(!errors.is_empty(), "{name}: {source}"),
+        }
+    }
+    assert!(accepted > rounds / 20, "{accepted}");
 }
 
 #[test]

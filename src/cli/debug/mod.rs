@@ -18,7 +18,7 @@ use self::lines::Lines;
 use self::motion::{Motion, Reason};
 use super::console::{Console, SharedInput, Typed};
 use super::input::{Input, Opened};
-use super::report::{Reporter, usage};
+use super::report::{Reporter, is_library, usage};
 use super::stepping::{self, Surroundings, View};
 use super::{Outcome, files};
 
@@ -115,8 +115,9 @@ type Reply = Result<String, String>;
 impl Debugger<'_> {
     /// Obeys commands for one run of the program.
     fn converse(&mut self) -> Outcome<Farewell> {
-        // ML begins with the definitions of the library.
-        let reason = if self.lines.begins_line(0) { Reason::Arrived } else { self.advance(Motion::Step)? };
+        // A program begins with the definitions of the library.
+        let is_own = self.lines.begins_line(0) && !self.is_in_library(0);
+        let reason = if is_own { Reason::Arrived } else { self.advance(Motion::Step)? };
         let mut repeated = None;
         let first_stop = self.report(reason, Motion::Step)?;
         self.console.say(&first_stop)?;
@@ -178,6 +179,11 @@ impl Debugger<'_> {
         self.machine.frames().nth(self.selected).expect("the selection is reset whenever the machine moves")
     }
 
+    /// Whether `pc` is in the library for `.seck`. That for ML has no positions at all.
+    fn is_in_library(&self, pc: u32) -> bool {
+        is_library(self.verified.module().debug.other_file(pc))
+    }
+
     fn go(&mut self, motion: Motion) -> Outcome<Reply> {
         if self.state == State::Ended {
             return Ok(Err("the program has ended; `restart` runs it again".into()));
@@ -217,8 +223,9 @@ impl Debugger<'_> {
             End::Stuck(why) => return Err(stepping::stuck(&why)),
             End::Trap(mut trap) => {
                 // A trap in the library is of most interest at the program's own call.
-                let frames = self.machine.frames().take(stepping::MOST_ROWS);
-                self.selected = frames.map(|frame| debug.span(frame.pc)).position(|span| span.is_some()).unwrap_or(0);
+                let is_own = |frame: Frame| debug.span(frame.pc).is_some() && !self.is_in_library(frame.pc);
+                let own = self.machine.frames().take(stepping::MOST_ROWS).position(is_own);
+                self.selected = own.unwrap_or(0);
                 let pc = self.frame().pc;
                 trap.primary = None;
                 self.console.say("")?;

@@ -28,6 +28,8 @@ impl Debugger<'_> {
     pub(super) fn advance(&mut self, motion: Motion) -> Outcome<Reason> {
         // `next` and `finish` are about the frame at this depth, and pass over all that is deeper.
         let mut watched = self.frame().depth;
+        // The library's lines count only once a breakpoint has stopped the program in one of its functions.
+        let enters_library = watched > 0 && self.is_in_library(self.frame().pc);
         loop {
             let was_watched = self.machine.depth() <= watched;
             let instruction = self.machine.next_instruction();
@@ -52,10 +54,11 @@ impl Debugger<'_> {
             if let Some(number) = self.breakpoint_at(pc) {
                 return Ok(Reason::Breakpoint(number));
             }
+            let begins_line = || self.lines.begins_line(pc) && (enters_library || !self.is_in_library(pc));
             let has_arrived = match motion {
                 Motion::Continue => false,
-                Motion::Step => self.lines.begins_line(pc),
-                Motion::Next => self.lines.begins_line(pc) && depth <= watched,
+                Motion::Step => begins_line(),
+                Motion::Next => begins_line() && depth <= watched,
                 Motion::Finish => depth < watched,
                 Motion::Instruction => true,
             };
