@@ -8,22 +8,24 @@ use crate::engine::{Together, run_in_turn};
 use crate::properties::{Fault, fault, round_trip, surroundings};
 use crate::{End, generate};
 
-/// What the comparison of one seed has shown.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Compared {
-    /// Calls from one module to another.
-    pub calls: usize,
-    pub has_private_regions: bool,
+/// What has come of one seed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The runs agree, and a call went from one module to another.
+    Alike { has_private_regions: bool },
+    /// There was no such call, or a run met a limit.
+    Idle,
+    /// The linker found no type for a function that uses private state, as `spec/text.md` allows.
+    Refused,
 }
 
-/// Links the modules of `seed`, and compares a run of the result with a run of them apart. There is nothing to say if a
-/// run meets a limit, or if the linker finds no type for a function that uses private state.
+/// Links the modules of `seed`, and compares a run of the result with a run of them apart.
 ///
 /// # Errors
 /// If they do not link, or the runs differ.
-pub fn examine(seed: u64) -> Result<Option<Compared>, Fault> {
+pub fn examine(seed: u64) -> Result<Verdict, Fault> {
     let limits = Limits::default();
-    let modules = generate::to_be_linked(seed);
+    let Some(modules) = generate::to_be_linked(seed) else { return Ok(Verdict::Idle) };
     let verified = |module: &Module, property| verify(module.clone(), &limits).or_else(|error| fault(property, error));
     let apart =
         modules.iter().map(|module| verified(module, "a well-typed module verifies")).collect::<Result<_, _>>()?;
@@ -32,13 +34,12 @@ pub fn examine(seed: u64) -> Result<Option<Compared>, Fault> {
     // The linker must find the order for itself.
     let inputs = [0, 2, 1].map(|nth| (format!("module {nth}"), modules[nth].clone()));
     let linked = match seck_assembler::link(inputs.into(), &Wiring::default(), &limits) {
-        Ok(linked) if linked.met.is_empty() => return Ok(None),
         Ok(linked) => verified(&linked.module, "a linked module verifies").map(|verified| (linked.module, verified)),
-        Err(errors) if errors[0].code == Code::Unreachable => return Ok(None),
+        Err(errors) if errors[0].code == Code::Unreachable => return Ok(Verdict::Idle),
         Err(errors) => fault("well-typed modules link", &errors[0]),
     };
     let (module, linked) = match linked {
-        Err(_) if has_private_regions => return Ok(None),
+        Err(_) if has_private_regions => return Ok(Verdict::Refused),
         linked => linked?,
     };
     round_trip(&module)?;
@@ -49,7 +50,7 @@ pub fn examine(seed: u64) -> Result<Option<Compared>, Fault> {
     let (found, _) = run(vec![linked])?;
     let meets_limit = |run: &Together| matches!(run.end.trap(), Some(Code::OutOfFuel | Code::OutOfMemory));
     if meets_limit(&expected) || meets_limit(&found) {
-        return Ok(None);
+        return Ok(Verdict::Idle);
     }
     // Only the code of a trap is specified.
     let end_alike =
@@ -57,5 +58,5 @@ pub fn examine(seed: u64) -> Result<Option<Compared>, Fault> {
     if !end_alike || expected.stdout != found.stdout {
         return fault("linked modules behave as they do apart", format!("\napart: {expected:?}\nlinked: {found:?}"));
     }
-    Ok(Some(Compared { calls, has_private_regions }))
+    Ok(if calls > 0 { Verdict::Alike { has_private_regions } } else { Verdict::Idle })
 }

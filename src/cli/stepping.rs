@@ -73,6 +73,15 @@ pub fn placed_at(module: &Module, pc: u32) -> u32 {
     }
 }
 
+/// How many instructions the assembler has put after the function header at `pc`, to make the entry for a `return`.
+pub fn prologue_length(module: &Module, pc: u32) -> u32 {
+    let is_added = || module.debug.span(pc).is_some() && module.debug.span(pc) == module.debug.span(pc + 2);
+    match module.code[pc as usize..] {
+        [Instr::Fn(_) | Instr::Rfn(_) | Instr::Func(_), _, Instr::Frame, Instr::Attempt, ..] if is_added() => 2,
+        _ => 0,
+    }
+}
+
 /// The first [`MOST_ROWS`] of `rows`, a line each, or `if_none`.
 pub fn listing(mut rows: impl Iterator<Item = String>, if_none: &str) -> String {
     let shown: String = rows.by_ref().take(MOST_ROWS).map(|row| row + "\n").collect();
@@ -123,20 +132,34 @@ impl View<'_> {
         listing(rows, "the stack is empty")
     }
 
-    /// The frame's own entries, then those from outside, each the newest first. Functions are left out, and in ML so is
-    /// what belongs to the compiler or the library.
+    /// The frame's own entries, then those from outside, each the newest first. Functions are left out, and so is what
+    /// belongs to the assembler, the compiler or the library.
     pub fn entries(&self, frame: &Frame) -> String {
         let types = self.types(frame);
         let is_listed = |variable: &Variable| {
             let is_unrelated =
                 variable.is_definition || (!variable.is_local && self.machine.is_function(variable.value));
-            !is_unrelated && (self.notation == Notation::Seck || self.is_written(variable))
+            !is_unrelated
+                && match self.notation {
+                    Notation::Seck => self.is_in_text_of(frame, variable),
+                    Notation::Ml => self.is_written(variable),
+                }
         };
         let rows = frame.variables().filter(is_listed).map(|variable| {
             let row = self.variable(&variable, &types, BRIEF);
             if variable.is_local { row } else { row + "  (outer)" }
         });
         listing(rows, "there are no entries")
+    }
+
+    /// Whether the file that `frame` is in has the entry: it is not another file's, the linker's or that of a `return`.
+    fn is_in_text_of(&self, frame: &Frame, variable: &Variable) -> bool {
+        let module = self.verified.module();
+        let (debug, pc) = (&module.debug, variable.added_at);
+        let holds_result = pc.checked_sub(2).is_some_and(|header| prologue_length(module, header) > 0);
+        // Past the end of the code, the run is in the main file.
+        let file = debug.span(frame.pc).and(debug.other_file(frame.pc));
+        debug.spans.is_empty() || debug.span(pc).is_some() && debug.other_file(pc) == file && !holds_result
     }
 
     /// Whether an ML program names the variable itself. The position of a top-level one is on the code of its value.

@@ -134,7 +134,7 @@ fn an_import_may_state_an_instance_or_more_effects_but_no_fewer() {
         let importer = format!("import size: {ty}\nquote true; quote \"abc\"; call size");
         link(&[exporter, &importer])
     };
-    assert_eq!(ints(&linked("(bool, string) -{stdout, stdin}-> int").unwrap()), [3]);
+    assert_eq!(ints(&linked("(bool, string) -{stdout, read(heap)}-> int").unwrap()), [3]);
     assert_eq!(ints(&linked("forall p. (bool, string @p) -{get(p), stdout}-> int").unwrap()), [3]);
     assert_eq!(linked("(bool, string) -> int").unwrap_err().code(), Code::ImportMismatch);
 }

@@ -256,6 +256,8 @@ fetch all; quote 5; call vector.get
     assert_eq!(terminal.enter("locals"), "y = 10 : int\nx = 1 : int\n");
 
     assert!(terminal.enter("break list.length").contains("no function"));
+    assert_eq!(terminal.enter("break scale.length"), "breakpoint 1 in length at scale.seck:2\n");
+    terminal.enter("delete");
     terminal.enter("break vector.get");
     assert!(terminal.enter("c").ends_with("do call check\n"));
     assert!(terminal.enter("step").starts_with("in check at <library>/vector.seck:"));

@@ -105,7 +105,7 @@ impl Assembler<'_> {
             return misplaced("a declaration stands outside all blocks, at the start of a line or after `;`");
         }
         if word == "use" {
-            return misplaced("`use` and the names of files stand at the top of the file, before all else");
+            return misplaced("it stands at the top of the file, with plain names after it, as in `use list, money`");
         }
         if self.source.text(token.saturating_sub(1)) == "do" && SUGAR.contains(&word) {
             return misplaced("`do` takes one instruction that holds no code, or a `call`");

@@ -131,7 +131,7 @@ impl<'s> Assembler<'s> {
     }
 
     fn code(&mut self) {
-        self.at = header(self.source).1;
+        self.pass_uses();
         while self.peek() != Kind::EndOfFile && !self.has_given_up() {
             let start = self.at;
             self.start = start;

@@ -62,6 +62,17 @@ impl<'s> Uses<'s> {
 }
 
 impl<'s> Assembler<'s> {
+    /// Goes to the first token after the `use`s.
+    pub(super) fn pass_uses(&mut self) {
+        self.at = header(self.source).1;
+        if self.at > 0 && matches!(self.peek(), Kind::Dot | Kind::Comma) {
+            let error = self.error(Code::UnexpectedToken, "`use` takes names, with no folder or extension", self.at);
+            self.report(error.help("`use list, money` means `list.seck` and `money.seck`"));
+            self.is_checkable = false;
+            self.recover(self.at);
+        }
+    }
+
     /// Whether the name that has just been taken is that of a file, with a dot after it.
     pub(super) fn is_qualifier(&self) -> bool {
         self.peek() == Kind::Dot

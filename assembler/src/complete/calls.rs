@@ -1,5 +1,7 @@
 //! `call`, and `make` without its arguments.
 
+use std::mem::discriminant;
+
 use seck_spec::text::{excerpt, plural};
 use seck_spec::{Args, Code, Counts, Diagnostic, Instr, Region, Result, Sort, Type, TypeId};
 use seck_verifier::Slot;
@@ -35,7 +37,7 @@ impl Completer {
         for (nth, (&operand, param)) in (1..).zip(operands.iter().zip(params)) {
             if !self.survey.fits(operand.ty, param)? {
                 let expected = format!("`{}` as argument {nth}", self.survey.show_type(param));
-                return Err(self.mismatch(name, &expected, operand).note(signature(self)));
+                return Err(self.with_hint(self.mismatch(name, &expected, operand), operand).note(signature(self)));
             }
         }
         self.survey.types().1.charge(4 * arity)?;
@@ -66,7 +68,34 @@ impl Completer {
         if let Some((control, current)) = control.zip(current) {
             matcher.observe(control.result, current, Bound::Above)?;
         }
-        matcher.finish(stated, default)?.ok_or_else(|| undetermined("call", name, binders))
+        let found = matcher.finish(stated, default)?;
+        found.ok_or_else(|| {
+            self.misfit(name, &function.params, operands).unwrap_or_else(|| undetermined("call", name, binders))
+        })
+    }
+
+    /// The error for the first operand that no instance of its parameter could take.
+    fn misfit(&self, name: &str, params: &[TypeId], operands: &[Slot]) -> Option<Diagnostic> {
+        let types = &self.survey.module().types;
+        let cannot_fit = |param: TypeId, operand: TypeId| match (&types[param], &types[operand]) {
+            (Type::Var(_), _) => false,
+            (Type::Data(_, wanted, _), Type::Data(_, given, _)) => wanted != given,
+            (Type::Function(wanted), Type::Function(given)) => wanted.params.len() != given.params.len(),
+            (wanted, given) => discriminant(wanted) != discriminant(given),
+        };
+        let index = params.iter().zip(operands).position(|(&param, operand)| cannot_fit(param, operand.ty))?;
+        let operand = operands[index];
+        let shown = self.survey.show_type(operand.ty);
+        let message = format!("`{name}` cannot take `{shown}` as argument {}", index + 1);
+        let error = Diagnostic::new(Code::TypeMismatch, message).related(operand.origin, "it comes from here");
+        Some(self.with_hint(error, operand))
+    }
+
+    fn with_hint(&self, error: Diagnostic, operand: Slot) -> Diagnostic {
+        match self.survey.module().types[operand.ty] {
+            Type::Forall(..) => error.help("instantiate a polymorphic function with `tapp` before you pass it"),
+            _ => error,
+        }
     }
 
     /// The `make` whose arguments its fields show.

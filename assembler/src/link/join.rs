@@ -86,6 +86,8 @@ impl Joiner<'_> {
         let sources = self.meet_imports(&mut piece)?;
         let layout = self.lay_out(&mut piece)?;
         let mut waiting = Vec::new();
+        // The exports of a used file get no positions, so that a debugger does not stop at each.
+        let unplaced = DebugInfo::default();
         let mut exports = layout.exports.iter();
         for (pc, &instr) in (0..).zip(&piece.code) {
             match instr {
@@ -97,8 +99,11 @@ impl Joiner<'_> {
                     let export = exports.next().expect("the layout lists every export");
                     let is_needed = piece.needed.contains(&export.name);
                     let code = export_code(instr, piece.is_public, is_needed, layout.under_exports[&pc]);
-                    self.out.add(&piece.debug, pc, code);
+                    self.out.add(if piece.is_public { &piece.debug } else { &unplaced }, pc, code);
                     waiting.extend(is_needed.then_some(export));
+                }
+                Instr::Fetch(_) if !piece.is_public && layout.under_exports.contains_key(&(pc + 1)) => {
+                    self.out.add_unplaced([instr]);
                 }
                 _ => self.out.keep(&piece.debug, pc, instr),
             }

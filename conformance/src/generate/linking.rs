@@ -10,11 +10,8 @@ use crate::probes;
 ///
 /// The first has nothing to do with the others, but declares other types and exceptions under the same names. The third
 /// imports the functions of the second that a host can pass calls on to. For some seeds the regions of the second are
-/// private.
-pub fn to_be_linked(seed: u64) -> [Module; 3] {
-    let mut bystander = super::well_typed(!seed);
-    rename_exports(&mut bystander, "first_");
-
+/// private. There are none if the second has no such function.
+pub fn to_be_linked(seed: u64) -> Option<[Module; 3]> {
     let mut generator = Generator::new(seed, false);
     generator.declare();
     generator.main_code(1);
@@ -28,6 +25,9 @@ pub fn to_be_linked(seed: u64) -> [Module; 3] {
     generator.module = Module { code: Vec::new(), ..declarations.clone() };
     let first_offered = generator.module.imports.len();
     generator.module.imports.extend(offered.map(|(_, export)| Import { name: export.name.clone(), ty: export.ty }));
+    if verified.is_some() && generator.module.imports.len() == first_offered {
+        return None;
+    }
     for import in first_offered..generator.module.imports.len() {
         generator.allow(12);
         generator.tentatively(|g| g.use_import(import));
@@ -41,7 +41,9 @@ pub fn to_be_linked(seed: u64) -> [Module; 3] {
     if seed.is_multiple_of(2) && verify(secretive.clone(), &Limits::default()).is_ok() {
         exporter = secretive;
     }
-    [bystander, exporter, importer]
+    let mut bystander = super::well_typed(!seed);
+    rename_exports(&mut bystander, "first_");
+    Some([bystander, exporter, importer])
 }
 
 fn rename_exports(module: &mut Module, prefix: &str) {

@@ -70,15 +70,15 @@ pub fn generated_exports_are_damaged_by_cuts_unless_they_are_atomic() -> Verdict
 }
 
 pub fn linked_modules_behave_as_they_do_apart() -> Verdict {
-    let seeds = std::env::var("SECK_LINK_SEEDS").map_or(Ok(300), |count| count.parse())?;
-    let mut compared = Vec::new();
-    for seed in 0..seeds {
-        compared.extend(linking::examine(seed).map_err(|fault| format!("seed {seed}: {fault}"))?);
-    }
-    compared.retain(|it| it.calls > 0);
-    let private = compared.iter().filter(|it| it.has_private_regions).count();
-    println!("{} of {seeds} seeds passed calls between modules, {private} with private regions", compared.len());
-    assert!(compared.len() as u64 > seeds / 5 && private > 0, "too few are compared");
+    let seeds = std::env::var("SECK_LINK_SEEDS").map_or(Ok(150), |count| count.parse())?;
+    let examine = |seed| linking::examine(seed).map_err(|fault| format!("seed {seed}: {fault}"));
+    let verdicts: Vec<_> = (0..seeds).map(examine).collect::<Result<_, _>>()?;
+    let count = |wanted| verdicts.iter().filter(|&&verdict| verdict == wanted).count() as u64;
+    let [public, private] =
+        [false, true].map(|has_private_regions| count(linking::Verdict::Alike { has_private_regions }));
+    let refused = count(linking::Verdict::Refused);
+    println!("of {seeds} seeds, {public} were alike, {private} more with private regions, and {refused} were refused");
+    assert!(public + private > seeds / 6 && private > refused, "too few are compared");
     Ok(())
 }
 

@@ -6,6 +6,8 @@ use seck_spec::text::excerpt;
 use seck_spec::{Instr, Module, Nesting};
 use seck_verifier::Scopes;
 
+use crate::cli::stepping::prologue_length;
+
 /// A file, unless it is the main one, and a line of it.
 type Line<'m> = (Option<&'m str>, u32);
 
@@ -64,7 +66,8 @@ impl<'m> Lines<'m> {
     pub fn entry(&self, header: u32) -> u32 {
         let is_passed =
             |&pc: &u32| matches!(self.module.code[pc as usize], Instr::LetRegion | Instr::Try | Instr::Attempt);
-        (header + 1..).find(|pc| !is_passed(pc)).unwrap_or(header + 1)
+        let first = header + 1 + prologue_length(self.module, header);
+        (first..).find(|pc| !is_passed(pc)).unwrap_or(first)
     }
 
     /// The starts of line `wanted` of `file`, or of the next line that has any. A line with a function's header on it
