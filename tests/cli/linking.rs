@@ -120,3 +120,20 @@ fn each_word_of_shorthand_is_explained_with_an_example_that_runs() {
         assert_eq!(seck(&["run", "-"], example).out, "3 : int\n", "{example}");
     }
 }
+
+#[test]
+fn a_backtrace_keeps_the_inlined_calls_of_each_linked_module() {
+    let inlining = |name: &str| format!("let {name}_in n = 10 / n\n\nlet[@export] {name} n = 1 + {name}_in n");
+    let folder = folder_with(&[
+        ("a.ml", &inlining("a")),
+        ("b.ml", &inlining("b")),
+        ("app.seck", "import b: int -{raise(Division_by_zero)}-> int\nexception Division_by_zero\nquote 0; call b"),
+        ("user.seck", "use part\nquote 0; call part.b"),
+    ]);
+    assert_eq!(run_in(&folder, "link a.ml b.ml app.seck -o whole.seckb").status, 0);
+    assert_eq!(run_in(&folder, "asm b.ml -o part.seckb").status, 0);
+    for program in ["whole.seckb", "user.seck"] {
+        let ran = run_in(&folder, &format!("run {program}"));
+        assert!(ran.err.contains("in b_in at b.ml:1") && ran.err.contains("in b at b.ml:3"), "{}", ran.err);
+    }
+}

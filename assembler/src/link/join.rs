@@ -85,6 +85,7 @@ impl Joiner<'_> {
     fn add(&mut self, index: usize, mut piece: Piece, is_last: bool) -> Result<()> {
         let sources = self.meet_imports(&mut piece)?;
         let layout = self.lay_out(&mut piece)?;
+        self.out.adopt_calls(&piece.debug);
         let mut waiting = Vec::new();
         // The exports of a used file get no positions, so that a debugger does not stop at each.
         let unplaced = DebugInfo::default();

@@ -36,6 +36,7 @@ pub fn prune(module: &mut Module, layout: &Layout, needed: &HashSet<String>, lim
     }
 
     let mut out = Rewriter::new(&module.debug.file);
+    out.adopt_calls(&module.debug);
     let mut groups_end = 0;
     for pc in 0..code.len() as u32 {
         if code[pc as usize] == Some(Instr::Rec) {
