@@ -8,7 +8,7 @@ use std::time::Instant;
 use futures_timer::Delay;
 use seck_vm::{Host, Machine, Output};
 
-use crate::host::{Awaited, Pending};
+use crate::host::Pending;
 use crate::{Code, Error, Instance, Result};
 
 /// An async call that has begun. However it ends, even by being dropped, it leaves no call paused.
@@ -21,7 +21,7 @@ struct AsyncCall<'a, T> {
 impl<T> Drop for AsyncCall<'_, T> {
     fn drop(&mut self) {
         self.instance.machine.abandon();
-        self.instance.hosted.awaited = Awaited::Refused;
+        self.instance.hosted.awaited = None;
     }
 }
 
@@ -62,7 +62,7 @@ impl<T> Instance<T> {
         begin: impl FnOnce(&mut Machine, &mut dyn Host) -> Result<O>,
     ) -> Result<O> {
         let mut call = AsyncCall { instance: self, alarm: None };
-        call.instance.hosted.awaited = Awaited::Nothing;
+        call.instance.hosted.awaited = None;
         let mut begin = Some(begin);
         loop {
             let (machine, mut host) = call.instance.parts();
@@ -74,12 +74,12 @@ impl<T> Instance<T> {
                 Err(error) if error.code() == Code::Suspended && machine.is_paused() => {}
                 ended => return ended,
             }
-            match std::mem::replace(&mut call.instance.hosted.awaited, Awaited::Nothing) {
-                Awaited::Future(pending) => call.wait(pending).await?,
-                _ if call.instance.machine.is_waiting() => {
+            match call.instance.hosted.awaited.take() {
+                Some(pending) => call.wait(pending).await?,
+                None if call.instance.machine.is_waiting() => {
                     return Err(Error::host("it suspended an async call, and gave it nothing to wait for"));
                 }
-                _ => yield_now().await,
+                None => yield_now().await,
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use seck_vm::Machine;
 
 use crate::convert::{Crossing, Sealed};
-use crate::host::{Awaited, Function, Hosted, Linked};
+use crate::host::{Function, Hosted, Linked};
 use crate::{
     Arguments, Budget, Collections, FromValue, Func, Handle, Interrupter, IntoValue, Profile, Result, Stats, Value,
 };
@@ -41,7 +41,7 @@ pub struct Instance<T> {
 
 impl<T> Instance<T> {
     pub(crate) fn new(machine: Machine, functions: Vec<Arc<Function<T>>>, state: T) -> Instance<T> {
-        Instance { machine, functions, hosted: Hosted { state, awaited: Awaited::Refused } }
+        Instance { machine, functions, hosted: Hosted { state, awaited: None } }
     }
 
     #[inline]

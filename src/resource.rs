@@ -33,13 +33,17 @@ impl<T: Abstract> Resource<T> {
         Resource { shared: AnyResource::new(T::NAME, object), object: PhantomData }
     }
 
-    /// Lends the object to `work`, or fails if it has been closed. It is locked meanwhile, so `work` must not use the same
-    /// resource again.
+    /// Lends the object to `work`, or fails if it has been closed or is already lent on this thread. Other threads wait
+    /// for it meanwhile.
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> Result<R> {
-        self.shared.with(work).ok_or_else(|| Error::host(format!("this `{}` has been closed", T::NAME)))
+        self.shared.with(work).ok_or_else(|| {
+            let problem = if self.is_closed() { "has been closed" } else { "is already in use" };
+            Error::host(format!("this `{}` {problem}", T::NAME))
+        })
     }
 
-    /// Takes the object out, unless that has been done already. Whoever still holds the resource finds it closed.
+    /// Takes the object out, unless that has been done already or it is lent on this thread. Whoever still holds the
+    /// resource finds it closed.
     pub fn close(&self) -> Option<T> {
         self.shared.close()
     }

@@ -6,6 +6,7 @@ use seck_verifier::Verified;
 
 use crate::effects::{self, Allowed, Need};
 use crate::fit::Fitting;
+use crate::sharing::Sharing;
 use crate::{Export, Interface, Signature};
 
 struct Checker<'a> {
@@ -13,6 +14,7 @@ struct Checker<'a> {
     verified: &'a Verified,
     module: &'a Module,
     fitting: Fitting<'a>,
+    sharing: Sharing<'a>,
     /// The exceptions whose payloads have been compared.
     checked_exceptions: HashSet<u32>,
 }
@@ -20,7 +22,8 @@ struct Checker<'a> {
 pub fn module(interface: &Interface, verified: &Verified) -> Result<()> {
     let module = verified.module();
     let fitting = Fitting::new(interface, verified);
-    let mut checker = Checker { interface, verified, module, fitting, checked_exceptions: HashSet::new() };
+    let sharing = Sharing::new(verified);
+    let mut checker = Checker { interface, verified, module, fitting, sharing, checked_exceptions: HashSet::new() };
     for index in 0..module.imports.len() as u32 {
         checker.import(index).map_err(|error| {
             let first_use = module.code.iter().position(|&instr| instr == Instr::Host(index));
@@ -61,7 +64,14 @@ impl Checker<'_> {
         fits.map_err(|error| within("export", &wanted.name, error).note(self.declaration(wanted)))?;
         let effects = effects::of_call(self.module, found.ty);
         self.effects(effects, &wanted.allowed, Some(found))?;
-        self.payloads(effects)
+        self.payloads(effects)?;
+        if wanted.allowed.allows(Need::ReadOnly) || !self.sharing.shows_state(found.ty)? {
+            return Ok(());
+        }
+        let does = "gives the host an array or bytes that outlives the call";
+        let message = format!("the export `{}` {does}, which the interface does not allow", wanted.name);
+        Err(Diagnostic::new(Code::NotAllowed, message)
+            .note(format!("that would need `[@@effects {}]` in the interface", Need::ReadOnly.spelling())))
     }
 
     /// An import may state more effects than the host's function has, and never fewer.

@@ -3,6 +3,9 @@
 use std::collections::BTreeSet;
 
 use seck_spec::{Access, Effect, EffectsId, Module, Region, Type, TypeId};
+use seck_verifier::Verified;
+
+use crate::sharing::Sharing;
 
 /// Making, reading and changing mutable values that outlive the call.
 pub const STATE: &str = "state";
@@ -93,10 +96,13 @@ pub fn of_call(module: &Module, ty: TypeId) -> EffectsId {
 
 /// The least that a `val` must allow an export of type `ty`, such as ` [@@effects "kv"] [@@raises Missing]`. Each
 /// attribute has a space before it.
-pub fn attributes_of_export(module: &Module, ty: TypeId) -> String {
+pub fn attributes_of_export(verified: &Verified, ty: TypeId) -> String {
+    let module = verified.module();
     let mut needs: BTreeSet<Need> = each(module, of_call(module, ty)).filter_map(|it| Need::of(module, it)).collect();
     if needs.contains(&Need::State) {
         needs.remove(&Need::ReadOnly);
+    } else if Sharing::new(verified).shows_state(ty) != Ok(false) {
+        needs.insert(Need::ReadOnly);
     }
     let (raises, effects): (Vec<Need>, Vec<Need>) = needs.into_iter().partition(|need| matches!(need, Need::Raise(_)));
     let attribute = |(name, listed): (&str, Vec<Need>)| {

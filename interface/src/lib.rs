@@ -11,7 +11,7 @@
 //! ```
 //!
 //! `lexer` and `parser` give the `syntax` of each item, and `resolve` finds what its names mean. `check` holds a module
-//! to the result, with `fit` for types and `effects` for effects.
+//! to the result, with `fit` for types, and `effects` and `sharing` for effects.
 
 mod check;
 mod effects;
@@ -19,6 +19,7 @@ mod fit;
 mod lexer;
 mod parser;
 mod resolve;
+mod sharing;
 mod syntax;
 mod types;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use seck_vm::{Declined, Direct, HostType, Parts, Reader, Reply};
+use seck_vm::{Declined, Direct, HostType, Parts, Reader};
 
 use super::Function;
 use crate::convert::support::{refusal, unexpected};
@@ -184,8 +184,10 @@ impl<T> Function<T> {
             ty: HostType { params: Some(F::parameter_shapes(Sealed)), result: R::shape(), capabilities },
             call_directly: Box::new(move |host, arrival| {
                 let mut borrower = Borrower { state: &mut host.hosted.state, fuel: arrival.fuel(), charged: 0 };
-                let called = arrival.read(|parts| direct.call_on_parts(&mut borrower, parts));
-                let Some((outcome, mut machine)) = called else { return Reply::DECLINED };
+                let (outcome, mut machine) = match arrival.read(|parts| direct.call_on_parts(&mut borrower, parts)) {
+                    Ok(called) => called,
+                    Err(reply) => return reply,
+                };
                 machine.charge(borrower.charged);
                 machine.reply(outcome.map(Crossing))
             }),

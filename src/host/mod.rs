@@ -14,7 +14,7 @@ pub use borrowing::{Borrower, BorrowingHostFunction, Parameter};
 pub use caller::Caller;
 pub use typed::HostFunction;
 pub use waiting::AsyncHostFunction;
-pub(crate) use waiting::{Awaited, Pending};
+pub(crate) use waiting::Pending;
 
 type CallDirectly<T> = Box<dyn Fn(Linked<'_, T>, Arrival<'_>) -> Reply + Send + Sync>;
 type Call<T> = Box<dyn Fn(&mut Caller<'_, T>, Vec<Value>) -> Result<Value> + Send + Sync>;
@@ -35,7 +35,8 @@ impl<T> Function<T> {
 /// What an instance keeps for its host functions.
 pub(crate) struct Hosted<T> {
     pub state: T,
-    pub awaited: Awaited,
+    /// What an async host function has left for the call to wait for.
+    pub awaited: Option<Pending>,
 }
 
 /// An instance's imports and state, while it runs.

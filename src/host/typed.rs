@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use seck_vm::{Direct, HostType, Parts, Reply};
+use seck_vm::{Direct, HostType, Parts};
 
 use super::{Caller, Function};
 use crate::convert::{Crossing, Sealed, for_arities};
@@ -61,7 +61,10 @@ impl<T> Function<T> {
         Function {
             ty: HostType { params: Some(F::shapes(Sealed)), result: R::shape(), capabilities },
             call_directly: Box::new(move |host, arrival| {
-                let Some((arguments, machine)) = arrival.read(F::read_parameters) else { return Reply::DECLINED };
+                let (arguments, machine) = match arrival.read(F::read_parameters) {
+                    Ok(read) => read,
+                    Err(reply) => return reply,
+                };
                 let mut caller = Caller { machine, host };
                 let outcome = F::call(&direct, &mut caller, arguments);
                 caller.machine.reply(outcome.map(Crossing))

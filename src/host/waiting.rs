@@ -13,14 +13,6 @@ type Answering = Box<dyn FnOnce(&mut Machine) -> Result<()> + Send>;
 
 pub(crate) type Pending = Pin<Box<dyn Future<Output = Answering> + Send>>;
 
-/// What an instance's async host functions have left to wait for.
-pub(crate) enum Awaited {
-    /// The current call is not async.
-    Refused,
-    Nothing,
-    Future(Pending),
-}
-
 /// A closure that takes a [`Caller`] and up to eight [`FromValue`]s, and gives a future of a [`Result`] of an
 /// [`IntoValue`]. Only this crate implements it.
 pub trait AsyncHostFunction<T, Params, R>: Send + Sync + 'static {
@@ -34,13 +26,13 @@ where
     R: IntoValue + Send + 'static,
     Waited: Future<Output = Result<R>> + Send + 'static,
 {
-    if matches!(caller.host.hosted.awaited, Awaited::Refused) {
+    if !caller.machine.is_async() {
         return Error::host("it is async, and the call is not");
     }
     let suspension = caller.suspend();
     if suspension.code() == Code::Suspended {
         let future = begin(caller);
-        caller.host.hosted.awaited = Awaited::Future(Box::pin(async move {
+        caller.host.hosted.awaited = Some(Box::pin(async move {
             let outcome = future.await;
             Box::new(move |machine: &mut Machine| machine.answer(outcome.map(Crossing))) as Answering
         }));

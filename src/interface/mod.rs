@@ -59,7 +59,7 @@ impl Module {
         let ml_types: std::collections::HashMap<String, String> = ml_types.into_iter().collect();
         let declaration = |export: &seck_verifier::Export| {
             let ty = ml_types.get(&export.name)?;
-            let attributes = seck_interface::attributes_of_export(verified.module(), export.ty);
+            let attributes = seck_interface::attributes_of_export(verified, export.ty);
             Some(format!("val {} : {ty}{attributes}\n", export.name))
         };
         verified.exports().iter().filter_map(declaration).collect()

@@ -204,6 +204,92 @@ fn a_callback_that_traps_is_undone_by_itself() {
     }
 }
 
+/// `go` has state in a region of its own. Two callbacks, one inside the other, each change all of it, and then trap if
+/// `outer` or `inner` is 0.
+const LOCAL_STATE: &str = r#"
+    import run: forall r. (() -{all(r), all(heap)}-> unit) @r -{all(r), all(heap)}-> unit
+    quote 0; ref heap; let lasting
+    export func go(inner: int, outer: int) -{all(heap)}-> (int * int * int * int) {
+      letregion r {
+        quote 0; ref r; let cell
+        quote 600; quote 0; array_new r; let words
+        quote 0; string_of_int r; ref r; let text
+        func @r () -{all(r), all(heap)}-> unit {
+          fetch lasting; fetch lasting; get; quote 1; add; set; drop
+          fetch cell; fetch cell; get; quote 1; add; set; drop
+          fetch words; quote 0; quote 600; fetch cell; get; array_fill; drop
+          quote 0; let round
+          while { fetch round; quote 300; lt } do {
+            letregion young {
+              quote 1; ref young; quote 2; set; drop
+              fetch round; quote 9; mul; quote 1; add; quote 0; array_new young; quote 0; quote 7; array_set; drop
+            }
+            fetch text; fetch cell; get; quote 99; mul; string_of_int r; set; drop
+            fetch round; quote 1; add; assign round
+          }
+          quote ()
+        }; let change
+        fetch run; tapp(; r)
+        func @r () -{all(r), all(heap)}-> unit {
+          fetch change; app 0; drop
+          fetch run; tapp(; r)
+          func @r () -{all(r), all(heap)}-> unit { fetch change; app 0; drop; quote 1; fetch inner; div; drop; quote () }
+          app; drop
+          quote 1; fetch outer; div; drop; quote ()
+        }
+        app; drop
+        fetch lasting; get; fetch cell; get; fetch words; quote 599; array_get; fetch text; get; string_len; tuple 4
+      }
+    }"#;
+
+#[test]
+fn a_callback_that_traps_is_undone_in_the_regions_of_its_callers_too() {
+    let module = Loader::new().atomic(true).checked(true).load(LOCAL_STATE).unwrap_or_else(|error| panic!("{error}"));
+    for collector in [Collector::On, Collector::Stress] {
+        let mut linker = linker_with(|config| (config.collector, config.checked) = (collector, true));
+        linker.func("run", &[], |caller: &mut Caller<()>, function: Handle| {
+            caller.call::<()>(&function, ()).or_else(|error| match error.code() {
+                Code::DivisionByZero => Ok(()),
+                _ => Err(error),
+            })
+        });
+        for (inner, outer, expected) in
+            [(1, 1, (2, 2, 2, 3)), (0, 1, (1, 1, 1, 2)), (1, 0, (0, 0, 0, 1)), (0, 0, (0, 0, 0, 1))]
+        {
+            let mut instance = linker.instantiate(&module, ()).unwrap();
+            let go = instance.func::<(i64, i64), (i64, i64, i64, i64)>("go").unwrap();
+            assert_eq!(go.call(&mut instance, (inner, outer)).unwrap(), expected, "{inner} {outer}");
+        }
+    }
+}
+
+#[test]
+fn a_callback_that_runs_out_of_memory_is_not_undone_into_what_was_given_back() {
+    let text = "import run: (() -{all(heap)}-> unit) -{all(heap)}-> unit
+         quote 0; ref heap; let cell
+         func nest(depth: int) -> int {
+           fetch depth; quote 0; eq
+           cond { quote 0 } else {
+             letregion r { quote 0; ref r; dup; fetch nest; fetch depth; quote 1; sub; app; set; drop; get }
+           }
+         }
+         export func go() -{all(heap)}-> int {
+           fetch run
+           func () -{all(heap)}-> unit {
+             fetch cell; quote 1; set; drop; fetch nest; quote 10000; app; drop
+             quote 1000000; quote 0; array_new heap; drop; quote ()
+           }
+           app; drop; fetch cell; get
+         }";
+    let mut linker = linker_with(|config| config.memory = 4 << 20);
+    linker.func("run", &[], |caller: &mut Caller<()>, function: Handle| {
+        assert_eq!(code(caller.call::<()>(&function, ())), Code::OutOfMemory);
+        Ok(())
+    });
+    let mut instance = linker.instantiate(&Loader::new().atomic(true).load(text).unwrap(), ()).unwrap();
+    assert_eq!(instance.call("go", &[]).unwrap(), Value::Int(0));
+}
+
 #[test]
 fn what_a_failed_call_made_and_handed_over_stays_as_it_left_it() {
     let mut instance = with_callbacks();

@@ -115,3 +115,13 @@ fn every_file_sees_the_interface() {
     let source = PLUGIN.replace("kv_get", "Helper.get");
     loader(RULES).source("helper.ml", helper).load_ml(source).unwrap();
 }
+
+#[test]
+fn a_pure_export_may_give_arrays_of_its_own_call_but_not_one_that_lasts() {
+    let loader = loader("type box = { items : int array; raw : bytes } val f : int array -> box option");
+    for body in ["None", "Some { items; raw = Bytes.make 1 'x' }", "Some { items = [||]; raw = Bytes.create 0 }"] {
+        loader.load_ml(format!("let f items = {body}")).unwrap_or_else(|error| panic!("{body}: {error}"));
+    }
+    let shares = "let kept = Some { items = [| 1 |]; raw = Bytes.create 1 } let f _ = kept";
+    assert_eq!(code(loader.load_ml(shares)), Code::NotAllowed);
+}

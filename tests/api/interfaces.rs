@@ -135,6 +135,23 @@ fn an_export_has_only_the_effects_that_it_is_allowed() {
 }
 
 #[test]
+fn giving_the_host_a_lasting_array_is_reading_state() {
+    let template = r#"data box @p = Box(items: array(p, int)); exception Spilt(bytes(heap))
+                      export func f<r>() $ { trap "unused" }"#;
+    let declared = "type box = { items : int array } exception Spilt of bytes";
+    for (wanted, own, shared) in [
+        ("int array", "-> array(r, int)", "-> array(heap, int)"),
+        ("bytes list", "-> list(bytes(r))", "-> list(bytes(r0)) @r"),
+        ("int * box", "-> (int * box @r)", "-> (int * box) @r"),
+        ("int [@@raises Spilt]", "-> int", "-{raise(Spilt)}-> int"),
+    ] {
+        let interface = format!("{declared} val f : unit -> {wanted}");
+        twins(&interface, template, own, Code::NotAllowed, &[(shared, "the export `f` gives the host")]);
+        check(&format!("{interface} [@@effects \"read-only\"]"), &template.replace('$', shared)).unwrap();
+    }
+}
+
+#[test]
 fn imports_are_those_that_the_interface_offers() {
     let interface = r#"exception Missing of string
         external get : int -> bool = "kv_get" [@@capability "kv", "db"] [@@raises Missing]

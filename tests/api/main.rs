@@ -7,6 +7,7 @@ mod backtraces;
 mod borrowing;
 mod building;
 mod calls;
+mod careless;
 mod collector;
 mod copies;
 mod cuts;

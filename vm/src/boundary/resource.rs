@@ -3,7 +3,7 @@
 use std::any::{Any, TypeId};
 use std::fmt;
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use seck_spec::text;
@@ -14,7 +14,24 @@ struct Shared {
     rust_type: Option<TypeId>,
     /// So that an instance can ask without waiting for whoever is using the object.
     is_closed: AtomicBool,
+    /// The thread that is using the object, or 0. A thread finds its own number here only if it has put it here.
+    user: AtomicUsize,
     object: Mutex<Option<Box<dyn Any + Send>>>,
+}
+
+/// A number that no other running thread has, and that is not 0.
+fn this_thread() -> usize {
+    thread_local!(static PLACE: u8 = const { 0 });
+    PLACE.with(|place| std::ptr::from_ref(place).addr())
+}
+
+/// Ends a thread's use of an object, even if that panics.
+struct Use<'a>(&'a AtomicUsize);
+
+impl Drop for Use<'_> {
+    fn drop(&mut self) {
+        self.0.store(0, Ordering::Relaxed);
+    }
 }
 
 /// A resource whose Rust type is not known: an object of the host's, and the name of the abstract type that a module
@@ -36,7 +53,13 @@ impl AnyResource {
     pub(crate) fn of(type_name: String, object: Option<Box<dyn Any + Send>>) -> AnyResource {
         let is_closed = AtomicBool::new(object.is_none());
         let rust_type = object.as_deref().map(Any::type_id);
-        AnyResource(Arc::new(Shared { type_name, rust_type, is_closed, object: Mutex::new(object) }))
+        AnyResource(Arc::new(Shared {
+            type_name,
+            rust_type,
+            is_closed,
+            user: AtomicUsize::new(0),
+            object: Mutex::new(object),
+        }))
     }
 
     /// The name of its abstract type.
@@ -54,18 +77,31 @@ impl AnyResource {
         self.0.is_closed.load(Ordering::Relaxed)
     }
 
-    /// Lends the object to `work`, unless it has been closed or is not a `T`. It is locked meanwhile, so `work` must not
-    /// use the same resource again.
+    /// Lends the object to `work`, unless it has been closed, is not a `T`, or is already lent on this thread. Other
+    /// threads wait for it meanwhile.
     pub fn with<T: Any, R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {
-        self.0.object.lock().unwrap_or_else(PoisonError::into_inner).as_mut()?.downcast_mut().map(work)
+        self.locked(|object| object.as_mut()?.downcast_mut().map(work))
     }
 
-    /// Takes the object out, unless it has been closed or is not a `T`. Whoever still holds the resource finds it closed.
+    /// Takes the object out, unless [`AnyResource::with`] could not lend it. Whoever still holds the resource finds it closed.
     pub fn close<T: Any>(&self) -> Option<T> {
+        self.locked(|object| {
+            let taken = object.take_if(|object| object.is::<T>())?;
+            self.0.is_closed.store(true, Ordering::Relaxed);
+            taken.downcast().ok().map(|object| *object)
+        })
+    }
+
+    /// A module can pass one resource as two arguments, so a thread that has the lock must not wait for it.
+    fn locked<R>(&self, work: impl FnOnce(&mut Option<Box<dyn Any + Send>>) -> Option<R>) -> Option<R> {
+        let thread = this_thread();
+        if self.0.user.load(Ordering::Relaxed) == thread {
+            return None;
+        }
         let mut object = self.0.object.lock().unwrap_or_else(PoisonError::into_inner);
-        let taken = object.take_if(|object| object.is::<T>())?;
-        self.0.is_closed.store(true, Ordering::Relaxed);
-        taken.downcast().ok().map(|object| *object)
+        self.0.user.store(thread, Ordering::Relaxed);
+        let _in_use = Use(&self.0.user);
+        work(&mut object)
     }
 
     /// A number that no other resource has while this one exists.

@@ -118,7 +118,9 @@ fn fuel_for<E>(count: Word) -> usize {
 impl State {
     /// An array, string or bytes, and its elements, which the caller must write.
     pub unsafe fn sequence<E>(&mut self, region: Word, length: Word) -> Result<(Word, *mut E), Exit> {
-        let words = usize::try_from(length.div_ceil((WORD / size_of::<E>()) as Word) + 1).or(Err(Exit::OutOfMemory))?;
+        // The host's length can be any number: a vector of `()` takes no memory.
+        let words = length.div_ceil((WORD / size_of::<E>()) as Word).saturating_add(1);
+        let words = usize::try_from(words).or(Err(Exit::OutOfMemory))?;
         // SAFETY: `effects`: the caller has `put` or `init` on the region.
         unsafe {
             let kind = if size_of::<E>() == WORD { Kind::Scanned } else { Kind::Opaque };

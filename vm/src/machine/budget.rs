@@ -96,6 +96,10 @@ impl Machine {
         self.spending.deadline
     }
 
+    pub(super) fn is_yielding(&self) -> bool {
+        self.spending.until_yield.is_some()
+    }
+
     #[inline]
     pub(super) fn is_late(&self) -> bool {
         self.spending.deadline.is_some_and(|deadline| Instant::now() >= deadline)

@@ -53,9 +53,9 @@ impl<'a> Arrival<'a> {
         self.0.fuel()
     }
 
-    /// Lends the arguments to `read`, which can reach nothing else of the instance.
+    /// Lends the arguments to `read`, which can reach nothing else of the instance. If that fails, it gives the reply.
     #[inline]
-    pub fn read<T>(self, read: impl FnOnce(Parts<'_, '_>) -> Direct<T>) -> Option<(T, Caller<'a>)> {
+    pub fn read<T>(self, read: impl FnOnce(Parts<'_, '_>) -> Direct<T>) -> Result<(T, Caller<'a>), Reply> {
         let machine = self.0;
         let import = machine.current_loan().import;
         let first = FrameLayout::FIRST_ARGUMENT.of(machine.state.saved.fp);
@@ -63,10 +63,15 @@ impl<'a> Arrival<'a> {
         let params = &marshal.program.import(import).params;
         // SAFETY: `app.arguments`; and an import that lacks the effects to read them is never linked. Nothing has run
         // since the call, because only a `Caller` can call back.
-        let arguments = read(unsafe { marshal.arguments(slice::from_raw_parts(first, params.len()), params) }).ok()?;
+        let arguments = read(unsafe { marshal.arguments(slice::from_raw_parts(first, params.len()), params) });
         let Progress { cost, taken, .. } = marshal.progress;
+        let Ok(arguments) = arguments else {
+            let Some(refusal) = marshal.refusal else { return Err(Reply::DECLINED) };
+            machine.charge(cost);
+            return Err(Reply(Replied::Refused(refusal)));
+        };
         machine.begin_host_function(cost, taken);
-        Some((arguments, Caller(machine)))
+        Ok((arguments, Caller(machine)))
     }
 }
 
@@ -110,6 +115,11 @@ impl Caller<'_> {
     /// See [`Machine::region_bytes`].
     pub fn region_bytes(&self) -> Vec<u64> {
         self.0.region_bytes()
+    }
+
+    /// Whether the host's own call is an async one.
+    pub fn is_async(&self) -> bool {
+        self.0.is_yielding()
     }
 
     /// The error that the host function suspends the call by returning. Under a callback, it is a failure.

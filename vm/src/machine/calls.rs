@@ -155,7 +155,7 @@ impl Machine {
         budget: Option<&Budget>,
     ) -> Result<O, Error> {
         let callee = self.callee(function)?;
-        self.call_export(host, &callee, arguments, budget).inspect_err(|error| self.note_escape(error, callee.ty))
+        self.call_export(host, &callee, arguments, budget)
     }
 
     /// As [`Machine::call_handle`], for a function that has been checked.
@@ -243,7 +243,7 @@ impl Running<'_> {
             }
         }
         while callee.is_logged && !self.activation.is_logged {
-            match machine.state.regions.begin_logging() {
+            match machine.state.regions.begin_logging(self.activation.loans > 0) {
                 Some(()) => self.activation.is_logged = true,
                 None => machine.make_room_for_host()?,
             }
@@ -328,6 +328,9 @@ impl Running<'_> {
             if stop.can_resume && !is_callback {
                 self.pause();
             }
+            if is_callback && let Some(called) = self.activation.called {
+                self.machine.note_escape(&stop.error, called.ty);
+            }
             // The module may yet catch it, and then nothing has failed.
             self.is_kept = is_callback && stop.error.exception().is_some();
             return Err(stop.error);
@@ -341,6 +344,11 @@ impl Running<'_> {
                 self.machine.charge_copy(cost);
                 self.is_kept = true;
                 return Ok(output);
+            }
+            if let Some(refusal) = marshal.refusal {
+                let cost = marshal.progress.cost;
+                self.machine.charge_copy(cost);
+                return Err(self.machine.refuse(*refusal));
             }
         }
         let output = O::from_value(self.result_as_value(O::shape)?);

@@ -32,7 +32,7 @@ pub(super) enum Wanted {
 #[derive(Default)]
 struct Tried {
     memory: bool,
-    resources: bool,
+    resources: u8,
 }
 
 impl Machine {
@@ -152,7 +152,11 @@ impl Machine {
                 self.state.regions.allow(0);
                 self.make_room(Innermost::Host, Wanted::Regions)
             }
-            Refusal::TooManyResources(_) if !std::mem::replace(&mut tried.resources, true) => self.drop_resources(),
+            // The first search may only forget closed ones, and a copy may need more room than they leave.
+            Refusal::TooManyResources(_) if tried.resources < 2 => {
+                tried.resources += 1;
+                self.drop_resources()
+            }
             _ => return (false, Err(refusal)),
         };
         (!matches!(room, Err(Refusal::OutOfMemory)), room)

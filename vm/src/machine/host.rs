@@ -73,6 +73,7 @@ impl Machine {
     pub(super) fn note_escape(&mut self, error: &Error, callback: TypeId) {
         let types = &self.program.module().types;
         let exceptions = &self.program.boundary.exceptions;
+        let (callback, _) = self.program.boundary.callable(&self.program.verified, callback);
         let effects = types[types.function(callback).expect("only functions are called").answer].effects;
         if let Some(loan) = self.loans.last_mut() {
             let raised = error.exception().and_then(|(name, _)| exceptions.get(name).copied());

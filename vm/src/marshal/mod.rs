@@ -156,7 +156,7 @@ pub struct Marshal<'a> {
     /// The values that may be copied before the next look for an interruption.
     pub patience: usize,
     pub progress: Progress,
-    /// Why a [`Writer`] has failed, if it would fail again from a `Value`.
+    /// Why a direct copy has failed, if it is not to be made again as a `Value`.
     pub refusal: Option<Box<Refusal>>,
 }
 

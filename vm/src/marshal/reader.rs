@@ -1,8 +1,8 @@
 //! Lets the host's own types read a value where it lies, with no [`Value`] between.
 //!
 //! A reader holds a word and the type that it has, and each of its methods checks that type. So whatever the host's code
-//! asks for, it gets what is there or is declined. A copy that is declined, for any reason, is made again as a `Value`:
-//! that way can be paused and resumed, and words the errors. Both ways cost the same fuel.
+//! asks for, it gets what is there or is declined. A copy that is declined, for any reason but its size, is made again as
+//! a `Value`: that way can be paused and resumed, and words the errors. Both ways cost the same fuel.
 
 use std::slice;
 

@@ -73,8 +73,15 @@ impl Marshal<'_> {
     #[inline]
     pub(super) fn count(&mut self, bytes: usize) -> Result<()> {
         let taken = self.progress.taken.checked_add(bytes);
-        self.progress.taken = taken.filter(|&taken| taken <= self.room).ok_or(Refusal::TooLarge)?;
+        self.progress.taken = taken.filter(|&taken| taken <= self.room).ok_or_else(|| self.too_large())?;
         Ok(())
+    }
+
+    /// A `Value` may be far smaller than the host's own type, so a copy that has no room as that is not tried as one.
+    #[cold]
+    fn too_large(&mut self) -> Refusal {
+        self.refusal = Some(Box::new(Refusal::TooLarge));
+        Refusal::TooLarge
     }
 
     /// As [`Marshal::count`], for a block from the allocator.

@@ -159,9 +159,9 @@ impl Marshal<'_> {
             return Ok(begun);
         }
         let region = self.region(ty)?;
-        self.progress.cost += fuel as u64;
         // SAFETY: as `write`.
         let (object, _) = self.allocating(|state| unsafe { state.sequence::<E>(region, length as Word) })?;
+        self.progress.cost += fuel as u64;
         Ok((object, 0))
     }
 

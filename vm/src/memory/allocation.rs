@@ -110,7 +110,9 @@ impl Regions {
                 if let Some(hole) = span.hole((*page).searched as usize, words) {
                     (*page).searched = hole.end as u32;
                     self.pages.allowance -= (hole.len() * WORD) as isize;
-                    if let Some(journal) = self.journal.as_mut().filter(|_| (*region).outer.is_null()) {
+                    if let Some(journal) = &mut self.journal
+                        && ((*region).outer.is_null() || journal.is_in_callback())
+                    {
                         journal.note_room(span.first.add(hole.start).addr()..span.first.add(hole.end).addr());
                     }
                     return Some((span, hole));
@@ -145,8 +147,13 @@ impl Regions {
         // SAFETY: the region is open, and the page is ours.
         unsafe {
             (*page).next = std::mem::replace(&mut (*region).pages, page);
-            if let Some(journal) = self.journal.as_mut().filter(|_| (*region).outer.is_null()) {
-                journal.add_page(page.addr()..page.addr() + class_bytes(class));
+            if let Some(journal) = &mut self.journal {
+                let addresses = page.addr()..page.addr() + class_bytes(class);
+                if (*region).outer.is_null() {
+                    journal.add_page(addresses);
+                } else if journal.is_in_callback() {
+                    journal.note_room(addresses);
+                }
             }
         }
         Some(page)

@@ -4,6 +4,10 @@
 //! fills, its entries are *settled*: one is kept if it is the first for its word, and the word is in a lasting region and
 //! was there before the call began. An address does not show an object's age, because holes are used again, so the log
 //! is told of all the room that a lasting region is given during a call.
+//!
+//! A callback can also write to the local regions of its callers, which stay open until it has ended. So under one the log
+//! is told of the room that any region is given, and keeps every word outside that room. Those may include the inline
+//! words of regions that the callback has opened. Putting these back is harmless for as long as their descriptors exist.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -66,6 +70,7 @@ impl WordSet {
 struct Level {
     /// Where its entries begin.
     first: usize,
+    is_callback: bool,
     /// The words that need no further entry: those that have one, and those that are newer than the call.
     covered: WordSet,
 }
@@ -84,6 +89,11 @@ pub struct Journal {
 }
 
 impl Journal {
+    /// Whether writes to local regions are being kept.
+    pub(super) fn is_in_callback(&self) -> bool {
+        self.levels.last().is_some_and(|level| level.is_callback)
+    }
+
     /// The addresses around `address` that are all in lasting memory or all outside it, and which of the two.
     fn stretch_around(&self, address: usize) -> (Range<usize>, bool) {
         let (start, end) = self.lasting.range(..=address).next_back().map_or((0, 0), |(&start, &end)| (start, end));
@@ -110,7 +120,7 @@ impl Journal {
             if !stretch.contains(&address) {
                 (stretch, is_lasting) = self.stretch_around(address);
             }
-            if is_lasting && level.covered.insert(address) {
+            if (is_lasting || level.is_callback) && level.covered.insert(address) {
                 self.settled.push(entry);
             }
         }
@@ -120,8 +130,11 @@ impl Journal {
     /// Gives the innermost level's entries to the one around it, which keeps those that it needs.
     fn merge_outwards(&mut self) {
         let inner = self.levels.pop().expect("a callback has a level");
+        let mut entries = self.settled.split_off(inner.first);
+        if !self.is_in_callback() {
+            entries.retain(|entry| self.stretch_around(entry.address as usize).1);
+        }
         let outer = self.levels.last_mut().expect("a callback is inside a call");
-        let entries = self.settled.split_off(inner.first);
         self.settled.extend(entries.into_iter().filter(|entry| outer.covered.insert(entry.address as usize)));
         inner.covered.0.into_iter().for_each(|(group, bits)| *outer.covered.0.entry(group).or_default() |= bits);
     }
@@ -227,7 +240,7 @@ impl Regions {
             }
             return Some(());
         }
-        if !self.journal().stretch_around(start).1 {
+        if !self.journal().is_in_callback() && !self.journal().stretch_around(start).1 {
             return Some(());
         }
         // Recent entries have older values, so they go first.
@@ -246,7 +259,7 @@ impl Regions {
     }
 
     /// Begins to log a call, or a callback within one. It fails if the log has passed the limit.
-    pub fn begin_logging(&mut self) -> Option<()> {
+    pub fn begin_logging(&mut self, is_callback: bool) -> Option<()> {
         if self.is_logging() {
             self.flush_journal()?;
         }
@@ -254,7 +267,7 @@ impl Regions {
         let count = self.lasting_count;
         let journal = self.journal();
         journal.recent_count = 0;
-        journal.levels.push(Level { first: journal.settled.len(), covered: WordSet::default() });
+        journal.levels.push(Level { first: journal.settled.len(), is_callback, covered: WordSet::default() });
         // SAFETY: the descriptors of the lasting regions are initialised, and in a row.
         (0..count).for_each(|nth| journal.note_room(unsafe { Descriptor::room_addresses(lasting.add(nth)) }));
         Some(())
@@ -263,21 +276,22 @@ impl Regions {
     /// Ends the innermost call that is being logged, and puts back what it has written if it `is_undone`.
     pub fn end_logging(&mut self, is_undone: bool) {
         let journal = self.journal();
-        let is_callback = journal.levels.len() > 1;
-        if is_undone || is_callback {
+        let is_nested = journal.levels.len() > 1;
+        if is_undone || is_nested {
             journal.settle();
         }
         journal.recent_count = 0;
         if is_undone {
             let first = journal.levels.last().expect("a call is being logged").first;
             for entry in &journal.settled[first..] {
-                // SAFETY: the word is of an object that was in a lasting region when the call began. No such region is
-                // ever reset, and the log has kept the object and the old value from the collector. By `cell`, `field`,
-                // `array` and `text`, the word has had one type all along.
+                // SAFETY: the word is of an object in a region that was open when the call began. By `resetregion.own` the
+                // call has not reset that, and the log has kept the object and the old value from the collector. By `cell`,
+                // `field`, `array` and `text`, the word has had one type all along. Or else it is an inline word of a
+                // region that is not read again, whose descriptor `release_slabs` has left in place.
                 unsafe { *to_pointer::<Word>(entry.address) = entry.old };
             }
         }
-        if is_callback {
+        if is_nested {
             journal.merge_outwards();
         } else {
             journal.levels.clear();

@@ -196,6 +196,10 @@ impl Regions {
 
     /// Gives back the slabs of the arena that no open region has a part of.
     pub fn release_slabs(&mut self) -> Released {
+        // The log of a callback may name the inline words of regions that have closed.
+        if self.journal.as_ref().is_some_and(|journal| journal.is_in_callback()) {
+            return Released { bytes: 0, work: 0 };
+        }
         let before = self.pages.arena.bytes();
         let mut census = self.pages.arena.census();
         let mut pages_seen = 0;
