@@ -49,7 +49,7 @@ mod sources;
 pub use seck_spec::{Code, Details, Diagnostic, Kind, Label, Limits, Location, Span};
 pub use seck_verifier::{Policy, Summary};
 pub use seck_vm::{
-    AnyResource, Backtrace, Budget, Collections, Collector, Config, Declared, Error, Fields, Frame, Handle,
+    AnyResource, Backtrace, Budget, Collections, Collector, Config, Declared, Engine, Error, Fields, Frame, Handle,
     Interrupter, Profile, Shape, Stats, Value, VariantShape,
 };
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use seck_spec::binary;
-use seck_vm::{Options, Program};
+use seck_vm::{Engine, Options, Program};
 
 use crate::{Interface, Limits, Policy, Result, Summary};
 
@@ -87,6 +87,19 @@ impl Loader {
         self
     }
 
+    /// Chooses what runs the module. The default is the interpreter, which is also what runs wherever
+    /// [`Engine::Native`] cannot; [`Module::engine`] says which it is.
+    ///
+    /// ```
+    /// let module = seck::Loader::new().engine(seck::Engine::Native).load("quote 6; quote 7; mul")?;
+    /// println!("it will run on the {} engine", module.engine());
+    /// # Ok::<(), seck::Error>(())
+    /// ```
+    pub fn engine(mut self, engine: Engine) -> Loader {
+        self.options.engine = engine;
+        self
+    }
+
     /// Loads a binary module or `.seck` text, whichever `bytes` are. It reads no files: a text can `use` only the
     /// library, and what was given to [`Loader::source`].
     pub fn load(&self, bytes: impl AsRef<[u8]>) -> Result<Module> {
@@ -150,6 +163,16 @@ impl Module {
     /// Loads a binary module or `.seck` text, under the default [`Limits`].
     pub fn new(bytes: impl AsRef<[u8]>) -> Result<Module> {
         Loader::new().load(bytes)
+    }
+
+    /// [`Engine::Native`] if any of it was compiled to machine code.
+    pub fn engine(&self) -> Engine {
+        self.program.engine()
+    }
+
+    /// The addresses and names of its native functions. Linux's `perf` reads such lines from `/tmp/perf-PID.map`.
+    pub fn perf_map(&self) -> String {
+        self.program.perf_map()
     }
 
     /// Its imports, exports, final stack and effects, as text.

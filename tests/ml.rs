@@ -119,7 +119,9 @@ fn check_program(path: &Path) -> Outcome {
     } else if path.parent().is_some_and(|directory| directory.ends_with("memory")) {
         prints_expected(path, &["--max-memory", "16MiB", "--no-collector"])
     } else {
-        prints_expected(path, &[]).and_then(|()| prints_expected(path, &["--checked", "--stress-collector"]))
+        prints_expected(path, &[])?;
+        prints_expected(path, &["--engine", "interpreter"])?;
+        prints_expected(path, &["--checked", "--stress-collector"])
     }
 }
 

@@ -18,6 +18,13 @@ fn after(pass: &str, file: &str) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// Native code reaches an instance's state through `r8`, at offsets that the Rust compiler chooses.
+fn without_state_offsets(listing: &str) -> String {
+    let mut parts = listing.split("[r8");
+    let first = parts.next().unwrap().to_string();
+    parts.fold(first, |text, part| text + "[r8+offset" + &part[part.find(']').unwrap()..])
+}
+
 fn passes() -> Vec<String> {
     let help = String::from_utf8(disasm(&["--after", "help"]).stdout).unwrap();
     let names = help.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
@@ -30,6 +37,9 @@ fn each_pass_changes_its_input_as_recorded() {
     assert!(passes.len() > 20);
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     for (nth, pass) in passes.iter().enumerate() {
+        if pass == "native" && !cfg!(all(target_arch = "x86_64", target_os = "linux")) {
+            continue;
+        }
         let files = ["ml", "seck"].map(|extension| format!("tests/passes/{pass}.{extension}"));
         let file = files.iter().find(|file| root.join(file).exists());
         let file = file.unwrap_or_else(|| panic!("the pass `{pass}` needs an input, {} or {}", files[0], files[1]));
@@ -37,6 +47,7 @@ fn each_pass_changes_its_input_as_recorded() {
         if nth > 0 && pass != "lower" {
             assert_ne!(output, after(&passes[nth - 1], file), "`{pass}` does nothing to {file}");
         }
+        let output = without_state_offsets(&output);
         let snapshot = format!("{}\n--- after {pass}\n\n{output}", fs::read_to_string(root.join(file)).unwrap());
         insta::with_settings!({ snapshot_path => "passes", prepend_module_to_snapshot => false, omit_expression => true }, {
             insta::assert_snapshot!(pass.as_str(), snapshot);

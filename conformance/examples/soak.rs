@@ -21,7 +21,7 @@ fn main() -> ExitCode {
     };
     let (mut search, mut seed, mut findings) = (Search::default(), first_seed, 0);
     while search.well_typed.total() + search.near_misses.total() < modules && findings < MAX_FINDINGS {
-        if let Err(finding) = search.try_seed(seed) {
+        if let Err(finding) = search.try_seed(seed).and_then(|()| search.try_crowded(seed)) {
             eprintln!("seed {seed}: {}\nshrinking {} instructions", finding.fault, finding.module.code.len());
             println!("{}", finding.shrunk());
             findings += 1;

@@ -14,5 +14,5 @@ mod standard;
 pub mod suite;
 
 pub use coverage::Coverage;
-pub use outcome::{End, Held, Observed, Options, Outcome};
+pub use outcome::{End, Held, Observed, Options, Outcome, Stop};
 pub use shrink::shrink;

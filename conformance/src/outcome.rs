@@ -36,6 +36,17 @@ pub struct Outcome {
     pub calls: Vec<End>,
     /// In a probing run, the open regions at each call of the host, after the main code and after each call.
     pub memory: Vec<Vec<Held>>,
+    /// On an engine, each pause and each trap. The specification leaves these open, but the two engines agree on them.
+    pub stops: Vec<Stop>,
+}
+
+/// A moment at which a run came back to the host with an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stop {
+    pub code: Code,
+    pub fuel: u64,
+    /// The instruction of each call in the backtrace.
+    pub instructions: Vec<u32>,
 }
 
 /// What an open region holds.

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use seck_spec::{Code, Kind, Limits, Module, binary};
 use seck_verifier::{Verified, verify, verify_all};
+use seck_vm::Engine;
 
 use crate::engine::{self, Mode};
 use crate::reference::Machine;
@@ -49,15 +50,29 @@ pub fn examine(module: &Module, coverage: &mut Coverage) -> Result<Fate, Fault> 
     if_verified(module, |verified| round_trip(module).and_then(|()| run(verified, coverage)))
 }
 
-/// Cuts each export at every amount of fuel, in code that is `atomic` or not, and gives how many calls failed.
+/// Cuts each export at every amount of fuel, on both engines, in code that is `atomic` or not. It gives how many calls
+/// failed on each.
 ///
 /// # Errors
-/// If one of them changed the instance's state.
+/// If one of them changed the instance's state, or the engines differ.
 pub fn cut(verified: &Verified, atomic: bool) -> Result<u64, Fault> {
     const PROPERTY: &str = "an atomic call that fails changes nothing";
-    let again = verify(verified.module().clone(), verified.limits()).or_else(|error| fault(PROPERTY, error))?;
-    let translation = seck_vm::Options { atomic, ..seck_vm::Options::default() };
-    engine::cut_everywhere(again, &surroundings(), translation).or_else(|detail| fault(PROPERTY, detail))
+    let cut_on = |engine| {
+        let again = verify(verified.module().clone(), verified.limits()).or_else(|error| fault(PROPERTY, error))?;
+        let translation = seck_vm::Options { engine, atomic, ..seck_vm::Options::default() };
+        let failures = engine::cut_everywhere(again, &surroundings(), translation);
+        failures.or_else(|detail| fault(PROPERTY, format!("{detail}, on the engine `{engine}`")))
+    };
+    let interpreted = cut_on(Engine::Interpreter)?;
+    let native = cut_on(Engine::Native)?;
+    if interpreted != native {
+        let first = interpreted.iter().zip(&native).find(|(one, other)| one != other);
+        return fault(
+            "the engines are cut alike",
+            format!("{} and {} cuts; {first:?}", interpreted.len(), native.len()),
+        );
+    }
+    Ok(native.len() as u64)
 }
 
 fn if_verified(module: &Module, check: impl FnOnce(&Verified) -> Result<Fate, Fault>) -> Result<Fate, Fault> {
@@ -71,10 +86,10 @@ fn if_verified(module: &Module, check: impl FnOnce(&Verified) -> Result<Fate, Fa
     checked.unwrap_or_else(|_| fault("nothing panics", "see above"))
 }
 
-/// Runs a module on the reference machine and on the engine in each of its modes.
+/// Runs a module on the reference machine, and on both engines in each of their modes.
 ///
 /// # Errors
-/// If the reference machine sticks, or the engine differs from it.
+/// If the reference machine sticks, or an engine differs from it or from the other.
 pub fn run(verified: &Verified, coverage: &mut Coverage) -> Result<Fate, Fault> {
     let options = surroundings();
     let expected = Machine::new(verified, &options).map(|machine| machine.run(|machine| coverage.observe(machine)));
@@ -86,9 +101,14 @@ pub fn run(verified: &Verified, coverage: &mut Coverage) -> Result<Fate, Fault> 
         Err(refusal) => Fate::Refused(refusal.code),
     };
     for mode in Mode::assorted(verified.module().code.len() as u64) {
-        let again = verify(verified.module().clone(), verified.limits());
-        match (&expected, again.and_then(|verified| engine::run(verified, &options, mode))) {
-            (Ok(expected), Ok(found)) => agree(expected, &found, mode)?,
+        let run_in = |mode| engine::run(verify(verified.module().clone(), verified.limits())?, &options, mode);
+        match (&expected, run_in(mode)) {
+            (Ok(expected), Ok(interpreted)) => {
+                agree(expected, &interpreted, mode)?;
+                let native = run_in(mode.native()).or_else(|error| fault("compiling refuses no module", error))?;
+                agree(expected, &native, mode.native())?;
+                stop_alike(&interpreted, &native, mode)?;
+            }
             (Err(expected), Err(found)) if expected.code == found.code => {}
             // Translating has limits of its own.
             (_, Err(found)) if found.code.kind() == Kind::Limit => {}
@@ -101,8 +121,21 @@ pub fn run(verified: &Verified, coverage: &mut Coverage) -> Result<Fate, Fault> 
     Ok(fate)
 }
 
+fn meets(outcome: &Outcome, code: Code) -> bool {
+    outcome.ends().any(|end| end.trap() == Some(code))
+}
+
+/// Native code pauses and traps where the interpreter does, having used the same fuel, and in the same words.
+fn stop_alike(interpreted: &Outcome, native: &Outcome, mode: Mode) -> Result<(), Fault> {
+    let is_same = interpreted.stops == native.stops && interpreted.ends().eq(native.ends());
+    if is_same || meets(interpreted, Code::OutOfMemory) || meets(native, Code::OutOfMemory) {
+        return Ok(());
+    }
+    let first = interpreted.stops.iter().zip(&native.stops).find(|(one, other)| one != other);
+    fault("the engines stop alike", format!("\ninterpreter: {interpreted}\nnative: {native}\n{first:?}\n{mode:?}"))
+}
+
 fn agree(expected: &Outcome, found: &Outcome, mode: Mode) -> Result<(), Fault> {
-    let meets = |outcome: &Outcome, code| outcome.ends().any(|end| end.trap() == Some(code));
     // Only the code of a trap is specified.
     let alike = |(expected, found): (&End, &End)| {
         expected.trap() == found.trap() && expected.trap().is_some() || expected == found
@@ -242,12 +275,7 @@ impl Search {
     /// The first fault.
     pub fn try_seed(&mut self, seed: u64) -> Result<(), Box<Finding>> {
         let module = generate::well_typed(seed);
-        let fate = self.examine(seed, &module)?;
-        if let (Fate::Refused(_), Err(error)) = (fate, verify(module.clone(), &Limits::default())) {
-            let fault = Fault { property: "a well-typed module verifies", detail: error.to_string() };
-            return Err(Box::new(Finding { seed, fault, module }));
-        }
-        self.well_typed.count(fate);
+        self.examine_well_typed(seed, &module)?;
         let mutants = if self.coverage.take_novelty() { 24 } else { 6 };
         let mutants = (0..mutants).map(|nth| generate::mutant(&module, seed.wrapping_mul(24).wrapping_add(nth)));
         for near_miss in mutants.chain([generate::careless(seed)]) {
@@ -258,6 +286,24 @@ impl Search {
         let cuts =
             if_verified(&module, |verified| cut(verified, true).map(|cuts| self.cuts += cuts).map(|()| Fate::Finished));
         cuts.map(drop).map_err(|fault| Box::new(Finding { seed, fault, module }))
+    }
+
+    /// Examines the [crowded](generate::crowded) module of `seed`.
+    ///
+    /// # Errors
+    /// Its fault.
+    pub fn try_crowded(&mut self, seed: u64) -> Result<(), Box<Finding>> {
+        self.examine_well_typed(seed, &generate::crowded(seed))
+    }
+
+    fn examine_well_typed(&mut self, seed: u64, module: &Module) -> Result<(), Box<Finding>> {
+        let fate = self.examine(seed, module)?;
+        if let (Fate::Refused(_), Err(error)) = (fate, verify(module.clone(), &Limits::default())) {
+            let fault = Fault { property: "a well-typed module verifies", detail: error.to_string() };
+            return Err(Box::new(Finding { seed, fault, module: module.clone() }));
+        }
+        self.well_typed.count(fate);
+        Ok(())
     }
 
     fn examine(&mut self, seed: u64, module: &Module) -> Result<Fate, Box<Finding>> {

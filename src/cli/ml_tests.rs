@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use seck::{Code, Config, Error, Loader, Module};
+use seck::{Code, Config, Engine, Error, Loader, Module};
 use seck_compiler::Test;
 use seck_conformance::suite::Counts;
 use seck_spec::text::escape;
@@ -67,7 +67,7 @@ impl MlFlags {
     }
 
     /// Runs the tests whose name or file contains `filter`.
-    pub fn run(&self, paths: &[PathBuf], filter: &str, checked: bool) -> Outcome {
+    pub fn run(&self, paths: &[PathBuf], filter: &str, engine: Engine, checked: bool) -> Outcome {
         let mut pairs: Vec<_> = paths.iter().map(|path| pair(path)).collect();
         pairs.sort();
         pairs.dedup();
@@ -78,7 +78,8 @@ impl MlFlags {
             let additions =
                 Additions { mock: self.imports.as_deref(), runs_tests: true, test_file: test_file.as_deref() };
             let compiled = additions.compile(&input, &mut opened)?;
-            let module = opened.reporter.check(Loader::new().checked(checked).load_decoded(compiled.module))?;
+            let module =
+                opened.reporter.check(Loader::new().engine(engine).checked(checked).load_decoded(compiled.module))?;
             for test in &compiled.tests {
                 if !test.name.contains(filter) && !test.file.contains(filter) {
                     counts.filtered_out += 1;

@@ -5,6 +5,7 @@ mod bytes;
 mod console;
 mod debug;
 mod disasm;
+mod engine;
 mod explain;
 mod files;
 mod fmt;

@@ -4,11 +4,12 @@ use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 
-use seck::{Collector, Config, Error, Instance, Loader, Module, Shape, Value};
+use seck::{Collector, Config, Engine, Error, Instance, Loader, Module, Shape, Value};
 use seck_spec::text::{excerpt, plural};
 use seck_vm::Form;
 use serde_json::{Map, Value as Json};
 
+use super::engine::{EngineFlag, write_perf_map};
 use super::harness::Additions;
 use super::input::{Input, Opened};
 use super::named::Named;
@@ -48,13 +49,19 @@ pub struct Run {
     max_memory: usize,
     #[command(flatten)]
     policy: PolicyFlags,
+    /// What runs the program. The choice changes only its speed
+    #[arg(long, value_enum, default_value_t)]
+    engine: EngineFlag,
+    /// Write /tmp/perf-PID.map, so that `perf` can name the program's native functions
+    #[arg(long)]
+    perf_map: bool,
     /// Free memory only when a region ends, so that the run never pauses
     #[arg(long)]
     no_collector: bool,
     /// Collect at every allocation and overwrite what is freed, to test the engine
     #[arg(long, conflicts_with = "no_collector")]
     stress_collector: bool,
-    /// Report regions, values, memory, fuel and collections on standard error
+    /// Report the engine, regions, values, memory, fuel and collections on standard error
     #[arg(long)]
     stats: bool,
     /// Draw memory over time, stacked by region
@@ -79,6 +86,7 @@ impl Run {
             return Err(reporter.usage("the profile would overwrite the program"));
         }
         let loader = Loader::new()
+            .engine(self.engine.into())
             .recording(self.stats || self.profile.is_some() || self.stress_collector)
             .checked(self.checked);
         let policy = self.policy.policy(&module, &reporter)?;
@@ -87,6 +95,9 @@ impl Run {
         // The policy is about the plugin, and not about what its mock does.
         let module = reporter.check(mocked.map_or(Ok(module), |mocked| loader.load_decoded(mocked.module)))?;
         let call = self.invoke.as_ref().map(|name| self.call(name, &module, &reporter)).transpose()?;
+        if self.perf_map {
+            write_perf_map(&module).map_err(|message| reporter.usage(&message))?;
+        }
         let output = Output::new(self.json);
         let mut instance = reporter.check(self.link(&module, output.clone()))?;
         signals::finish_on_signal(output.clone());
@@ -108,7 +119,7 @@ impl Run {
         {
             results = Err(Error::host(error));
         }
-        let ended = self.report(results, &instance, &output, &reporter);
+        let ended = self.report(results, module.engine(), &instance, &output, &reporter);
         if let Some((path, profile)) = self.profile.as_ref().zip(instance.profile()) {
             let written =
                 files::replace(path, profile::draw(&profile, instance.collections(), reporter.name()).as_bytes());
@@ -167,6 +178,7 @@ impl Run {
     fn report(
         &self,
         results: seck::Result<Results>,
+        engine: Engine,
         instance: &Instance<Streams>,
         output: &Output,
         reporter: &Reporter,
@@ -189,7 +201,8 @@ impl Run {
             ]
         });
         if let Some(stats) = stats {
-            extra.insert("stats".into(), stats.iter().map(|&(key, _, value)| (key, value)).collect());
+            let figures = stats.iter().map(|&(key, _, value)| (key, Json::from(value)));
+            extra.insert("stats".into(), figures.chain([("engine", engine.to_string().into())]).collect());
         }
         let ended = match results {
             Ok(results) => printed(output.lock().finish(Some(&results), &extra)),
@@ -197,6 +210,7 @@ impl Run {
         };
         if let Some(stats) = stats.filter(|_| !self.json) {
             stats.iter().for_each(|(_, label, value)| eprint(&format!("{label:<22}{value:>14}")));
+            eprint(&format!("{:<22}{engine:>14}", "engine"));
         }
         ended
     }

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use seck_conformance::engine::Mode;
 use seck_conformance::suite::{self, ExpectedFailures, Phase, Selection, Subject};
 
+use super::engine::EngineFlag;
 use super::ml_tests::{self, MlFlags};
 use super::report::usage;
 use super::{Outcome, Status, print};
@@ -34,6 +35,9 @@ pub struct Test {
     /// Take only the cases whose name or file contains this
     #[arg(long, value_name = "TEXT", default_value = "", hide_default_value = true)]
     filter: String,
+    /// The engine to run on
+    #[arg(long, value_enum, default_value_t, conflicts_with_all = ["reference", "command", "export"])]
+    engine: EngineFlag,
     /// Run on the reference machine, not the fast engine
     #[arg(long, group = "subject")]
     reference: bool,
@@ -79,7 +83,7 @@ impl Test {
         if let Some((_, flag)) = for_scripts.iter().find(|(is_given, _)| *is_given) {
             return Err(usage(&format!("{flag} is for scripts, not ML tests")));
         }
-        self.ml.run(&self.paths, &self.filter, self.checked)
+        self.ml.run(&self.paths, &self.filter, self.engine.into(), self.checked)
     }
 
     pub fn run(self) -> Outcome {
@@ -113,7 +117,7 @@ impl Test {
         let subject = if self.reference {
             Subject::Reference
         } else if self.command.is_empty() {
-            Subject::Engine(Mode { checked: self.checked, ..Mode::default() })
+            Subject::Engine(Mode { engine: self.engine.into(), checked: self.checked, ..Mode::default() })
         } else {
             Subject::Command(self.command)
         };

@@ -1,11 +1,11 @@
 //! Calls that happen wholly or not at all.
 
-use seck::{Budget, Caller, Code, Collector, Handle, Loader, Value};
+use seck::{Budget, Caller, Code, Collector, Handle, Value};
 
 use crate::*;
 
 fn atomic_ml(source: &str) -> Module {
-    Loader::new().atomic(true).checked(true).load_ml(source).unwrap_or_else(|error| panic!("{error}"))
+    loader().atomic(true).checked(true).load_ml(source).unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn start(module: &Module, memory: usize, collector: Collector) -> Instance<()> {
@@ -180,9 +180,7 @@ fn with_callbacks() -> Instance<Option<Handle>> {
         *caller.state_mut() = Some(cell);
         Ok(())
     });
-    linker
-        .instantiate(&Loader::new().atomic(true).load(CALLBACKS).unwrap_or_else(|error| panic!("{error}")), None)
-        .unwrap()
+    linker.instantiate(&loader().atomic(true).load(CALLBACKS).unwrap_or_else(|error| panic!("{error}")), None).unwrap()
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Calls from the host, and the values that cross.
 
-use seck::{Code, Linker, Loader, Value};
+use seck::{Code, Linker, Value};
 
 use crate::*;
 
@@ -109,7 +109,7 @@ fn a_trap_has_a_short_backtrace_and_leaves_the_instance_usable() {
             fetch down; fetch n; quote 1; sub; app; add }
         }
         export func fine() -> int { quote 1 }";
-    let module = Loader::new().file_name("down.seck").recording(true).load(text).unwrap();
+    let module = loader().file_name("down.seck").recording(true).load(text).unwrap();
     let mut instance = Linker::new().instantiate(&module, ()).unwrap();
     let error = instance.call("down", &[Value::Int(99)]).unwrap_err();
     assert_eq!(

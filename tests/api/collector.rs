@@ -2,12 +2,12 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use seck::{Caller, Code, Collector, Handle, Instance, Linker, Loader, Module, Value};
+use seck::{Caller, Code, Collector, Handle, Instance, Linker, Module, Value};
 
-use crate::{EVERYTHING, EVERYTHING_GIVES, code, linker_with};
+use crate::{EVERYTHING, EVERYTHING_GIVES, code, linker_with, loader};
 
 fn ml(source: &str) -> Module {
-    Loader::new().load_ml(source).unwrap_or_else(|error| panic!("{error}"))
+    loader().load_ml(source).unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn limited<T>(memory: usize, collector: Collector) -> Linker<T> {
@@ -58,7 +58,7 @@ fn collecting_changes_no_fuel() {
 #[test]
 fn every_construct_survives_stress() {
     for recording in [false, true] {
-        let module = Loader::new().recording(recording).load(EVERYTHING).unwrap();
+        let module = loader().recording(recording).load(EVERYTHING).unwrap();
         let mut instance = limited(1 << 20, Collector::Stress).instantiate(&module, ()).unwrap();
         instance.collect();
         assert_eq!(instance.final_stack().unwrap(), [Value::Int(EVERYTHING_GIVES)]);
@@ -67,7 +67,7 @@ fn every_construct_survives_stress() {
 
 #[test]
 fn what_the_host_copies_in_is_collected_though_the_module_allocates_nothing() {
-    let module = Module::new("export func size(text: string @heap) -{get(heap)}-> int { fetch text; string_len }");
+    let module = loader().load("export func size(text: string @heap) -{get(heap)}-> int { fetch text; string_len }");
     let module = module.unwrap();
     // The first is collected at its limit, and the second long before.
     for (limit, most) in [(128 << 10, 128 << 10), (1 << 30, 4 << 20)] {
@@ -162,7 +162,7 @@ fn made(instance: &mut Instance<()>, n: i64) -> seck::Result<Handle> {
 
 #[test]
 fn a_handle_keeps_its_value_until_it_is_released() {
-    let mut instance = limited(1 << 20, Collector::Stress).instantiate(&Module::new(MAKER).unwrap(), ()).unwrap();
+    let mut instance = limited(1 << 20, Collector::Stress).instantiate(&loader().load(MAKER).unwrap(), ()).unwrap();
     let handles: Vec<Handle> = (0..40).map(|n| made(&mut instance, n).unwrap()).collect();
     instance.collect();
     assert_eq!(instance.call_handle(&handles[30], &[]).unwrap(), Value::Int(30));
@@ -181,7 +181,7 @@ fn a_handle_keeps_its_value_until_it_is_released() {
 
 #[test]
 fn fresh_closures_fill_the_limit_unless_they_are_released() {
-    let module = Module::new(MAKER).unwrap();
+    let module = loader().load(MAKER).unwrap();
     let mut instance = limited(64 << 10, Collector::On).instantiate(&module, ()).unwrap();
     for n in 0..20_000 {
         let handle = made(&mut instance, n).unwrap();
@@ -208,7 +208,7 @@ fn a_lent_handle_and_the_frames_under_a_callback_are_kept() {
         assert_ne!(first, second);
         Ok(caller.call::<i64>(&first, ())? + caller.call::<i64>(&second, ())?)
     });
-    let mut instance = linker.instantiate(&Loader::new().recording(true).load(text).unwrap(), ()).unwrap();
+    let mut instance = linker.instantiate(&loader().recording(true).load(text).unwrap(), ()).unwrap();
     assert_eq!(instance.final_stack().unwrap(), [Value::Int(114)]);
     assert!(instance.collections().count >= 3);
 }
@@ -222,7 +222,7 @@ fn handles_to_old_values_cannot_take_an_instance_far_past_its_limit() {
         while { fetch i; quote 0; gt } do { fetch i; quote 1; sub; assign i; fetch keep; fetch cells; fetch i; array_get; app; drop }";
     let mut linker = limited(640 << 10, Collector::On);
     linker.func("keep", &[], |_: &mut Caller<()>, _: Handle| Ok(()));
-    let mut instance = linker.link(&Module::new(text).unwrap(), ()).unwrap();
+    let mut instance = linker.link(&loader().load(text).unwrap(), ()).unwrap();
     assert!(instance.start().unwrap_err().message().contains("too many handles"));
     assert!(instance.memory_used() <= 720 << 10);
 }
@@ -235,7 +235,7 @@ fn a_word_in_each_of_many_regions_does_not_buy_a_collection() {
         "{regions} quote 400000; quote 0; array_new heap; let kept; quote 0; let i
          while {{ fetch i; quote 60; lt }} do {{ {round} fetch i; quote 1; add; assign i }}; fetch kept; array_len"
     );
-    let instance = limited(64 << 20, Collector::On).instantiate(&Module::new(text).unwrap(), ()).unwrap();
+    let instance = limited(64 << 20, Collector::On).instantiate(&loader().load(text).unwrap(), ()).unwrap();
     assert!((1..=5).contains(&instance.collections().count), "{:?}", instance.collections());
 }
 
@@ -250,7 +250,7 @@ fn slow_growth_is_collected_sooner_than_quick_growth() {
             )
         };
         let round = format!("quote 120; quote 0; array_new heap; drop; {}", count("j", idle, "quote 0; drop"));
-        Linker::new().instantiate(&Module::new(count("i", 1000, &round)).unwrap(), ()).unwrap().collections().count
+        Linker::new().instantiate(&loader().load(count("i", 1000, &round)).unwrap(), ()).unwrap().collections().count
     };
     assert_eq!(collections(0), 0);
     assert!(collections(500) > 0);

@@ -1,10 +1,12 @@
 //! The structures of the ML library, when a call runs out of fuel and the host goes on to make another.
 
-use seck::{Code, Linker, Loader, Value};
+use seck::{Code, Linker, Value};
+
+use crate::loader;
 
 /// `source` exports `change` and `intact`. The first is cut at every amount of fuel that it can be.
 fn survives_every_cut(source: &str) {
-    let module = Loader::new().load_ml(source).unwrap_or_else(|error| panic!("{error}"));
+    let module = loader().load_ml(source).unwrap_or_else(|error| panic!("{error}"));
     for budget in 0.. {
         let mut instance = Linker::new().instantiate(&module, ()).unwrap();
         instance.set_fuel(budget);

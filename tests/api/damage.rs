@@ -1,6 +1,6 @@
 //! Damaged binaries are refused, or run safely.
 
-use seck::{Kind, Loader};
+use seck::Kind;
 
 use crate::*;
 
@@ -8,7 +8,7 @@ use crate::*;
 fn every_cut_is_refused() {
     let binary = module(EVERYTHING).to_binary();
     for length in 0..binary.len() {
-        assert_eq!(Loader::new().load_binary(&binary[..length]).unwrap_err().kind(), Kind::Malformed, "{length}");
+        assert_eq!(loader().load_binary(&binary[..length]).unwrap_err().kind(), Kind::Malformed, "{length}");
     }
 }
 
@@ -20,7 +20,7 @@ fn run_changed<I: Iterator<Item = u8>>(binary: &[u8], changes: impl Fn(u8) -> I)
         for byte in changes(original).filter(|&byte| byte != original) {
             let mut changed = binary.to_vec();
             changed[at] = byte;
-            let Ok(module) = Loader::new().load_binary(&changed) else { continue };
+            let Ok(module) = loader().load_binary(&changed) else { continue };
             match linker.instantiate(&module, ()) {
                 Ok(mut instance) => assert_eq!(instance.final_stack().unwrap().len(), module.summary().stack.len()),
                 Err(error) => assert!(matches!(error.kind(), Kind::Trap | Kind::Policy), "{error}"),

@@ -1,6 +1,6 @@
 //! What the attributes of an ML `external` let a host do.
 
-use seck::{Caller, Error, Loader, Value};
+use seck::{Caller, Error, Value};
 
 use crate::*;
 
@@ -11,7 +11,7 @@ const GET: &str = r#"module Kv = struct
 "#;
 
 fn load(source: &str) -> Result<Module> {
-    Loader::new().load_ml(source)
+    loader().load_ml(source)
 }
 
 /// Calls the export `f` with `key`, which chooses what the import does.

@@ -1,13 +1,13 @@
 //! Fuel, pauses and interruption.
 
-use seck::{Code, Linker, Loader, Value};
+use seck::{Code, Linker, Value};
 
 use crate::*;
 
 #[test]
 fn every_budget_pauses_cleanly_and_resumes_to_the_same_end() {
     for recording in [false, true] {
-        let module = Loader::new().recording(recording).load(EVERYTHING).unwrap();
+        let module = loader().recording(recording).load(EVERYTHING).unwrap();
         let cost = Linker::new().instantiate(&module, ()).unwrap().fuel_used();
         for budget in 0..=cost {
             let mut instance =
@@ -78,7 +78,7 @@ fn another_thread_can_interrupt_a_call() {
 
 #[test]
 fn a_new_call_abandons_a_paused_one_and_frees_its_regions() {
-    let module = Loader::new().recording(true).load(GREEDY).unwrap();
+    let module = loader().recording(true).load(GREEDY).unwrap();
     let mut instance = linker_with(|config| config.fuel = 1000).instantiate(&module, ()).unwrap();
     assert_eq!(code(instance.call("hoard", &[])), Code::OutOfFuel);
     assert!(instance.is_paused() && instance.stats().unwrap().final_bytes > 0);

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use seck::{Caller, Code, Error, Handle, Linker, Loader, Value};
+use seck::{Caller, Code, Error, Handle, Linker, Value};
 
 use crate::*;
 
@@ -37,7 +37,7 @@ fn a_result_is_made_in_the_region_that_the_module_passes() {
         letregion r { fetch name; tapp(; r); quote (); app; string_len }";
     let mut linker = Linker::new();
     linker.func("name", &[], |_: &mut Caller<()>| Ok("seck"));
-    let mut instance = linker.instantiate(&Loader::new().recording(true).load(text).unwrap(), ()).unwrap();
+    let mut instance = linker.instantiate(&loader().recording(true).load(text).unwrap(), ()).unwrap();
     assert_eq!(instance.final_stack().unwrap(), [Value::Int(4)]);
     assert_eq!(instance.stats().map(|stats| (stats.peak_bytes, stats.final_bytes)), Some((16, 0)));
 }
@@ -177,7 +177,7 @@ fn a_panic_in_a_host_function_leaves_the_instance_sound() {
         &[],
         |_: &mut Caller<()>, n: i64| if n == 0 { std::panic::resume_unwind(Box::new(())) } else { Ok(n) },
     );
-    let mut instance = linker.instantiate(&Loader::new().recording(true).load(text).unwrap(), ()).unwrap();
+    let mut instance = linker.instantiate(&loader().recording(true).load(text).unwrap(), ()).unwrap();
     assert!(catch_unwind(AssertUnwindSafe(|| instance.call("f", &[Value::Int(0)]))).is_err());
     assert_eq!(instance.stats().unwrap().final_bytes, 0);
     assert_eq!(instance.call("f", &[Value::Int(3)]).unwrap(), Value::Int(3));

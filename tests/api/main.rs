@@ -29,6 +29,8 @@ mod interruption;
 mod library;
 mod limits;
 mod linking;
+#[cfg(all(feature = "native", target_arch = "x86_64", target_os = "linux"))]
+mod native;
 mod phases;
 mod policy;
 #[cfg(all(feature = "ml", feature = "derive"))]
@@ -37,15 +39,21 @@ mod resources;
 mod sources;
 mod waiting;
 
-use seck::{Code, Config, Instance, Linker, Module, Result};
+use seck::{Code, Config, Engine, Instance, Linker, Loader, Module, Result};
+
+/// With `SECK_TEST_NATIVE` set, the tests run as native code. A host is to see no difference.
+fn loader() -> Loader {
+    let is_native = std::env::var_os("SECK_TEST_NATIVE").is_some();
+    Loader::new().engine(if is_native { Engine::Native } else { Engine::Interpreter })
+}
 
 fn module(text: &str) -> Module {
-    Module::new(text).unwrap_or_else(|error| panic!("{error}"))
+    loader().load(text).unwrap_or_else(|error| panic!("{error}"))
 }
 
 #[cfg(feature = "ml")]
 fn ml(source: &str) -> Module {
-    seck::Loader::new().load_ml(source).unwrap_or_else(|error| panic!("{error}"))
+    loader().load_ml(source).unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn instance(text: &str) -> Instance<()> {

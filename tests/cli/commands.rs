@@ -147,12 +147,29 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+fn the_default_engine_is_native_and_perf_can_name_its_functions() {
+    let program = "func square(n: int) -> int { fetch n; dup; mul } fetch square; quote 7; app";
+    assert_eq!(seck(&["run", "-", "--stats", "--json"], program).json()["stats"]["engine"], "native");
+    assert!(seck(&["run", "-", "--stats"], program).err.ends_with(" native\n"));
+
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_seck"));
+    command.args(["run", "--perf-map", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/passes/native.seck")]);
+    let mut child = command.spawn().unwrap();
+    assert!(child.wait().unwrap().success());
+    let path = format!("/tmp/perf-{}.map", child.id());
+    let map = std::fs::read_to_string(&path).unwrap();
+    std::fs::remove_file(path).unwrap();
+    assert!(map.lines().any(|line| line.ends_with(" seck f1 sum")), "{map}");
+}
+
+#[test]
 fn stats_count_regions_values_memory_and_fuel() {
     let program = "letregion a { quote 1; ref a; letregion b { quote 1; dup; tuple 2 @b; drop }; drop }; letregion c { }; quote 1; ref r0";
-    let stats = &seck(&["run", "-", "--stats", "--json"], program).json()["stats"];
+    let stats = &seck(&["run", "-", "--stats", "--json", "--engine", "interpreter"], program).json()["stats"];
     let expected = json!({
         "most_regions": 2, "regions_opened": 3, "values_allocated": 3, "peak_bytes": 24, "final_bytes": 8, "fuel": 13,
-        "collections": 0, "reclaimed_bytes": 0, "total_pause_us": 0, "longest_pause_us": 0,
+        "collections": 0, "reclaimed_bytes": 0, "total_pause_us": 0, "longest_pause_us": 0, "engine": "interpreter",
     });
     assert_eq!(*stats, expected);
     assert!(seck(&["run", "-", "--stats"], program).err.contains("regions opened"));

@@ -20,12 +20,14 @@ use std::{env, fs};
 
 use evaluate::{Behaviour, evaluate};
 use generate::{Dialect, generate};
+use seck_conformance::{Coverage, properties};
 use shrink::shrink;
 use syntax::{Expr, source};
 use types::{DECLARATIONS, VARIANT_DECLARATIONS};
 
 const DEFAULT_PROGRAMS: u64 = 25;
-const MODES: [&[&str]; 2] = [&["--checked"], &["--checked", "--stress-collector"]];
+const MODES: [&[&str]; 3] =
+    [&["--checked"], &["--checked", "--engine", "interpreter"], &["--checked", "--stress-collector"]];
 const TRAP_STATUS: i32 = 3;
 /// Division by zero, an index out of bounds, and any other exception that nothing catches.
 const EXCEPTION_CODES: [&str; 3] = ["E0701", "E0702", "E0703"];
@@ -109,6 +111,9 @@ fn check(dialect: Dialect) {
                 panic!("seed {seed}, with {mode:?}: {}", report(program, dialect, &output, &path, mode));
             }
         }
+        if count > DEFAULT_PROGRAMS || seed % 8 == 0 {
+            machines_agree(&path).unwrap_or_else(|fault| panic!("seed {seed}, in {}: {fault}", path.display()));
+        }
     }
     assert!(too_long <= 1 + count / 5, "{too_long} of {count} programs ran too long to be compared");
 }
@@ -125,6 +130,15 @@ fn check_as_debugged(program: &Expr, dialect: Dialect, path: &Path, expected: &B
     let has_ended = last.contains("the program has ended");
     let agrees = printed.trim_end() == expected.output.trim_end() && has_ended != expected.uncaught_exception;
     assert!(output.status.success() && agrees, "{}: {output:?}\nexpected {expected:?}", path.display());
+}
+
+/// Compares the reference machine and both engines, in all their modes, on the start of the run.
+fn machines_agree(path: &Path) -> Result<properties::Fate, properties::Fault> {
+    let limits = seck::Limits::default();
+    let text = fs::read_to_string(path).expect("the program has been written");
+    let compiled = seck_compiler::compile_with(&text, "", None, &limits).expect("the program has been compiled before");
+    let verified = seck_verifier::verify(compiled.module, &limits).expect("the program has been verified before");
+    properties::run(&verified, &mut Coverage::default())
 }
 
 fn write(program: &Expr, dialect: Dialect, path: &Path) {

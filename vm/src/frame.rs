@@ -72,6 +72,10 @@ impl FrameLayout {
     /// No frame is longer, so a byte offset fits in 32 bits.
     pub const MOST_WORDS: usize = 1 << 26;
 
+    /// There is always room for a frame this long. Native code stores all its argument registers when it calls a body
+    /// that is interpreted. Both engines keep the room, so that their stacks overflow at the same depth.
+    pub const LEAST_MARGIN: usize = 9;
+
     /// Holds the cell that made the call, which says where the caller's frame is and where the result goes.
     pub const CALLER: Slot = Slot(0);
     pub const FIRST_ARGUMENT: Slot = Slot(1);

@@ -2,7 +2,8 @@
 //!
 //! A [`Program`] is a module translated to register code; a [`Machine`] is one instance of it. The `seck` crate puts a
 //! typed interface on these. Nothing here lets safe code break memory safety: `unsafe` is in `exec` (the handlers),
-//! `memory` (regions and the stack), `collector`, `machine` (the driver) and `marshal` (copying values in and out).
+//! `memory` (regions and the stack), `collector`, `machine` (the driver), `marshal` (copying values in and out) and
+//! `native` (executable memory).
 
 mod backtrace;
 mod boundary;
@@ -14,6 +15,8 @@ mod layout;
 mod machine;
 mod marshal;
 mod memory;
+#[cfg_attr(not(has_native), path = "native/absent.rs")]
+mod native;
 mod program;
 mod stack_maps;
 mod stats;
@@ -28,4 +31,4 @@ pub use machine::{Answer, Arrival, Budget, Callee, Caller, Config, Host, Input, 
 pub use marshal::{Constructor, Declined, Direct, Parts, Reader, Writer, Written};
 pub use program::Program;
 pub use stats::{Profile, Stats};
-pub use translate::{Optimisations, Options, Pass};
+pub use translate::{Engine, Optimisations, Options, Pass};

@@ -1,11 +1,11 @@
 //! A translated module, which any number of instances and threads can share.
 
-use seck_spec::{Function, Module, Result, TypeId};
+use seck_spec::{Function, Module, Result, TypeId, text};
 use seck_verifier::Verified;
 
 use crate::boundary::{Boundary, Form, Import};
 use crate::layout::DataLayout;
-use crate::translate::{Code, Options, translate};
+use crate::translate::{Code, Engine, Options, translate};
 
 pub struct Program {
     pub(crate) verified: Verified,
@@ -36,6 +36,22 @@ impl Program {
     /// The type that the host calls the export `name` at, if that is a function.
     pub fn function_type(&self, name: &str) -> Option<&Function> {
         self.module().types.function(self.boundary.callable(&self.verified, self.export(name).ok()?.1).0)
+    }
+
+    /// [`Engine::Native`] if any of it has been compiled.
+    pub fn engine(&self) -> Engine {
+        if self.code.native.is_some() { Engine::Native } else { Engine::Interpreter }
+    }
+
+    /// A line for each body that has native code, in the form that `perf` reads from `/tmp/perf-PID.map`.
+    pub fn perf_map(&self) -> String {
+        let compiled = self.code.native.iter().flat_map(|native| &native.compiled);
+        let lines = compiled.map(|(id, addresses)| {
+            let unnamed = if *id == 0 { "<main>" } else { "<function>" };
+            let name = self.module().debug.name(self.code.bodies[*id].1, 0).filter(|_| *id > 0).unwrap_or(unnamed);
+            format!("{:x} {:x} seck f{id} {}\n", addresses.start, addresses.end - addresses.start, text::escape(name))
+        });
+        lines.collect()
     }
 
     /// The type of an import of a program that has an instance.

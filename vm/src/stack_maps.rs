@@ -14,6 +14,11 @@ pub const BITS: usize = Bits::BITS as usize;
 pub struct Live<'a>(pub &'a [Bits]);
 
 impl Live<'_> {
+    #[cfg(has_native)]
+    pub fn contains(self, slot: Slot) -> bool {
+        self.0.get(slot.index() / BITS).is_some_and(|bits| bits >> (slot.index() % BITS) & 1 == 1)
+    }
+
     #[inline]
     pub fn iter(self) -> impl Iterator<Item = Slot> {
         self.0.iter().enumerate().flat_map(|(nth, &bits)| {

@@ -37,7 +37,7 @@ pub fn run_in_turn(modules: Vec<Verified>, options: &Options) -> Result<(Togethe
         config.memory = options.max_memory;
         config.fuel = options.fuel.unwrap_or(u64::MAX);
         let machine = Machine::new(program, config).map_err(first)?;
-        let mut run = Run { machine, host, slice: 1, withheld: 0, stress: false };
+        let mut run = Run { machine, host, slice: 1, withheld: 0, stress: false, stops: Vec::new() };
         let end = run.main_code();
         passed_on += run.host.peer.map_or(0, |peer| peer.calls);
         world = run.host.world;

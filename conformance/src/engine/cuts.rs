@@ -7,30 +7,35 @@ use seck_verifier::Verified;
 use seck_vm::{Budget, Collector, Config, Machine, Program, Value};
 
 use super::host::{TestHost, value};
+use super::stop_of;
 use crate::standard::World;
-use crate::{Options, probes};
+use crate::{Options, Stop, probes};
 
 /// Every budget up to this is tried. Each one after it is larger by a part of itself.
 const EVERY_BUDGET: u64 = 512;
 
 /// Runs the main code, and then calls each export with more and more fuel until it ends. The collector is under stress,
-/// and freed memory is overwritten. It gives how many calls failed.
+/// and freed memory is overwritten. It gives the end of each call that failed.
 ///
 /// # Errors
 /// If a call that failed has changed a word that could be reached before it.
-pub fn cut_everywhere(verified: Verified, options: &Options, translation: seck_vm::Options) -> Result<u64, String> {
-    let Ok(program) = Program::new(verified, translation).map(Arc::new) else { return Ok(0) };
-    let Ok(mut host) = TestHost::link(&program, options, false) else { return Ok(0) };
+pub fn cut_everywhere(
+    verified: Verified,
+    options: &Options,
+    translation: seck_vm::Options,
+) -> Result<Vec<Stop>, String> {
+    let Ok(program) = Program::new(verified, translation).map(Arc::new) else { return Ok(Vec::new()) };
+    let Ok(mut host) = TestHost::link(&program, options, false) else { return Ok(Vec::new()) };
     let mut config = Config::default();
     config.fuel = options.fuel.unwrap_or(u64::MAX);
     config.memory = options.max_memory;
     config.collector = Collector::Stress;
     let most_fuel = config.fuel;
-    let Ok(mut machine) = Machine::new(program.clone(), config) else { return Ok(0) };
+    let Ok(mut machine) = Machine::new(program.clone(), config) else { return Ok(Vec::new()) };
     if machine.start(&mut host).is_err() {
-        return Ok(0);
+        return Ok(Vec::new());
     }
-    let mut failures = 0;
+    let mut failures = Vec::new();
     for export in program.verified().exports() {
         let Some(call) = probes::call_of(&program.verified().module().types, export.ty, 0) else { continue };
         let arguments: Vec<Value> = call.arguments.into_iter().map(value).collect();
@@ -43,7 +48,7 @@ pub fn cut_everywhere(verified: Verified, options: &Options, translation: seck_v
             let Err(error) = machine.call_handle::<Value>(&mut host, &function, &arguments[..], Some(&budget)) else {
                 break;
             };
-            failures += 1;
+            failures.push(stop_of(&error, &machine));
             // More may seem to be reachable now: a dangling pointer can come to lead to something.
             let after = machine.reachable_state();
             if let Some((address, word)) = before.iter().find(|word| after.binary_search(word).is_err()) {

@@ -1,4 +1,4 @@
-//! The fast engine, run so that it can be compared with the reference machine.
+//! The fast engines, run so that they can be compared with the reference machine and with each other.
 
 mod apart;
 mod cuts;
@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 use seck_spec::{Code, Diagnostic, Type};
 use seck_verifier::Verified;
-use seck_vm::{Collector, Config, Error, Machine, Optimisations, Program, Value};
+use seck_vm::{Collector, Config, Engine, Error, Machine, Optimisations, Program, Value};
 
 use crate::probes::{self, ROUNDS};
-use crate::{End, Observed, Options, Outcome};
+use crate::{End, Observed, Options, Outcome, Stop};
 pub use apart::{Together, run_in_turn};
 pub use cuts::cut_everywhere;
 use host::{Service, TestHost, observed, value};
@@ -19,6 +19,7 @@ use host::{Service, TestHost, observed, value};
 /// A way to run the engine. None may change what can be seen of a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mode {
+    pub engine: Engine,
     pub optimisations: Optimisations,
     /// Whether freed memory is overwritten.
     pub checked: bool,
@@ -40,6 +41,11 @@ impl Mode {
             optimisations: Optimisations { forwarding, static_closures, jumps, accumulators, pairs },
             ..Mode::default()
         }
+    }
+
+    /// The same, in native code where there is any.
+    pub fn native(self) -> Mode {
+        Mode { engine: Engine::Native, ..self }
     }
 
     /// The usual mode, then no optimisations, then fuel in slices, then the checked mode without and with recording.
@@ -67,10 +73,16 @@ struct Run<'a> {
     slice: u64,
     withheld: u64,
     stress: bool,
+    stops: Vec<Stop>,
 }
 
 fn first(error: Error) -> Diagnostic {
     error.diagnostics()[0].clone()
+}
+
+fn stop_of(error: &Error, machine: &Machine) -> Stop {
+    let instructions = error.backtrace().frames().iter().map(|frame| frame.instruction).collect();
+    Stop { code: error.code(), fuel: machine.fuel_used(), instructions }
 }
 
 /// Runs the main code of a module to its end, and then its exports if the run is probing.
@@ -78,9 +90,9 @@ fn first(error: Error) -> Diagnostic {
 /// # Errors
 /// If the module cannot be translated, or its imports are not the standard ones.
 pub fn run(verified: Verified, options: &Options, mode: Mode) -> Result<Outcome, Diagnostic> {
-    let Mode { optimisations, checked, recording, slice, stress } = mode;
-    let program =
-        Arc::new(Program::new(verified, seck_vm::Options { optimisations, recording, checked, atomic: false })?);
+    let Mode { engine, optimisations, checked, recording, slice, stress } = mode;
+    let translation = seck_vm::Options { engine, optimisations, recording, checked, atomic: false };
+    let program = Arc::new(Program::new(verified, translation)?);
     let mut host = TestHost::link(&program, options, recording)?;
     let mut withheld = options.fuel.unwrap_or(u64::MAX);
     let mut config = Config::default();
@@ -98,12 +110,12 @@ pub fn run(verified: Verified, options: &Options, mode: Mode) -> Result<Outcome,
     let mut machine = Machine::new(program, config).map_err(first)?;
     host.interrupter = slice.map(|_| machine.interrupter());
 
-    let mut run = Run { machine, host, slice: slice.unwrap_or(1).max(1), withheld, stress };
+    let mut run = Run { machine, host, slice: slice.unwrap_or(1).max(1), withheld, stress, stops: Vec::new() };
     let end = run.main_code();
     let calls = if options.probing && matches!(end, End::Done(_)) { run.exports() } else { Vec::new() };
-    let Run { machine, host: TestHost { world, memory, .. }, .. } = run;
+    let Run { machine, host: TestHost { world, memory, .. }, stops, .. } = run;
     let memory = memory.unwrap_or_default();
-    Ok(Outcome { end, stdout: world.stdout, stderr: world.stderr, fuel: machine.fuel_used(), calls, memory })
+    Ok(Outcome { end, stdout: world.stdout, stderr: world.stderr, fuel: machine.fuel_used(), calls, memory, stops })
 }
 
 impl Run<'_> {
@@ -111,7 +123,13 @@ impl Run<'_> {
     fn finish(&mut self, mut ended: Result<Value, Error>) -> Result<Value, Error> {
         let mut stalls = 0;
         let mut used = 0;
-        while self.machine.is_paused() {
+        loop {
+            if let Err(error) = &ended {
+                self.stops.push(stop_of(error, &self.machine));
+            }
+            if !self.machine.is_paused() {
+                break;
+            }
             if ended.as_ref().is_err_and(|error| error.code() == Code::OutOfFuel) {
                 if self.withheld == 0 {
                     break;

@@ -8,6 +8,7 @@ mod borrowing;
 mod boundary;
 mod context;
 mod control;
+mod crowded;
 mod declarations;
 mod eliminate;
 mod functions;
@@ -23,6 +24,7 @@ use fastrand::Rng;
 use seck_spec::{Instr, Limits, Meter, Module, StringId, Subtyping, TypeId};
 
 use context::Context;
+pub use crowded::crowded;
 pub use linking::to_be_linked;
 pub(crate) use mutate::item_end;
 pub use mutate::mutant;

@@ -164,7 +164,15 @@ impl<'a> Machine<'a> {
         };
         let calls = if self.memory.is_some() && matches!(end, End::Done(_)) { self.call_exports() } else { Vec::new() };
         let (stdout, stderr) = self.take_output();
-        Outcome { end, stdout, stderr, fuel: self.fuel_used, calls, memory: self.memory.unwrap_or_default() }
+        Outcome {
+            end,
+            stdout,
+            stderr,
+            fuel: self.fuel_used,
+            calls,
+            memory: self.memory.unwrap_or_default(),
+            stops: Vec::new(),
+        }
     }
 
     /// What has been written to standard output and standard error since the last call.

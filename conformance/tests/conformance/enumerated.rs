@@ -1,22 +1,28 @@
-//! Every short sequence of moves, and every pair of primitives or of short strings, on the engine and on the reference machine.
-//! These are what an engine fuses, and a wrong fusion shows only on some operands.
+//! Every short sequence of moves, and every pair of primitives or of short strings, on both engines and on the reference
+//! machine. These are what an engine fuses, and a wrong fusion shows only on some operands.
 
 use std::fmt::Write;
 
 use seck_conformance::engine::{self, Mode};
-use seck_conformance::{End, Options, reference};
+use seck_conformance::{End, Options, Outcome, reference};
 use seck_spec::{Limits, Prim, Scalar};
 use seck_verifier::verify;
 
 use crate::{Verdict, none_of};
 
-/// Runs `prelude` and then each piece, which leaves one `int`, and names the pieces that the two machines differ on.
+/// Runs `prelude` and then each piece, which leaves one `int`, and names the pieces that the machines differ on.
 fn agree(prelude: &str, pieces: &[String]) -> Verdict {
     let limits = Limits::default();
     let module = seck_assembler::assemble(&format!("{prelude}\n{}", pieces.join("\n")), "", &limits);
     let verified = verify(module.map_err(|errors| errors[0].clone())?, &limits)?;
     let expected = reference::run(&verified, &Options::default())?;
-    let found = engine::run(verified, &Options::default(), Mode::default())?;
+    let again = verify(verified.module().clone(), &limits)?;
+    let interpreted = engine::run(verified, &Options::default(), Mode::default())?;
+    end_alike(&expected, &interpreted, pieces)?;
+    end_alike(&expected, &engine::run(again, &Options::default(), Mode::default().native())?, pieces)
+}
+
+fn end_alike(expected: &Outcome, found: &Outcome, pieces: &[String]) -> Verdict {
     let (End::Done(wanted), End::Done(got)) = (&expected.end, &found.end) else {
         return Err(format!("{:?}, but {:?}", expected.end, found.end).into());
     };

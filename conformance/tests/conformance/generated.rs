@@ -19,6 +19,13 @@ pub fn generated_modules_and_near_misses_have_every_property() -> Verdict {
     Ok(())
 }
 
+pub fn crowded_modules_have_every_property() -> Verdict {
+    let mut search = Search::default();
+    (0..24).try_for_each(|seed| search.try_crowded(seed).map_err(|finding| finding.shrunk().to_string()))?;
+    assert!(search.well_typed.finished > search.well_typed.total() / 2, "too few finish: {:?}", search.well_typed);
+    Ok(())
+}
+
 pub fn generated_modules_run_every_instruction_and_risky_pair() -> Verdict {
     let mut coverage = Coverage::default();
     let options = Options { fuel: Some(5000), probing: true, ..Options::default() };

@@ -39,13 +39,14 @@ fn passes(scripts: &[Script], subject: &Subject) -> Verdict {
     if counts.failed == 0 && counts.passed > 0 { Ok(()) } else { Err(String::from_utf8_lossy(&report).into()) }
 }
 
-/// On the reference machine, and on the engine in each mode and with each optimisation left out in turn.
+/// On the reference machine, on both engines in each mode, and with each optimisation left out in turn.
 fn passes_everywhere(mut script: Script) -> Verdict {
     passes(std::slice::from_ref(&script), &Subject::Reference)?;
     // What is refused before any machine sees it need not be refused again.
     script.cases.retain(|case| matches!(case.expected.phase, None | Some(Kind::Trap | Kind::Policy)));
     let each_left_out = (0..5).map(|bit| Mode::with_optimisations(!(1 << bit)));
-    for mode in Mode::assorted(u64::MAX).into_iter().chain(each_left_out).filter(|_| !script.cases.is_empty()) {
+    let assorted = Mode::assorted(u64::MAX).into_iter().flat_map(|mode| [mode, mode.native()]);
+    for mode in assorted.chain(each_left_out).filter(|_| !script.cases.is_empty()) {
         let in_mode = |failure: Failed| format!("{mode:?}\n{}", failure.message().unwrap_or_default());
         passes(std::slice::from_ref(&script), &Subject::Engine(mode)).map_err(in_mode)?;
     }
@@ -81,6 +82,7 @@ fn main() -> std::io::Result<()> {
         enumerated::all_orders_of_strings_around_a_word_long,
         enumerated::all_ways_of_finding_an_arm,
         generated::generated_modules_and_near_misses_have_every_property,
+        generated::crowded_modules_have_every_property,
         generated::generated_modules_run_every_instruction_and_risky_pair,
         generated::generated_modules_cross_the_boundary_in_every_way,
         generated::generated_exports_are_damaged_by_cuts_unless_they_are_atomic,

@@ -275,7 +275,14 @@ step! {
 }
 
 #[inline(never)]
-unsafe fn compare_long(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {
+unsafe extern "C-unwind" fn compare_long(
+    ip: *const Cell,
+    fp: *mut Word,
+    acc: Word,
+    fuel: i64,
+    state: *mut State,
+    facc: f64,
+) -> Exit {
     let mut r = Registers { ip, fp, acc, facc, fuel, state };
     // SAFETY: as `CompareStrings`.
     unsafe {

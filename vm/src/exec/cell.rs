@@ -11,7 +11,8 @@ use super::operands::Target;
 use super::{Exit, Registers, State, hot};
 use crate::memory::Word;
 
-pub type Handler = unsafe fn(*const Cell, *mut Word, Word, i64, *mut State, f64) -> Exit;
+/// Its convention is stated, because native code is entered as a handler and leaves by jumping to one.
+pub type Handler = unsafe extern "C-unwind" fn(*const Cell, *mut Word, Word, i64, *mut State, f64) -> Exit;
 
 type Room = MaybeUninit<[u32; 4]>;
 
@@ -84,6 +85,9 @@ macro_rules! step {
 pub(crate) use step;
 
 impl Cell {
+    #[cfg(has_native)]
+    pub const OPERANDS: usize = std::mem::offset_of!(Cell, operands);
+
     fn new<O: Operands>(handler: Handler, operands: O) -> Cell {
         const { assert!(size_of::<O>() <= size_of::<Room>() && align_of::<O>() <= align_of::<Room>()) };
         let mut room = Room::zeroed();
@@ -138,11 +142,11 @@ fn link_of<O: Operands>() -> Option<Link> {
     O::LINK.map(|offset| Link(offset as u8))
 }
 
-fn never_run(_: *const Cell, _: *mut Word, _: Word, _: i64, _: *mut State, _: f64) -> Exit {
+extern "C-unwind" fn never_run(_: *const Cell, _: *mut Word, _: Word, _: i64, _: *mut State, _: f64) -> Exit {
     unreachable!("control never reaches a cell of data")
 }
 
-pub(super) unsafe fn handler<S: Step, N: Next>(
+pub(super) unsafe extern "C-unwind" fn handler<S: Step, N: Next>(
     ip: *const Cell,
     fp: *mut Word,
     acc: Word,

@@ -170,7 +170,7 @@ impl<R: Source, H: Source, const WORDS: usize> Step for Allocate<R, H, WORDS> {
 /// Gives a region more room, and runs the cell again.
 #[cold]
 #[inline(never)]
-unsafe fn refill<R: Source, const WORDS: usize>(
+unsafe extern "C-unwind" fn refill<R: Source, const WORDS: usize>(
     ip: *const Cell,
     fp: *mut Word,
     acc: Word,
@@ -206,7 +206,14 @@ step! {
 
 #[cold]
 #[inline(never)]
-unsafe fn open_cold(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {
+unsafe extern "C-unwind" fn open_cold(
+    ip: *const Cell,
+    fp: *mut Word,
+    acc: Word,
+    fuel: i64,
+    state: *mut State,
+    facc: f64,
+) -> Exit {
     let r = Registers { ip, fp, acc, facc, fuel, state };
     // SAFETY: as `OpenRegion`, whose cell this is.
     unsafe {
@@ -233,7 +240,14 @@ step! {
 }
 
 #[inline(never)]
-unsafe fn close_pages(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {
+unsafe extern "C-unwind" fn close_pages(
+    ip: *const Cell,
+    fp: *mut Word,
+    acc: Word,
+    fuel: i64,
+    state: *mut State,
+    facc: f64,
+) -> Exit {
     // SAFETY: as `CloseRegion`.
     unsafe {
         (*state).regions.close();

@@ -93,7 +93,7 @@ step! {
 }
 
 #[inline(never)]
-unsafe fn raise_far<F: Freeing>(
+unsafe extern "C-unwind" fn raise_far<F: Freeing>(
     ip: *const Cell,
     fp: *mut Word,
     acc: Word,

@@ -31,6 +31,10 @@ struct Shared {
     state: UnsafeCell<ManuallyDrop<State>>,
 }
 
+/// The distance from the state to the limit.
+#[cfg(target_arch = "x86_64")]
+pub(super) const TO_LIMIT: isize = offset_of!(Shared, native_limit) as isize - offset_of!(Shared, state) as isize;
+
 // SAFETY: only the one `OwnedState` touches `state`, and drops it. An `Interrupter` touches only the atomic.
 unsafe impl Send for Shared {}
 // SAFETY: as `Send`.
@@ -116,7 +120,6 @@ impl OwnedState {
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub unsafe fn must_unwind(state: *mut State) -> bool {
-    const TO_LIMIT: isize = offset_of!(Shared, native_limit) as isize - offset_of!(Shared, state) as isize;
     // SAFETY: as the caller promises. An aligned load is atomic here, so this is the portable version below, in two
     // instructions where the compiler makes four.
     unsafe {

@@ -26,7 +26,14 @@ impl Registers {
 /// Makes room in the log, and runs the cell again.
 #[cold]
 #[inline(never)]
-unsafe fn flush(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64) -> Exit {
+unsafe extern "C-unwind" fn flush(
+    ip: *const Cell,
+    fp: *mut Word,
+    acc: Word,
+    fuel: i64,
+    state: *mut State,
+    facc: f64,
+) -> Exit {
     let r = Registers { ip, fp, acc, facc, fuel, state };
     // SAFETY: the state outlives the run, and the cell has changed nothing.
     unsafe {

@@ -23,6 +23,8 @@ pub mod data;
 pub mod exceptions;
 mod interrupt;
 pub mod logging;
+#[cfg(has_native)]
+pub mod native;
 pub mod operands;
 pub mod pairs;
 pub mod prelude;
@@ -31,7 +33,7 @@ mod state;
 mod text;
 
 use cell::step;
-pub use cell::{Cell, Encoded, Link, Operands, Step};
+pub use cell::{Cell, Encoded, Handler, Link, Operands, Step};
 use cell::{Dispatch, Next};
 pub use interrupt::{Interrupter, OwnedState};
 use operands::{InSlot, Target};
@@ -79,7 +81,15 @@ pub(crate) use hot;
 
 #[cold]
 #[inline(never)]
-unsafe fn stop(ip: *const Cell, fp: *mut Word, acc: Word, fuel: i64, state: *mut State, facc: f64, exit: Exit) -> Exit {
+unsafe extern "C-unwind" fn stop(
+    ip: *const Cell,
+    fp: *mut Word,
+    acc: Word,
+    fuel: i64,
+    state: *mut State,
+    facc: f64,
+    exit: Exit,
+) -> Exit {
     // SAFETY: the state outlives the run.
     unsafe { (*state).saved = Registers { ip, fp, acc, facc, fuel, state } };
     // Hidden, or callers would learn the result and stop making this a sibling call.

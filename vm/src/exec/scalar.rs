@@ -149,6 +149,12 @@ impl Reciprocal {
         Reciprocal { multiplier: Wide(multiplier as Word), shift }
     }
 
+    /// The multiplier and the shift.
+    #[cfg(has_native)]
+    pub fn parts(self) -> (Word, u32) {
+        (self.multiplier.0, self.shift)
+    }
+
     #[inline(always)]
     fn divide(&self, dividend: i64) -> i64 {
         let high = ((i128::from(dividend) * i128::from(self.multiplier.0 as i64)) >> 64) as i64;

@@ -26,6 +26,18 @@ pub struct Descriptor {
     inline: [Word; INLINE_WORDS],
 }
 
+/// Where native code finds the fields, in bytes.
+#[cfg(has_native)]
+impl Descriptor {
+    pub const TOP: usize = std::mem::offset_of!(Descriptor, top);
+    pub const END: usize = std::mem::offset_of!(Descriptor, end);
+    pub const MAP_ORIGIN: usize = std::mem::offset_of!(Descriptor, map_origin);
+    pub const OUTER: usize = std::mem::offset_of!(Descriptor, outer);
+    pub const INNER: usize = std::mem::offset_of!(Descriptor, inner);
+    pub const PAGES: usize = std::mem::offset_of!(Descriptor, pages);
+    pub const INLINE: usize = std::mem::offset_of!(Descriptor, inline);
+}
+
 /// # Safety
 /// Every function here but `init` needs `this` to be an initialised descriptor, and its pages to be its own.
 #[allow(clippy::missing_safety_doc, reason = "the one contract is stated above")]

@@ -88,6 +88,15 @@ pub struct Journal {
     counted: usize,
 }
 
+/// Where native code finds the buffer of recent writes, in bytes. An entry is the address and then the old value.
+#[cfg(has_native)]
+impl Journal {
+    pub const RECENT: usize = std::mem::offset_of!(Journal, recent);
+    pub const RECENT_COUNT: usize = std::mem::offset_of!(Journal, recent_count);
+    pub const MOST_RECENT: usize = MOST_RECENT;
+    pub const ENTRY_BYTES: usize = size_of::<Entry>();
+}
+
 impl Journal {
     /// Whether writes to local regions are being kept.
     pub(super) fn is_in_callback(&self) -> bool {

@@ -15,6 +15,8 @@ mod system;
 
 pub use allocation::Pace;
 pub use descriptor::Descriptor;
+#[cfg(has_native)]
+pub use journal::Journal;
 pub use pages::Budget;
 pub use regions::{POISON, Regions, Released};
 pub use spans::{Kind, Object, Span, Swept};

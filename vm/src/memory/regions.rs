@@ -31,6 +31,14 @@ pub struct Regions {
 }
 
 impl Regions {
+    /// Where native code finds the innermost region, in bytes.
+    #[cfg(has_native)]
+    pub const CURRENT: usize = std::mem::offset_of!(Regions, current);
+
+    /// Where it finds the pointer to the undo log, which is null if there is none.
+    #[cfg(has_native)]
+    pub const JOURNAL: usize = std::mem::offset_of!(Regions, journal);
+
     pub fn new(lasting_count: usize, limit: usize) -> Option<Regions> {
         let mut pages = Pages::new(limit);
         pages.reserve(lasting_count.checked_mul(size_of::<Descriptor>())?)?;

@@ -20,6 +20,14 @@ pub enum Kind {
     Continuation = 3,
 }
 
+impl Kind {
+    /// What the map has for a word of an object of this kind.
+    #[cfg(has_native)]
+    pub fn map_byte(self, word: usize) -> u8 {
+        if word == 0 { self as u8 } else { INSIDE }
+    }
+}
+
 /// The byte of a word that no object has, and of one that is not the first of its object.
 pub(super) const FREE: u8 = 0;
 pub(super) const INSIDE: u8 = 4;

@@ -25,6 +25,13 @@ fn block_of(words: usize) -> Option<Block> {
     mapped.or_else(|| Block::allocated(bytes))
 }
 
+/// Where native code finds the limit and the base, in bytes.
+#[cfg(has_native)]
+impl Stack {
+    pub const LIMIT: usize = std::mem::offset_of!(Stack, limit);
+    pub const BASE: usize = std::mem::offset_of!(Stack, block.start);
+}
+
 impl Stack {
     pub fn new(margin: usize, regions: &mut Regions) -> Option<Stack> {
         let words = margin + FIRST_WORDS;

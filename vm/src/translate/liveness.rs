@@ -19,8 +19,8 @@ const WORK_PER_LINE: usize = 16;
 const SPARE_WORK: usize = 1 << 23;
 
 /// Sets of slots, all of one width.
-#[derive(Default)]
-struct Sets {
+#[derive(Clone, Default)]
+pub struct Sets {
     width: usize,
     bits: Vec<Bits>,
 }
@@ -32,7 +32,12 @@ impl Sets {
         self.bits.resize(width * count, 0);
     }
 
-    fn get(&self, nth: usize) -> &[Bits] {
+    #[cfg(has_native)]
+    pub fn words(&self) -> usize {
+        self.bits.len()
+    }
+
+    pub fn get(&self, nth: usize) -> &[Bits] {
         &self.bits[nth * self.width..][..self.width]
     }
 
@@ -94,6 +99,12 @@ impl Liveness {
     /// What is live before a line of the latest body. Nothing stands for every slot.
     pub fn before(&self, line: usize) -> Option<Live<'_>> {
         self.is_known.then(|| Live(self.before_lines.get(line)))
+    }
+
+    /// As [`Liveness::before`], for every line.
+    #[cfg(has_native)]
+    pub fn before_lines(&self) -> Option<&Sets> {
+        self.is_known.then_some(&self.before_lines)
     }
 
     /// What is live in the caller's own slots while the call at `line` runs.

@@ -3,6 +3,7 @@
 /// How a module is translated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
+    pub engine: Engine,
     pub optimisations: Optimisations,
     /// Sends every allocation, and every opening and closing of a region, through code that can count it. Without
     /// this there are no statistics, and nothing is paid for them.
@@ -11,6 +12,25 @@ pub struct Options {
     pub checked: bool,
     /// Adds a step before each write that notes the old value, so that a call that fails can be undone.
     pub atomic: bool,
+}
+
+/// What runs a module. The choice changes no result, effect, trap or use of fuel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    #[default]
+    Interpreter,
+    /// Machine code that is made when the module is loaded. It needs the cargo feature `native`, and x86-64 Linux.
+    Native,
+}
+
+impl std::fmt::Display for Engine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Engine::Interpreter => "interpreter",
+            Engine::Native => "native",
+        })
+    }
 }
 
 /// None of these changes a result, an effect or the fuel used.

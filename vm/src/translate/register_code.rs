@@ -78,6 +78,12 @@ pub struct Passed {
     pub others: Box<[Slot]>,
 }
 
+impl Passed {
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        self.values.iter().chain(self.others.iter().copied())
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Callee {
     Direct(u32),
@@ -251,7 +257,7 @@ impl Op {
                 if let Call { callee: Callee::Closure { closure, .. }, .. } = self {
                     visit(*closure);
                 }
-                passed.values.iter().chain(passed.others.iter().copied()).for_each(visit);
+                passed.slots().for_each(visit);
             }
             Finish(stack) => stack.iter().for_each(visit),
             ScopedContinuation { region, .. } => {
@@ -279,6 +285,26 @@ impl Op {
             Op::EnterTry { handlers, .. } => handlers.iter_mut().for_each(|handler| visit(&mut handler.label)),
             _ => {}
         }
+    }
+
+    /// As [`Op::each_label`], only for reading.
+    #[cfg(has_native)]
+    pub fn labels(&self) -> impl Iterator<Item = Label> {
+        let (targets, handlers): (&[Label], &[Handler]) = match self {
+            Op::Test { to, .. } | Op::Branch { to, .. } | Op::Jump { to, .. } => (std::slice::from_ref(to), &[]),
+            Op::Switch { targets, .. } => (targets, &[]),
+            Op::EnterTry { handlers, .. } => (&[], handlers),
+            _ => (&[], &[]),
+        };
+        targets.iter().copied().chain(handlers.iter().map(|handler| handler.label))
+    }
+
+    /// A measure of the work of going over it: one, and more if it names many slots or labels.
+    #[cfg(has_native)]
+    pub fn size(&self) -> usize {
+        let mut reads = 0;
+        self.each_read(|_| reads += 1);
+        1 + reads / 4 + self.labels().count()
     }
 
     /// Whether it may take memory in a region.

@@ -14,18 +14,18 @@ mod prelude;
 
 use seck_spec::{Code, Diagnostic, Module, Result};
 
-use super::Options;
 use super::constants::Constants;
 use super::liveness::Liveness;
 use super::register_code::{self, Op};
 use super::terms::{Entry, Label};
 use super::unit::Body;
+use super::{Engine, Options, Start};
 use crate::exec::calls::Header;
 use crate::exec::operands::Target;
 use crate::exec::pairs::{Placed, fuse};
 use crate::exec::prelude::INSTANCE;
 use crate::exec::scalar::PaidJump;
-use crate::exec::{Cell, Encoded, Link, Operands, Site, Step};
+use crate::exec::{Cell, Encoded, Handler, Link, Operands, Site, Step};
 use crate::frame::Slot;
 use crate::stack_maps::StackMaps;
 
@@ -92,7 +92,10 @@ pub struct Emitter<'a> {
     pub stack_maps: StackMaps,
     /// The header cell of each body, and of each import.
     pub headers: Vec<usize>,
-    import_headers: Vec<usize>,
+    pub import_headers: Vec<usize>,
+    /// Only for the native tier: the handler that runs each cell alone, and the start of each line of the latest body.
+    pub unfused: Vec<Handler>,
+    pub starts: Vec<Start>,
     /// The words of the largest frame.
     pub largest_frame: usize,
     /// If there is one, it gets the cells of the latest body after its header.
@@ -121,6 +124,8 @@ impl<'a> Emitter<'a> {
             stack_maps: StackMaps::default(),
             headers: Vec::with_capacity(bodies.len()),
             import_headers: Vec::new(),
+            unfused: Vec::new(),
+            starts: Vec::new(),
             largest_frame: 0,
             listing: None,
             calls: Vec::new(),
@@ -206,20 +211,27 @@ impl<'a> Emitter<'a> {
         self.largest_frame = self.largest_frame.max(code.words + SCRATCH_SLOTS);
         self.known = Known::default();
         self.steps.clear();
+        self.starts.clear();
+        let is_native = self.options.engine == Engine::Native;
         let mut is_reached = true;
         // Liveness was found before any dead slots were overwritten.
         let mut analysed = 0;
         for (index, line) in code.code.iter().enumerate() {
             self.line = index;
             self.site.pc = line.pc;
+            let mut follows_check = false;
             if let Op::Label(label) = line.op {
                 self.arrive(label, is_reached);
             } else if self.known.run >= LONGEST_RUN {
                 self.step(PaidJump { to: Target::between(0, 1), cost: 0 });
                 self.known.run = 0;
+                follows_check = true;
             }
             is_reached = line.op.falls_through();
             let cell = self.cells.len();
+            if is_native {
+                self.starts.push(Start { cell, follows_check, acc: self.known.acc, facc: self.known.facc, analysed });
+            }
             self.select(&line.op);
             self.map_frame(&line.op, cell, liveness, analysed);
             analysed += usize::from(!matches!(line.op, Op::Overwrite { .. }));
@@ -227,6 +239,9 @@ impl<'a> Emitter<'a> {
         for Unlinked { cell, link, to } in self.jumps.drain(..) {
             let target = self.arrivals[to as usize].cell.expect("every label that is named is placed");
             self.cells[cell].link(link, Target::between(cell, target));
+        }
+        if is_native {
+            self.unfused.extend(self.cells[self.unfused.len()..].iter().map(|cell| cell.handler));
         }
         fuse(&mut self.steps, &mut self.cells);
         if let Some(listing) = &mut self.listing {

@@ -18,7 +18,7 @@ impl Emitter<'_> {
             assert_eq!(start..self.cells.len(), stub.cells(), "the handlers know these cells by their indexes");
         }
         // A continuation is called with one argument.
-        self.largest_frame = FrameLayout::of_call(1).region(0).index();
+        self.largest_frame = FrameLayout::of_call(1).region(0).index().max(FrameLayout::LEAST_MARGIN);
         let types = &self.module.types;
         for (index, import) in (0..).zip(&self.module.imports) {
             let (regions, ty) = match types[import.ty] {

@@ -8,13 +8,13 @@ use std::fmt::{Arguments, Write};
 
 use seck_spec::Module;
 
-use super::Pass;
 use super::emit::Listed;
 use super::liveness::Liveness;
 use super::needs::Needs;
 use super::register_code::{Body, Op};
 use super::terms::BodyId;
 use super::unit::{BodyKind, Unit, VarKind};
+use super::{MachineLine, Pass, Show};
 use terms::list;
 
 /// The column at which remarks begin.
@@ -113,6 +113,24 @@ impl<'a> Printer<'a> {
             });
             self.operation(is_label, &register_code::operation(&line.op), &remark.unwrap_or_default());
         }
+    }
+
+    /// Shows each line with the instructions that `compile` makes of it, body by body.
+    pub fn machine_code<T>(&mut self, unit: &Unit, compile: impl FnOnce(Show<'_>) -> T) -> T {
+        let mut listings: Vec<Option<String>> = vec![None; unit.bodies.len()];
+        let compiled = compile(&mut |id, body, lines| {
+            let texts = lines.into_iter().map(|line| match line {
+                MachineLine::Line(line) => format!("  // {}\n", register_code::operation(&body.code[line].op)),
+                MachineLine::RarePaths => "  // rare paths\n".into(),
+                MachineLine::Text(text) => format!("  {text}\n"),
+            });
+            listings[id] = Some(texts.collect());
+        });
+        for (id, listing) in listings.into_iter().enumerate() {
+            self.heading(unit, id, format_args!("{}", if listing.is_some() { "native" } else { "interpreted" }));
+            self.text.extend(listing);
+        }
+        compiled
     }
 
     /// Each line with its cells. A step whose handler also runs those after it says how many.
