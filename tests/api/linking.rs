@@ -238,3 +238,11 @@ fn a_trap_is_placed_in_the_file_that_it_is_in() {
     let places = error.backtrace().frames().iter().map(|frame| (frame.other_file(), frame.span.unwrap().line));
     assert_eq!(Vec::from_iter(places), [(Some("lib.seck"), 3), (None, 2)]);
 }
+
+#[test]
+fn a_loader_reads_no_file_for_a_use() {
+    let neighbour = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/counter.seck");
+    let loader = Loader::new().file_name(neighbour.with_file_name("main.seck").to_str().unwrap());
+    assert_eq!(loader.load("use counter").unwrap_err().message(), "unknown module `counter`");
+    loader.source("counter.seck", std::fs::read(neighbour).unwrap()).load("use counter").unwrap();
+}
