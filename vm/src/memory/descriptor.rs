@@ -36,6 +36,7 @@ impl Descriptor {
     pub const INNER: usize = std::mem::offset_of!(Descriptor, inner);
     pub const PAGES: usize = std::mem::offset_of!(Descriptor, pages);
     pub const INLINE: usize = std::mem::offset_of!(Descriptor, inline);
+    pub const INLINE_END: usize = Descriptor::INLINE + INLINE_WORDS * WORD;
 }
 
 /// # Safety

@@ -126,6 +126,20 @@ impl Bindings {
         }
         Transition(transfers)
     }
+
+    /// Where the slots are after the transition to `goal`, those that are not `live` there included. Nothing if it
+    /// overwrites the only copy of one.
+    pub fn after_transition(&self, goal: &Bindings, live: Live<'_>) -> Option<Bindings> {
+        let mut after = goal.clone();
+        for &binding in self.0.iter().filter(|binding| binding.is_dirty && !live.contains(binding.slot)) {
+            let is_kept = |register| goal.held_in(register).all(|other| self.location(other.slot) == binding.place);
+            if !binding.register().is_none_or(is_kept) {
+                return None;
+            }
+            after.0.push(binding);
+        }
+        Some(after)
+    }
 }
 
 /// Each destination, with its source.

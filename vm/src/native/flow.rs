@@ -116,16 +116,26 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn pay_and_jump(&mut self, to: terms::Label, fuel: u32) {
-        if fuel > 0 {
-            let exit = self.exit(fuel);
-            let is_short = self.unit.asm.charge(fuel);
-            if let Some(mark) = self.ready_mark(to) {
-                self.unit.asm.jump_if(is_short.opposite(), mark);
-                return self.unit.asm.jump(exit);
-            }
-            self.unit.asm.jump_if(is_short, exit);
+        if fuel == 0 {
+            return self.jump(to);
         }
-        self.jump(to);
+        // A round of a loop ends in one branch if the transfers can come first, and still leave what an exit needs.
+        let label = &self.labels[to as usize];
+        let live = self.source.live(label.line);
+        let Some((state, after)) =
+            label.state.as_ref().and_then(|state| Some((state, self.bindings.after_transition(state, live)?)))
+        else {
+            self.pay(fuel);
+            return self.jump(to);
+        };
+        let mark = label.mark;
+        self.bindings.transition(state, live).emit(&mut self.unit.asm);
+        let before = std::mem::replace(&mut self.bindings, after);
+        let exit = self.exit(fuel);
+        self.bindings = before;
+        let is_short = self.unit.asm.charge(fuel);
+        self.unit.asm.jump_if(is_short.opposite(), mark);
+        self.unit.asm.jump(exit);
     }
 
     pub(super) fn pay(&mut self, fuel: u32) {

@@ -244,6 +244,18 @@ impl Compiler<'_, '_> {
         self.allow_entry(self.line + 1);
     }
 
+    /// As `Descriptor::empty`, for a region that has no pages to give back.
+    pub(super) fn reset_region(&mut self, region: Slot) {
+        let region = self.integer(region);
+        self.emit(Instruction::Alu(Alu::Cmp, at(region, Descriptor::PAGES).into(), 0.into()));
+        self.exit_if(Cond::NotEqual);
+        for (bound, address) in [(Descriptor::TOP, Descriptor::INLINE), (Descriptor::END, Descriptor::INLINE_END)] {
+            self.emit(Instruction::Lea(RAX, at(region, address)));
+            self.write(at(region, bound), RAX);
+        }
+        self.allow_entry(self.line + 1);
+    }
+
     /// In checked mode this also shows a value that should have been spilled and was not.
     pub(super) fn overwrite(&mut self, first: Slot, mask: u32) {
         self.unit.asm.transfer(Location::Reg(RAX), Location::Const(POISON));

@@ -47,6 +47,7 @@ impl Compiler<'_, '_> {
             Op::Address { dst, entry } => self.share(dst, Operand::Const(self.unit.header_address(entry))),
             Op::OpenRegion { dst } if is_plain => self.open_region(dst),
             Op::CloseRegion if is_plain && !self.unit.options.checked => self.close_region(),
+            Op::ResetRegion { region } if is_plain && !self.unit.options.checked => self.reset_region(region),
             Op::Test { slot, when, to, .. } => self.select(&Op::branch_on(slot, when, to)),
             Op::Branch { condition, left, right, to, fuel } => {
                 let cond = self.compare(condition.prim, left, right);
