@@ -3,7 +3,7 @@
 use super::assembler::Assembler;
 use super::target::{self, Reg};
 use super::{Class, Location};
-use crate::frame::Slot;
+use crate::frame::{FrameLayout, Slot};
 use crate::stack_maps::Live;
 
 /// A slot whose value is in a register, or is a constant. Slots with the same value may share a register.
@@ -39,6 +39,14 @@ impl Binding {
 impl Bindings {
     /// This bounds the work and the code of every line.
     pub const MOST: usize = 24;
+
+    /// The state in which a body begins.
+    pub fn of_arguments() -> Bindings {
+        let arguments = target::ARGUMENTS.into_iter().enumerate();
+        Bindings(
+            arguments.map(|(nth, register)| Binding::dirty(FrameLayout::FIRST_ARGUMENT.plus(nth), register)).collect(),
+        )
+    }
 
     pub fn get(&self, slot: Slot) -> Option<Binding> {
         self.0.iter().copied().find(|binding| binding.slot == slot)

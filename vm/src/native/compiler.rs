@@ -1,13 +1,13 @@
 //! Compiles one body in one pass, and has the ways between native code and the interpreter.
 
-use super::bindings::{Binding, Bindings};
+use super::bindings::Bindings;
 use super::flow::{Label, Loop};
+use super::recursion::OpeningTest;
 use super::registers::Ages;
 use super::target::{self, Cond, Mark};
 use super::unit::Unit;
-use super::wishes::{self, Wish, passed_in};
+use super::wishes::{self, Wish};
 use super::{Location, Source};
-use crate::frame::{FrameLayout, Slot};
 use crate::translate::register_code::Op;
 
 pub struct Compiler<'a, 'u> {
@@ -24,6 +24,7 @@ pub struct Compiler<'a, 'u> {
     pub(super) labels: Vec<Label>,
     /// The loops around the current line, innermost last.
     pub(super) loops: Vec<Loop>,
+    pub(super) opening_test: Option<OpeningTest>,
 }
 
 impl<'a, 'u> Compiler<'a, 'u> {
@@ -33,13 +34,14 @@ impl<'a, 'u> Compiler<'a, 'u> {
             unit,
             source,
             line: 0,
-            bindings: Bindings::default(),
+            bindings: Bindings::of_arguments(),
             is_reached: true,
             has_returned: false,
             ages: Ages::default(),
             wishes: wishes::for_results(&source.body),
             labels,
             loops: Vec::new(),
+            opening_test: OpeningTest::of(&source.body),
         };
         compiler.begin();
         (0..source.body.code.len()).for_each(|line| compiler.compile(line));
@@ -52,9 +54,6 @@ impl<'a, 'u> Compiler<'a, 'u> {
     }
 
     fn begin(&mut self) {
-        let arguments = (0..target::ARGUMENTS.len()).map(|nth| FrameLayout::FIRST_ARGUMENT.plus(nth));
-        let bindings = arguments.filter_map(|slot| Some(Binding::dirty(slot, passed_in(slot, Slot::new(0))?)));
-        self.bindings = Bindings(bindings.collect());
         self.unit.begin_body(self.source.id);
         self.allow_entry(0);
     }
@@ -65,12 +64,14 @@ impl<'a, 'u> Compiler<'a, 'u> {
         self.loops.truncate(self.loops.iter().rposition(|open| line <= open.last_line).map_or(0, |nth| nth + 1));
         let op = self.op();
         if let Op::Label(label) = *op {
-            return self.arrive(label);
+            self.arrive(label);
+            return self.note_point();
         }
         if !self.is_reached {
             return;
         }
         self.tidy_bindings();
+        self.note_point();
         let start = self.source.starts[line];
         if start.follows_check {
             let exit = self.exit_at(start.cell - 1, 0);

@@ -22,6 +22,7 @@ mod executable;
 mod flow;
 mod loops;
 mod plan;
+mod recursion;
 mod registers;
 #[cfg(test)]
 mod tests;

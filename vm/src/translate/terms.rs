@@ -58,7 +58,7 @@ pub fn may_trap<S>(prim: Prim, right: &Operand<S>) -> bool {
 }
 
 /// A comparison, or with `holds` false its opposite.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Condition {
     pub prim: Prim,
     pub holds: bool,

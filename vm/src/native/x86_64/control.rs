@@ -113,6 +113,9 @@ impl Compiler<'_, '_> {
         let exit = match entered {
             Entered::Body(body) => {
                 let cost = self.unit.bodies[body as usize].cost;
+                if self.line > 0 && self.pays_for_call(self.line - 1) {
+                    return self.exit(cost);
+                }
                 self.unit.asm.charge(cost);
                 self.exit(cost)
             }
@@ -146,7 +149,7 @@ impl Compiler<'_, '_> {
 
     fn jump_into(&mut self, entered: Entered) {
         match entered {
-            Entered::Body(body) => self.unit.asm.jump(self.unit.bodies[body as usize].start),
+            Entered::Body(body) => self.jump_to_body(body),
             Entered::Closure { .. } => {
                 self.emit(Instruction::JumpThrough(self.unit.stubs.twin(RAX, offsets::TWIN_CODE).into()));
             }

@@ -50,8 +50,13 @@ impl Compiler<'_, '_> {
             Op::ResetRegion { region } if is_plain && !self.unit.options.checked => self.reset_region(region),
             Op::Test { slot, when, to, .. } => self.select(&Op::branch_on(slot, when, to)),
             Op::Branch { condition, left, right, to, fuel } => {
+                let is_prepaid = self.pays_for_call(self.line);
+                if is_prepaid {
+                    self.pay(fuel);
+                }
                 let cond = self.compare(condition.prim, left, right);
-                self.jump_if(if condition.holds { cond } else { cond.opposite() }, to, fuel);
+                let cond = if condition.holds { cond } else { cond.opposite() };
+                self.jump_if(cond, to, if is_prepaid { 0 } else { fuel });
             }
             Op::Jump { to, fuel } => self.pay_and_jump(to, fuel),
             Op::Switch { subject, only_boxed, ref targets } => self.switch(subject, only_boxed, targets),
