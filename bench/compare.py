@@ -47,7 +47,7 @@ class Entry:
         if done.returncode != 0 or expected not in done.stdout.split():
             sys.exit(f"{' '.join(self.command)} did not print {expected}:\n{done.stdout}{done.stderr}")
         if self.times_itself:
-            return float(done.stderr)
+            return float(done.stderr.split()[1 if cpu else 0])
         return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime if cpu else wall
 
     def peak_kib(self) -> float | None:

@@ -52,7 +52,7 @@ def beside_ocaml(seck: str, source: Path, limit: str, arguments: list[str], roun
     with tempfile.TemporaryDirectory() as directory:
         shutil.copy(source, Path(directory, "program.ml"))
         subprocess.run(["ocamlc", "-w", "-a", "program.ml", "-o", "program"], cwd=directory, check=True)
-        ours = [seck, "run", str(source), "--max-memory", limit, "--", *arguments]
+        ours = [seck, "run", "--engine=interpreter", str(source), "--max-memory", limit, "--", *arguments]
         theirs = ["ocamlrun", str(Path(directory, "program")), *arguments]
         pairs = [(run(ours), run(theirs)) for _ in range(rounds)]
     for mine, other in pairs:
@@ -100,7 +100,10 @@ def near_limit(seck: str, rounds: int) -> None:
         cells: list[str] = []
         for fuel in [10**8, 10**9]:
             options = ["--max-memory", "16MiB", "--fuel", str(fuel), "--", str(16 * MIB * percent // 100)]
-            best = min(run([seck, "run", str(BENCH / "large/near-limit.ml"), *options]) for _ in range(rounds))
+            best = min(
+                run([seck, "run", "--engine=interpreter", str(BENCH / "large/near-limit.ml"), *options])
+                for _ in range(rounds)
+            )
             if best.error not in (OUT_OF_FUEL, OUT_OF_MEMORY):
                 sys.exit(f"near-limit.ml was not stopped by a limit {best.error}")
             is_spent = best.error == OUT_OF_FUEL
@@ -113,7 +116,7 @@ def resident(seck: str, _rounds: int) -> None:
     limits = [16, 64, 256]
     heading("resident MiB", *(f"limit {limit} MiB" for limit in limits))
     for source in sorted((BENCH / "resident").iterdir()):
-        command = [seck, "run", str(source), "--fuel", str(10**10), "--max-memory"]
+        command = [seck, "run", "--engine=interpreter", str(source), "--fuel", str(10**10), "--max-memory"]
         runs = [run([*command, f"{limit}MiB", "--", str(limit * MIB)], keeps_output=False) for limit in limits]
         if any(ran.error not in ("", OUT_OF_MEMORY) for ran in runs):
             sys.exit(f"{source.name} ended in {[ran.error for ran in runs]}")

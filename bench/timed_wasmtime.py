@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Runs the export `main` of a .wat file on wasmtime, with fuel on. Usage: timed_wasmtime.py FILE FUEL
 
-It prints the result, and on standard error the seconds from reading the file to having that. So compiling counts, and
-starting Python does not.
+It prints the result, and on standard error the seconds from reading the file to having that: by the clock, and then
+of the processor. So compiling counts, and starting Python does not.
 """
 
 import sys
@@ -13,6 +13,7 @@ import wasmtime
 
 def main(path: str, fuel: int) -> None:
     start = time.perf_counter()
+    start_cpu = time.process_time()
     config = wasmtime.Config()
     config.consume_fuel = True
     engine = wasmtime.Engine(config)
@@ -20,7 +21,7 @@ def main(path: str, fuel: int) -> None:
     store.set_fuel(fuel)
     instance = wasmtime.Instance(store, wasmtime.Module.from_file(engine, path), [])
     result = instance.exports(store)["main"](store)
-    print(time.perf_counter() - start, file=sys.stderr)
+    print(time.perf_counter() - start, time.process_time() - start_cpu, file=sys.stderr)
     print(result)
 
 
