@@ -223,6 +223,12 @@ impl<T> Instance<T> {
         self.machine.interrupter()
     }
 
+    /// Has `watcher` run on the calling thread about once in every 200,000 fuel or more often, under callbacks too. It
+    /// replaces any earlier one. With an [`Interrupter`], it can stop a call for a reason that no other thread can see.
+    pub fn watch(&mut self, watcher: impl FnMut() + Send + 'static) {
+        self.machine.watch(Box::new(watcher));
+    }
+
     /// What the instance has done with its regions, if its module was loaded for [recording](crate::Loader::recording).
     pub fn stats(&self) -> Option<Stats> {
         self.machine.stats()

@@ -45,6 +45,7 @@ mod linker;
 mod module;
 mod resource;
 mod sources;
+pub mod types;
 
 pub use seck_spec::{Code, Details, Diagnostic, Kind, Label, Limits, Location, Span};
 pub use seck_verifier::{Policy, Summary};

@@ -39,6 +39,30 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    /// Sets the field called `name`, for a host that has its settings as text.
+    pub fn set(&mut self, name: &str, value: u64) -> Result<()> {
+        let size = usize::try_from(value).unwrap_or(usize::MAX);
+        match name {
+            "input_bytes" => self.input_bytes = size,
+            "instructions" => self.instructions = size,
+            "nesting" => self.nesting = size,
+            "type_depth" => self.type_depth = size,
+            "types" => self.types = size,
+            "width" => self.width = size,
+            "work_per_item" => self.work_per_item = value,
+            "work" => self.work = value,
+            _ => {
+                let message = format!("no limit on loading is called `{}`", crate::text::excerpt(name));
+                let known =
+                    "they are input_bytes, instructions, nesting, type_depth, types, width, work_per_item, work";
+                return Err(Diagnostic::new(Code::BadCall, message).note(known));
+            }
+        }
+        Ok(())
+    }
+}
+
 #[inline]
 fn bound(actual: usize, limit: usize, code: Code, what: &str) -> Result<()> {
     #[cold]

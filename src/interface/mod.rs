@@ -6,7 +6,7 @@ mod declarations;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Module, Result};
+use crate::{Limits, Module, Result};
 pub use builder::InterfaceBuilder;
 
 /// What a host offers its plugins and wants of them, written as an OCaml interface: types, exceptions, an `external`
@@ -37,6 +37,12 @@ impl Interface {
     /// Reads the text of an interface. An error has its position in that text.
     pub fn parse(text: &str) -> Result<Interface> {
         Ok(Interface { parsed: Arc::new(seck_interface::Interface::parse(text)?), text: text.into() })
+    }
+
+    /// As [`Interface::parse`], for a file as an editor saved it: UTF-8 or UTF-16, with any line ends.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Interface> {
+        Limits::default().check_input(bytes.len())?;
+        Interface::parse(&seck_assembler::decode_text(bytes)?)
     }
 
     pub(crate) fn check(&self, verified: &seck_verifier::Verified) -> Result<()> {

@@ -4,6 +4,7 @@
 mod atomic;
 #[cfg(feature = "ml")]
 mod backtraces;
+mod bindings;
 mod borrowing;
 mod building;
 mod calls;

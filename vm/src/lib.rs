@@ -23,7 +23,7 @@ mod stats;
 mod translate;
 
 pub use backtrace::{Backtrace, Frame};
-pub use boundary::{AnyResource, Declared, Fields, Form, Handle, HostType, Shape, Value, VariantShape};
+pub use boundary::{AnyResource, Declared, Fields, Form, Handle, HostType, Shape, Value, VariantShape, types};
 pub use collector::{Collections, Collector};
 pub use error::Error;
 pub use exec::Interrupter;

@@ -5,6 +5,7 @@ mod permissions;
 mod resource;
 mod shape;
 mod signatures;
+pub mod types;
 mod value;
 
 use hashbrown::{HashMap, HashSet};

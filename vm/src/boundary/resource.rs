@@ -77,6 +77,11 @@ impl AnyResource {
         self.0.is_closed.load(Ordering::Relaxed)
     }
 
+    /// Whether a clone of it, or an instance, also holds the object.
+    pub fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
     /// Lends the object to `work`, unless it has been closed, is not a `T`, or is already lent on this thread. Other
     /// threads wait for it meanwhile.
     pub fn with<T: Any, R>(&self, work: impl FnOnce(&mut T) -> R) -> Option<R> {

@@ -67,6 +67,12 @@ impl Handle {
     pub(crate) const ENDED: u64 = u64::MAX;
     /// The pin of a handle that is lent, or is to an export.
     pub(crate) const UNPINNED: u64 = 0;
+
+    /// A number that, within one instance, is the same for just those handles that are released together. A handle with
+    /// nothing to release has none. With it, a host can count its handles to a value and release the last.
+    pub fn pin(&self) -> Option<u64> {
+        (self.pin != Handle::UNPINNED).then_some(self.pin)
+    }
 }
 
 /// Handles are equal if they are to the same value at the same type, however each is kept.

@@ -91,6 +91,11 @@ impl Machine {
         self.debt = 0;
     }
 
+    /// Has `watcher` run before each slice of fuel is handed out.
+    pub fn watch(&mut self, watcher: Box<dyn FnMut() + Send>) {
+        self.watcher = Some(watcher);
+    }
+
     /// When the current call must have ended.
     pub fn deadline(&self) -> Option<Instant> {
         self.spending.deadline
@@ -154,6 +159,9 @@ impl Machine {
 
     /// Gives the handlers enough for the charge that they could not pay.
     pub(super) fn refuel(&mut self) -> Result<(), Error> {
+        if let Some(watcher) = &mut self.watcher {
+            watcher();
+        }
         if self.state.interrupter().is_requested() {
             return Err(self.refuse(Refusal::Interrupted));
         }

@@ -93,6 +93,7 @@ pub struct Machine {
     paused: Option<Activation>,
     midway: Option<Box<Midway>>,
     spending: Spending,
+    watcher: Option<Box<dyn FnMut() + Send>>,
     yield_fuel: u64,
     field_names: bool,
     /// The host functions that are running, innermost last.
@@ -169,6 +170,7 @@ impl Machine {
             paused: None,
             midway: None,
             spending: Spending::default(),
+            watcher: None,
             yield_fuel: config.yield_fuel.max(1),
             field_names: config.field_names,
             loans: Vec::new(),
