@@ -17,6 +17,7 @@ mod emit;
 mod error;
 mod explain;
 mod harness;
+mod inspect;
 mod ir;
 mod library;
 mod lower;
@@ -37,6 +38,7 @@ use seck_spec::{Diagnostic, Limits, Module};
 
 use error::Result;
 pub use harness::Test;
+pub use inspect::{Definition, Inspection};
 pub use passes::Pass;
 use pipeline::{Analysis, Pipeline, Stop};
 use source::Source;
@@ -126,6 +128,18 @@ pub fn explain_regions_with(
             analyse(text, Pipeline { keeps_all: true, ..Pipeline::new(source) })?;
         Ok(explain::explain(&types, &program, &regions, source))
     })
+}
+
+/// The type and the definition of what is at the byte `offset` of `source`. It fails only if that cannot be parsed, or
+/// is past a limit.
+pub fn inspect(
+    source: &str,
+    file: &str,
+    provider: Option<Arc<dyn Provider>>,
+    limits: &Limits,
+    offset: usize,
+) -> Outcome<Inspection> {
+    metered(prepared(source, file, provider, limits)?, move |text, source| inspect::inspect(text, source, offset))
 }
 
 /// The program as `pass` leaves it. The text is for people, and may change in any release.

@@ -115,7 +115,11 @@ impl Source {
     }
 
     pub fn main_text(&self) -> Arc<str> {
-        self.state().text(File::MAIN).contents.clone()
+        self.text(File::MAIN)
+    }
+
+    pub fn text(&self, file: File) -> Arc<str> {
+        self.state().text(file).contents.clone()
     }
 
     /// The name of the file that `span` is in.

@@ -13,7 +13,7 @@ mod expressions;
 pub mod format;
 mod functions;
 mod items;
-mod lexer;
+pub mod lexer;
 mod modules;
 mod numbers;
 mod patterns;

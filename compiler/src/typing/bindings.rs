@@ -146,12 +146,14 @@ impl Typer<'_> {
         let first_constraint = self.context.constraints.len();
         let control_uses = self.context.control_uses;
         let private_states = self.context.private_states;
+        let probed = self.probed();
         self.context.level += 1;
         let (mut bindings, bound) = check(self)?;
         self.context.level -= 1;
         let types: Vec<TypeId> = bindings.iter().map(|(_, value)| value.ty).collect();
         let constraints = self.context.constraints.split_off(first_constraint);
         let scheme = self.scheme(&types, constraints, self.context.control_uses > control_uses);
+        self.note_scheme(probed, &types, &scheme);
         let always_compiled = self.context.private_states > private_states
             || !super::coverage::is_exhaustive(&self.types, &[&bindings[0].0]);
         if scheme.variables.is_empty() && !recursive {

@@ -3,6 +3,7 @@
 use seck_spec::text::{excerpt, plural};
 
 use super::meanings::{Constructor, Meaning};
+use super::probe::Subject;
 use super::tree::{Expr, ExprKind};
 use super::typer::{Typer, distinct, invalid};
 use super::types::{Declaration, EXN, Head, TypeId};
@@ -84,6 +85,7 @@ impl Typer<'_> {
         };
         let in_scope = meanings.iter().find(|it| Some(it.data) == self.types.data(ty)).cloned();
         let found = in_scope.or_else(of_expected_type).or_else(|| meanings.into_iter().next());
+        found.iter().for_each(|it| self.note_use(&path.name, span, Subject::Constructor(it.data, it.variant)));
         found.ok_or_else(|| self.unbound(Namespace::Constructor, path, span))
     }
 
@@ -158,7 +160,10 @@ impl Typer<'_> {
             Some(index) => {
                 Err(invalid(span, format!("this record lacks the field `{}`", excerpt(&fields(data)[index].name))))
             }
-            None => Ok((data, indices)),
+            None => {
+                paths.iter().for_each(|path| self.note_use(&path.name, span, Subject::Fields(data)));
+                Ok((data, indices))
+            }
         }
     }
 

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 use seck_spec::text::excerpt;
 
 use super::meanings::{Constructor, Entry, Meaning, TypeName, View};
+use super::probe::Subject;
 use super::typer::{Site, Typer, distinct, invalid, mismatch};
 use super::types::{Declaration, EXN, Field, GENERIC, Head, TypeId, Variant};
 use super::written::{Annotations, Group, Reading, named_params};
@@ -74,6 +75,7 @@ impl Typer<'_> {
             if !recursive {
                 self.name_type(member);
             }
+            data.into_iter().for_each(|data| self.note_parts(data, member.written));
             data.into_iter().filter(|_| member.origin.is_exported).for_each(|data| self.bind_parts(data));
         }
         Ok(())
@@ -81,6 +83,7 @@ impl Typer<'_> {
 
     fn name_type(&mut self, member: &Member) {
         let meaning = Meaning::Type(member.name.clone().expect("it has been given its meaning"));
+        self.note_declared_meaning(&member.written.name, member.written.span, &meaning);
         self.bind(
             Namespace::Type,
             &member.written.name,
@@ -360,6 +363,7 @@ impl Typer<'_> {
         let variants = &mut self.types.declarations[EXN as usize].variants;
         let constructor = Constructor { data: EXN, variant: variants.len() as u32, shown_fields: None };
         variants.push(plain_variant(&known_as, &fields));
+        self.note_declaration(name, exception.span, Subject::Constructor(EXN, constructor.variant));
         self.bind(Namespace::Constructor, name, Meaning::Constructor(constructor));
         Ok(())
     }

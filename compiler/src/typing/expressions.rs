@@ -38,6 +38,7 @@ impl Typer<'_> {
     pub(super) fn check(&mut self, expr: &ast::Expr, ty: TypeId) -> Result<Expr> {
         let span = expr.span;
         self.types.account.add(128);
+        self.note_type(span, ty);
         let (kind, actual) = match &expr.kind {
             Written::Literal(Literal::Str(text)) if self.types.data(ty).is_some() => {
                 match self.as_format(text, ty, span)? {

@@ -10,6 +10,7 @@ use super::items::Position;
 use super::lookup::file_name;
 use super::meanings::{Goal, Meaning, ModuleId, TypeName, View};
 use super::print::BUILT_IN;
+use super::probe::Subject;
 use super::typer::{Context, Deferred, Site, Typer, Work, invalid};
 use super::types::{EXN, GENERIC, Head};
 use crate::error::{Error, Result};
@@ -139,8 +140,10 @@ impl Typer<'_> {
             return Err(depends_on_itself(name, span));
         }
         let interface = self.source.load(&file_name(name, "mli"), span)?;
+        let start =
+            implementation.as_ref().or(interface.as_ref()).map_or(Span::NONE, |&(file, _)| Span { file, ..Span::NONE });
         let site = Site { prefix: format!("{name}.").into(), ..Site::default() };
-        self.apart(Context { site, ..Context::default() }, |typer| {
+        let module = self.apart(Context { site, ..Context::default() }, |typer| {
             let mut actual = None;
             if let Some((file, text)) = implementation {
                 let items = typer.adopt(Text::all(&text, file).implementation()?);
@@ -160,7 +163,8 @@ impl Typer<'_> {
                 return Err(Error::new(Code::SourceUnbound, span, message));
             }
             Ok(Some(typer.context.site.scope))
-        })
+        })?;
+        Ok(module.inspect(|&module| self.note_declaration(name, start, Subject::Module(module))))
     }
 
     /// Whether a described module has anything that needs code.

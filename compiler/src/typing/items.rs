@@ -6,6 +6,7 @@ use std::rc::Rc;
 use seck_spec::text::{excerpt, is_name};
 
 use super::meanings::{Goal, Meaning, ModuleId, Target, View};
+use super::probe::{Subject, just_before};
 use super::tree::{Item, Pattern};
 use super::typer::{Typer, Work, invalid};
 use super::types::TypeId;
@@ -113,14 +114,20 @@ impl Typer<'_> {
             }
             ast::Item::Exception(exception) => self.declare_exception(exception)?,
             ast::Item::ExceptionAlias(name, path, span) => self.rename_exception(name, path, *span)?,
-            ast::Item::External(external) => self.declare_external(external)?,
+            ast::Item::External(external) => {
+                let subject = Subject::External(external.name.clone());
+                self.note_declaration(&external.name, just_before(external.ty.span), subject);
+                self.declare_external(external)?
+            }
             ast::Item::Open(module) => self.open(module, typed)?,
             ast::Item::Include(module) => {
                 let included = self.module_expr(module, typed)?;
                 self.include(self.as_structure(included, module.span)?);
             }
             ast::Item::Module(name, module) => {
+                let span = just_before(module.span);
                 let module = self.named(name, |typer| typer.module_expr(module, typed))?;
+                self.note_declaration(name, span, Subject::Module(module));
                 self.bind(Namespace::Module, name, Meaning::Module(module));
             }
             ast::Item::ModuleType(name, ty) => self.define_signature(name, ty)?,

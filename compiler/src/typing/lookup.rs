@@ -6,6 +6,7 @@ use seck_spec::Code;
 use seck_spec::text::excerpt;
 
 use super::meanings::{Entry, Meaning, ModuleId, Place, TypeName, Value};
+use super::probe::Subject;
 use super::typer::{Typer, invalid};
 use crate::error::{Error, Result};
 use crate::library::{self, MODULES, Part};
@@ -123,6 +124,7 @@ impl Typer<'_> {
     fn module_in(&mut self, outer: Option<ModuleId>, name: &Name, span: Span) -> Result<ModuleId> {
         if let Some(entry) = self.find_in(outer, Namespace::Module, name) {
             let Meaning::Module(module) = self.force(entry, Namespace::Module, name)? else { unreachable!("a module") };
+            self.note_use(name, span, Subject::Module(module));
             return Ok(module);
         }
         let found = match outer {
@@ -130,7 +132,7 @@ impl Typer<'_> {
             Some(outer) if self.is_stdlib(outer) => self.public_module(name)?,
             Some(_) => None,
         };
-        found.ok_or_else(|| {
+        found.inspect(|&module| self.note_use(name, span, Subject::Module(module))).ok_or_else(|| {
             let error = Error::new(Code::SourceUnbound, span, format!("there is no module `{}`", excerpt(name)));
             let library = MODULES.iter().filter(|module| outer.is_none() && module.is_public());
             let names = self.names_near(outer, Namespace::Module).chain(library.map(|module| module.name));
@@ -173,7 +175,9 @@ impl Typer<'_> {
 
     pub(super) fn meaning(&mut self, namespace: Namespace, path: &Path, span: Span) -> Result<Meaning> {
         match self.find(namespace, path, span)? {
-            Some(entry) => self.force(entry, namespace, &path.name),
+            Some(entry) => {
+                self.force(entry, namespace, &path.name).inspect(|meaning| self.note_meaning(&path.name, span, meaning))
+            }
             None => Err(self.unbound(namespace, path, span)),
         }
     }

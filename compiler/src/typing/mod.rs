@@ -32,6 +32,7 @@ mod meanings;
 mod mocks;
 mod patterns;
 pub mod print;
+mod probe;
 mod recursion;
 mod relaxed;
 pub mod rows;
@@ -52,6 +53,7 @@ use crate::span::Span;
 use crate::syntax::ast;
 use crate::syntax::sugar::At;
 use items::Position;
+pub use probe::probe;
 use tree::{Global, Item, Program};
 use typer::Typer;
 

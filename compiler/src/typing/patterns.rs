@@ -5,6 +5,7 @@ use std::rc::Rc;
 use seck_spec::text::excerpt;
 
 use super::meanings::{Bound, Constructor, Target, Value};
+use super::probe::Subject;
 use super::tree::{Pattern, VarId};
 use super::typer::{Typer, distinct, invalid};
 use super::types::{EXN, Head, TypeId};
@@ -62,6 +63,8 @@ impl Typer<'_> {
             Some(first) => self.fit("pattern", ty, first.ty, span).map(|()| first.var)?,
             None => self.variable(name),
         };
+        self.note_declaration(name, span, Subject::Variable(var));
+        self.note_use(name, span, Subject::Variable(var));
         binders.found.push(Bound { name: name.clone(), var, ty, span });
         Ok(var)
     }
@@ -78,6 +81,7 @@ impl Typer<'_> {
     fn subpattern(&mut self, pattern: &ast::Pattern, ty: TypeId, binders: &mut Binders) -> Result<Pattern> {
         let span = pattern.span;
         self.types.account.add(48);
+        self.note_type(span, ty);
         Ok(match &pattern.kind {
             PatternKind::Any => Pattern::Any,
             PatternKind::Var(name) => Pattern::variable(self.binder(name, ty, span, binders)?, ty),

@@ -9,6 +9,7 @@ use seck_spec::text::excerpt;
 
 use super::declarations::Origin;
 use super::meanings::{Entry, Goal, Meaning, ModuleId, Refinement, Target, Value, View};
+use super::probe::{Subject, just_before};
 use super::typer::{Typer, Work, invalid};
 use crate::error::{Error, Result};
 use crate::meter;
@@ -170,11 +171,14 @@ impl Typer<'_> {
             Some(Meaning::Value(actual)) if goal.view == View::Library && matches!(ty.kind, TypeKind::Any) => actual,
             Some(Meaning::Value(actual)) => self.restrict(name, &actual, goal.blame.or(ty.span), stated)?,
             _ => {
+                let written = ty.span;
                 self.context.level += 1;
                 let ty = stated(self)?;
                 self.context.level -= 1;
                 let scheme = Some(self.scheme(&[ty], vec![], false));
-                Value { scheme, ..Value::plain(Target::Var(self.variable(name)), ty) }
+                let var = self.variable(name);
+                self.note_declaration(name, just_before(written), Subject::Variable(var));
+                Value { scheme, ..Value::plain(Target::Var(var), ty) }
             }
         };
         self.bind(Namespace::Value, name, Entry { is_recent, ..Meaning::Value(value).into() });

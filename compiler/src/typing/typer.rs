@@ -11,6 +11,7 @@ use super::contract::Contract;
 use super::environment::Environment;
 use super::meanings::{Goal, ModuleId, Place, Scheme};
 use super::print::Printer;
+use super::probe::Probe;
 use super::tree::{Import, Item, StandIn, Test, VarId};
 use super::types::{Clash, TypeId, Types};
 use crate::control::constraints::{Barrier, Constraint};
@@ -172,6 +173,7 @@ pub struct Typer<'a> {
     pub unused_schemes: Vec<Rc<Scheme>>,
     pub catches_bounds: bool,
     pub catches_division: bool,
+    pub probe: Option<Box<Probe>>,
 }
 
 impl<'a> Typer<'a> {
@@ -207,6 +209,7 @@ impl<'a> Typer<'a> {
             unused_schemes: vec![],
             catches_bounds: false,
             catches_division: false,
+            probe: None,
         }
     }
 

@@ -65,7 +65,9 @@ impl Typer<'_> {
                 .ok_or_else(|| self.unbound(Namespace::Value, path, function.span))?;
             return self.check(&if args.is_empty() { location } else { At(span).apply(location, args.to_vec()) }, ty);
         };
-        let Meaning::Value(value) = self.force(entry, Namespace::Value, &path.name)? else { unreachable!("a value") };
+        let meaning = self.force(entry, Namespace::Value, &path.name)?;
+        self.note_meaning(&path.name, function.span, &meaning);
+        let Meaning::Value(value) = meaning else { unreachable!("a value") };
         if let Target::Format(formatter) = &value.target {
             return self.check(&formatter.call(At(span), args), ty);
         }
@@ -73,6 +75,7 @@ impl Typer<'_> {
             return self.check(&eta_expand(At(span), function, args, value.arity, self.names.len()), ty);
         }
         let head = self.instantiate(&value, function.span)?;
+        self.note_instance(&path.name, function.span, head.ty);
         let standard = origin.filter(|&origin| origin == "Stdlib").map(|_| &*path.name);
         if let (Some("|>"), [_, receiver]) = (standard, args)
             && let Some(expected) = self.next_parameter(receiver)?
