@@ -40,8 +40,9 @@ impl InstrDoc {
         &ROWS
     }
 
-    pub fn find(name: &str) -> Option<&'static InstrDoc> {
-        ROWS.iter().find(|row| row.name == name)
+    /// `do` has two rows: one for the marker in a loop, and then one for the shorthand.
+    pub fn named(name: &str) -> impl Iterator<Item = &'static InstrDoc> {
+        ROWS.iter().filter(move |row| row.name == name)
     }
 
     /// Whether its name is what one types to use it.

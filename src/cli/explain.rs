@@ -7,42 +7,6 @@ use seck_spec::text::excerpt;
 use super::report::usage;
 use super::{Outcome, print};
 
-/// The words of the text that stand for other instructions: the form of each, what it does, and an example.
-const SHORTHAND: [(&str, &str, &str); 7] = [
-    (
-        "use NAME, …",
-        "At the top of a file: lets it name the exports, types and exceptions of `NAME.seck`, or of that file of the library.",
-        "use list; quote 0; quote 3; call list.range; call list.length",
-    ),
-    (
-        "call NAME [(ARGUMENTS)] [@REGION]",
-        "Calls a function on the values at the top of the stack, and works out its `tapp` from their types. A region that they \
-         do not show is the one after `@`, or else `heap`.",
-        "func same<'a>(x: 'a) -> 'a { fetch x }; quote 3; call same",
-    ),
-    (
-        "let NAME, …",
-        "Moves values from the stack to new entries with these names. The last name takes the top.",
-        "quote 5; quote 2; let a, b; fetch a; fetch b; sub",
-    ),
-    (
-        "do INSTRUCTION",
-        "Runs a `call`, or an instruction that holds no code, and drops the `unit` that it gives.",
-        "quote 0; ref r1; dup; quote 3; do set; get",
-    ),
-    ("break", "Leaves the innermost `while`.", "while { quote true } do { break }; quote 3"),
-    (
-        "continue",
-        "Goes on to the test of the innermost `while`.",
-        "quote 0; let n; while { fetch n; quote 3; lt } do { fetch n; quote 1; add; assign n; continue }; fetch n",
-    ),
-    (
-        "return",
-        "Pops a value, and leaves the innermost function with that as its result.",
-        "func f(early: bool) -> int { fetch early; cond { quote 3; return }; quote 0 }; quote true; call f",
-    ),
-];
-
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  seck explain E0307\n  seck explain array_get\n  seck explain instructions")]
 pub struct Explain {
@@ -66,23 +30,20 @@ pub fn explanation(wanted: &str) -> Result<String, String> {
     if name == "instructions" {
         return Ok(list_instructions());
     }
-    let instruction = InstrDoc::find(&name).map(|doc| format!("{}\n\n{}\n\n{}\n", doc.form, doc.summary, facts(doc)));
-    let shorthand = SHORTHAND.iter().find(|(form, ..)| form.split(' ').next() == Some(&name));
-    let shorthand = shorthand.map(|(form, summary, example)| format!("{form}\n\n{summary}\n\nexample  {example}\n"));
-    // `do` is both.
-    let found = Vec::from_iter(instruction.into_iter().chain(shorthand));
-    if !found.is_empty() {
-        return Ok(found.join("\n"));
+    let entries = Vec::from_iter(InstrDoc::named(&name).map(|doc| entry(doc) + "\n"));
+    if !entries.is_empty() {
+        return Ok(entries.join("\n"));
     }
     let digits = name.trim_start_matches('e');
     Code::from_id(&format!("E{digits:0>4}")).map(error).ok_or_else(|| unknown(wanted, &name))
 }
 
-/// The stack, effects, fuel and example of an instruction, a line each.
-pub fn facts(doc: &InstrDoc) -> String {
+/// What the reference says about an instruction.
+pub fn entry(doc: &InstrDoc) -> String {
     let effects = if doc.effects.is_empty() { "none".to_string() } else { doc.effects.replace('`', "") };
-    let InstrDoc { stack, fuel, example, gives, .. } = doc;
-    format!("stack    {stack}\neffects  {effects}\nfuel     {fuel}\nexample  {example}\ngives    {gives}")
+    let InstrDoc { form, summary, stack, fuel, example, gives, .. } = doc;
+    let facts = format!("stack    {stack}\neffects  {effects}\nfuel     {fuel}\nexample  {example}\ngives    {gives}");
+    format!("{form}\n\n{summary}\n\n{facts}")
 }
 
 fn list_instructions() -> String {

@@ -85,6 +85,15 @@ impl Folders {
         Folders { buffers, ..self }
     }
 
+    /// The names of the files in its folders that have this extension, saved or not.
+    pub fn file_names(&self, extension: &str) -> BTreeSet<String> {
+        let folders = self.folders.iter().filter_map(|folder| fs::read_dir(folder.join(".")).ok());
+        let saved = folders.flatten().flatten().map(|entry| entry.path());
+        let paths = saved.chain(self.buffers.keys().cloned()).filter(|it| it.extension() == Some(extension.as_ref()));
+        let names = paths.filter_map(|path| Some(path.file_name()?.to_str()?.to_string()));
+        names.filter(|name| self.search(name).is_some()).collect()
+    }
+
     pub fn take_record(&self) -> Record {
         std::mem::take(&mut self.record())
     }

@@ -115,9 +115,10 @@ fn a_trap_in_the_library_is_shown_at_the_call() {
 fn each_word_of_shorthand_is_explained_with_an_example_that_runs() {
     for word in ["use", "call", "let", "do", "break", "continue", "return"] {
         let shown = seck(&["explain", word], "").out;
-        let example = shown.lines().last().and_then(|line| line.strip_prefix("example  ")).unwrap();
+        let last = |label| shown.lines().rev().find_map(|line| line.strip_prefix(label)).unwrap();
+        let example = last("example  ");
         assert!(example.contains(word), "{shown}");
-        assert_eq!(seck(&["run", "-"], example).out, "3 : int\n", "{example}");
+        assert_eq!(seck(&["run", "-"], example).out, format!("{} : int\n", last("gives    ")), "{example}");
     }
 }
 

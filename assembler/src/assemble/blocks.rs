@@ -1,6 +1,6 @@
 //! Instructions that hold code. Each begins an arm and returns; the end of that arm says what comes next.
 
-use seck_spec::{Control, Instr, Result, Sort};
+use seck_spec::{Control, Instr, Result};
 
 use super::Assembler;
 use super::arms::{Block, Role};
@@ -92,7 +92,7 @@ impl Assembler<'_> {
         for &name in &names {
             self.emit(Instr::LetRegion)?;
             self.record_names([Some(name)]);
-            self.scope.bind(Sort::Region, self.source.text(name), Some(name));
+            self.bind_region(Some(name));
         }
         self.begin_body(Role::Last(names.len()), outer, self.control())
     }

@@ -2,11 +2,12 @@
 //! then the types in the rest.
 
 use seck_spec::text::{BUILT_IN_TYPES, MAX_NAME, is_name};
-use seck_spec::{Code, Counts, Exception, Field, Import, Result, Sort, TypeId};
+use seck_spec::{Code, Counts, Exception, Field, Import, Result, TypeId};
 
 use super::Assembler;
 use super::scope::NamedType;
 use crate::bindings::Bindings;
+use crate::index::NameKind;
 use crate::lexer::Kind;
 
 pub const KEYWORDS: [&str; 7] = ["private", "region", "capability", "exception", "import", "data", "type"];
@@ -54,6 +55,7 @@ impl<'s> Assembler<'s> {
             self.recover(start);
         });
         self.declarations.insert(start, self.at);
+        self.note_declaration(start);
         outcome.ok()
     }
 
@@ -70,13 +72,13 @@ impl<'s> Assembler<'s> {
             "region" => self.commas(|this| this.declare_region(private)).map(|_| Rest::Nothing)?,
             "capability" => self.commas(Self::declare_capability).map(|_| Rest::Nothing)?,
             "exception" => {
-                let (name, token) = self.fresh_name(|this| &this.scope.exceptions)?;
+                let (name, token) = self.fresh_name(NameKind::Exception, |this| &this.scope.exceptions)?;
                 self.scope.exceptions.bind(name, exceptions as u32, token);
                 self.module.exceptions.push(Exception { name: name.into(), payload: Vec::new() });
                 Rest::Exception(exceptions)
             }
             "import" => {
-                let (name, token) = self.fresh_name(|this| &this.scope.imports)?;
+                let (name, token) = self.fresh_name(NameKind::Import, |this| &this.scope.imports)?;
                 self.scope.imports.bind(name, imports as u32, token);
                 self.module.imports.push(Import { name: name.into(), ty: TypeId::UNIT });
                 Rest::Import(imports)
@@ -90,12 +92,12 @@ impl<'s> Assembler<'s> {
         if self.text() == "heap" {
             return Err(self.error(Code::DuplicateName, "`heap` is built in", self.at));
         }
-        let (name, token) = self.fresh_name(|this| &this.scope.regions)?;
+        let (name, token) = self.fresh_name(NameKind::Region, |this| &this.scope.regions)?;
         self.add_region(name, token, private)
     }
 
     fn declare_capability(&mut self) -> Result<()> {
-        let (name, token) = self.fresh_name(|this| &this.scope.capabilities)?;
+        let (name, token) = self.fresh_name(NameKind::Capability, |this| &this.scope.capabilities)?;
         self.add_capability(name, token);
         self.limits.check_instructions(self.module.capabilities.len())
     }
@@ -124,11 +126,13 @@ impl<'s> Assembler<'s> {
     /// Takes a name that `table` does not have.
     fn fresh_name<T>(
         &mut self,
+        kind: NameKind,
         table: impl for<'a> Fn(&'a Self) -> &'a Bindings<'s, T>,
     ) -> Result<(&'s str, Option<usize>)> {
         let token = self.name()?;
         let name = self.declared_name(token)?;
         self.refuse_twice(token, table(self).find(name).and_then(|earlier| earlier.token))?;
+        self.note_binder(token, kind);
         Ok((name, Some(token)))
     }
 
@@ -143,7 +147,7 @@ impl<'s> Assembler<'s> {
         if BUILT_IN_TYPES.contains(&self.text()) {
             return Err(self.error(Code::DuplicateName, format!("`{}` is built in", self.text()), self.at));
         }
-        self.fresh_name(|this| &this.scope.data)
+        self.fresh_name(NameKind::Type, |this| &this.scope.data)
     }
 
     /// Brings the parameters of a `data` or a `type` into scope.
@@ -200,7 +204,7 @@ impl<'s> Assembler<'s> {
         // The place is written after the parameters, but is region 0.
         let sign = if self.peek() == Kind::OpenParen { self.source.skip(self.at) } else { self.at };
         let place = (self.source.kind(sign) == Kind::At).then_some(sign + 1);
-        self.scope.bind(Sort::Region, place.map_or("", |token| self.source.text(token)), place);
+        self.bind_region(place);
         self.formals()?;
         if self.eat(Kind::At) {
             self.name()?;
@@ -208,8 +212,10 @@ impl<'s> Assembler<'s> {
         self.expect(Kind::Equals, "`=`")?;
         self.eat(Kind::Bar);
         loop {
-            let (name, token) = self.fresh_name(|this| &this.scope.variants[index])?;
-            let (names, fields): (Vec<_>, _) = self.optional_list(Self::field)?.into_iter().flatten().unzip();
+            let (name, token) = self.fresh_name(NameKind::Constructor, |this| &this.scope.variants[index])?;
+            let (names, fields): (Vec<_>, _) =
+                self.optional_list(|this| this.field(index))?.into_iter().flatten().unzip();
+            token.into_iter().for_each(|token| self.note_part(token, index));
             let field_names = self.field_names(&names)?;
             self.add_variant(index as u32, name, token, fields);
             if let Some(added) = self.module.data[index].variants.last_mut() {
@@ -225,8 +231,8 @@ impl<'s> Assembler<'s> {
         }
     }
 
-    /// A field, and the token of its name if it has one.
-    fn field(&mut self) -> Result<(Option<usize>, Field)> {
+    /// A field of the type `data`, and the token of its name if it has one.
+    fn field(&mut self, data: usize) -> Result<(Option<usize>, Field)> {
         // A field may be called `mut`.
         let mutable = self.peek_second() != Kind::Colon && self.eat_word("mut");
         let mut name = None;
@@ -234,7 +240,12 @@ impl<'s> Assembler<'s> {
             name = Some(self.name()?);
             self.advance();
         }
-        Ok((name, Field { ty: self.ty()?, mutable }))
+        let ty = self.ty()?;
+        if let Some(name) = name {
+            self.note_binder(name, NameKind::Field);
+            self.note_part(name, data);
+        }
+        Ok((name, Field { ty, mutable }))
     }
 
     fn field_names(&self, tokens: &[Option<usize>]) -> Result<Vec<String>> {

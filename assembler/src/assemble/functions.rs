@@ -5,6 +5,7 @@ use seck_spec::{Code, Control, Function, Instr, Region, Result, Shift, Signature
 
 use super::Assembler;
 use super::arms::{CoreFunction, Group, Role};
+use crate::index::NameKind;
 use crate::lexer::Kind;
 
 /// Binders as debug information lists them.
@@ -74,6 +75,8 @@ impl<'s> Assembler<'s> {
         let (names, params): (Vec<_>, Vec<_>) = params.into_iter().unzip();
         let answer = self.arrow_and_answer()?;
         let ty = self.intern(Type::Function(Function { place, params: params.into(), answer }))?;
+        name.into_iter().for_each(|name| self.note_function(name));
+        names.iter().flatten().for_each(|&name| self.note_binder(name, NameKind::Parameter));
         let instr = make(Signature::new(self.bound_since(outer.counts)?, ty));
         self.emit(instr)?;
         self.record_names([name].into_iter().chain(by_sort(binders)).chain(names.iter().copied()));
@@ -143,6 +146,7 @@ impl<'s> Assembler<'s> {
             {
                 self.report(error);
             }
+            self.note_binder(name, NameKind::Function);
             self.add_entry(Some(name), group.close.is_none());
         }
         self.emit(Instr::Rec)?;
@@ -187,7 +191,7 @@ impl<'s> Assembler<'s> {
         let mut region = None;
         let place = if scoped {
             region = self.eat(Kind::At).then(|| self.name()).transpose()?;
-            self.scope.bind(Sort::Region, region.map_or("", |token| self.source.text(token)), region);
+            self.bind_region(region);
             Region::free(outer.counts.regions)
         } else {
             self.place_or_heap()?

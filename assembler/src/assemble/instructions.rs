@@ -5,6 +5,7 @@ use seck_spec::{Code, Counts, Diagnostic, FloatBits, Instr, Region, Result, Stri
 
 use super::{Assembler, declarations};
 use crate::holes::Exit;
+use crate::index::NameKind;
 use crate::lexer::Kind;
 use crate::literal;
 
@@ -35,13 +36,14 @@ impl Assembler<'_> {
             return self.begin_braces();
         }
         let token = self.expect(Kind::Name, "an instruction")?;
+        self.note_use(token, NameKind::Instruction, None);
         match self.source.text(token) {
             "nil" => Ok(()),
             "frame" => {
                 let name = (self.peek() == Kind::OpenParen).then(|| self.operand(Self::name)).transpose()?;
                 self.frame(name, false, self.span())
             }
-            "let" => self.commas(Self::name).and_then(|names| self.bind_values(&names)),
+            "let" => self.commas(Self::name).and_then(|names| self.begin_let(&names)),
             "cond" => self.begin_cond(),
             "while" => self.begin_while(),
             "case" => self.begin_case(),
@@ -139,6 +141,17 @@ impl Assembler<'_> {
     pub(super) fn add_entry(&mut self, token: Option<usize>, scoped: bool) {
         let name = token.map(|token| self.source.text(token)).filter(|&name| scoped || name != "_");
         self.environment.push(name, token, scoped);
+        if let Some(token) = token {
+            self.note_binder(token, NameKind::Entry);
+        }
+    }
+
+    fn begin_let(&mut self, names: &[usize]) -> Result<()> {
+        self.bind_values(names)?;
+        if self.blocks.is_empty() {
+            names.iter().for_each(|&name| self.note_outermost_entry(name));
+        }
+        Ok(())
     }
 
     /// Names the top values of the stack until the closing brace.
@@ -173,7 +186,7 @@ impl Assembler<'_> {
         if may_be_import && self.is_qualifier() {
             return self.foreign_value(token);
         }
-        if let Some(entry) = self.resolve(token, |this| &this.environment.names) {
+        if let Some(entry) = self.resolve(token, NameKind::Entry, |this| &this.environment.names) {
             let removed = || {
                 self.error(
                     Code::UnknownName,
@@ -183,7 +196,7 @@ impl Assembler<'_> {
             };
             return self.environment.index(entry).map(make).ok_or_else(removed);
         }
-        if may_be_import && let Some(import) = self.resolve(token, |this| &this.scope.imports) {
+        if may_be_import && let Some(import) = self.resolve(token, NameKind::Import, |this| &this.scope.imports) {
             return Ok(Instr::Host(import));
         }
         let imports = self.scope.imports.names().filter(|_| may_be_import);
@@ -192,11 +205,12 @@ impl Assembler<'_> {
 
     fn host(&mut self) -> Result<Instr> {
         let token = self.expect(Kind::Name, "the name of an import")?;
-        let import = self.resolve(token, |this| &this.scope.imports);
+        let import = self.resolve(token, NameKind::Import, |this| &this.scope.imports);
         import.map(Instr::Host).ok_or_else(|| self.unknown("import", token, self.scope.imports.names()))
     }
 
     pub(super) fn export(&mut self, name: usize) -> Instr {
+        self.note_export(name);
         Instr::Export(self.intern_string(self.source.text(name).into()))
     }
 

@@ -7,6 +7,7 @@ mod declarations;
 mod functions;
 mod instructions;
 mod names;
+mod notes;
 mod scope;
 mod shorthand;
 mod types;
@@ -16,6 +17,8 @@ use hashbrown::HashMap;
 use seck_spec::{Code, Diagnostic, Instr, Limits, Meter, Module, Result, Span, StringId};
 
 use self::arms::Block;
+use self::notes::Notes;
+pub use self::notes::take_notes;
 use self::scope::Scope;
 pub use self::uses::{Uses, header};
 use crate::environment::Environment;
@@ -23,13 +26,6 @@ use crate::holes::Holes;
 use crate::interface::Own;
 use crate::lexer::Kind;
 use crate::source::{MAX_ERRORS, Source};
-
-/// A use of a name, and where that name is bound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Reference {
-    pub used: Span,
-    pub defined: Span,
-}
 
 /// A text with its names resolved.
 pub struct Parsed {
@@ -55,16 +51,6 @@ pub fn parse<'s>(source: &'s Source<'s>, uses: Uses<'s>, limits: &'s Limits) -> 
     Parsed { module, holes, errors, is_checkable, own, foreign }
 }
 
-/// The names in `source` that can be resolved, even if it has errors elsewhere.
-pub fn references(source: &str, limits: &Limits) -> Vec<Reference> {
-    let resolve = |source| {
-        let mut uses = Uses::default();
-        header(&source).0.into_iter().for_each(|token| uses.add(source.text(token), None));
-        Assembler::run(&source, uses, limits, Some(Vec::new())).references
-    };
-    Source::read(source, limits).ok().and_then(resolve).unwrap_or_default()
-}
-
 struct Assembler<'s> {
     source: &'s Source<'s>,
     limits: &'s Limits,
@@ -83,7 +69,7 @@ struct Assembler<'s> {
     errors: Vec<Diagnostic>,
     /// Counts the errors that repeat an earlier one too, since each may have been costly to make.
     failures: usize,
-    references: Option<Vec<Reference>>,
+    notes: Option<Notes>,
     uses: Uses<'s>,
     own: Own,
     holes: Holes,
@@ -93,12 +79,7 @@ struct Assembler<'s> {
 }
 
 impl<'s> Assembler<'s> {
-    fn run(
-        source: &'s Source<'s>,
-        uses: Uses<'s>,
-        limits: &'s Limits,
-        references: Option<Vec<Reference>>,
-    ) -> Assembler<'s> {
+    fn run(source: &'s Source<'s>, uses: Uses<'s>, limits: &'s Limits, notes: Option<Notes>) -> Assembler<'s> {
         let mut assembler = Assembler {
             source,
             limits,
@@ -113,7 +94,7 @@ impl<'s> Assembler<'s> {
             declarations: HashMap::new(),
             errors: Vec::new(),
             failures: 0,
-            references,
+            notes,
             uses,
             own: Own { data: 0, exceptions: 0 },
             holes: Holes::new(),

@@ -3,9 +3,10 @@
 use seck_spec::{Code, Constructor, Counts, Data, Diagnostic, Field, GlobalRegion, Region, Result, Sort};
 use seck_spec::{Type, Var, Variant};
 
+use super::Assembler;
 use super::scope::NamedType;
-use super::{Assembler, Reference};
 use crate::bindings::{Binding, Bindings};
+use crate::index::NameKind;
 use crate::lexer::Kind;
 
 const STANDARD_CAPABILITIES: [&str; 7] = ["stdin", "stdout", "stderr", "args", "exit", "clock", "random"];
@@ -37,6 +38,10 @@ fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<
 impl<'s> Assembler<'s> {
     pub(super) fn unknown<'a>(&self, what: &str, token: usize, known: impl Iterator<Item = &'a str>) -> Diagnostic {
         let error = self.error(Code::UnknownName, format!("unknown {what} {}", self.source.describe(token)), token);
+        if self.is_blank(token) {
+            self.note_choices(token, &Vec::from_iter(known));
+            return error;
+        }
         match nearest(self.source.text(token), known) {
             Some(near) => error.help(format!("did you mean `{near}`?")),
             None => error,
@@ -48,18 +53,22 @@ impl<'s> Assembler<'s> {
         self.report(if error.help.is_some() { error } else { error.help(advice) });
     }
 
-    /// Finds the name at `token` in a table, and notes the reference.
+    /// Finds the name at `token` in a table of names of this `kind`.
     pub(super) fn resolve<T: Copy>(
         &mut self,
         token: usize,
+        kind: NameKind,
         table: impl for<'a> Fn(&'a Self) -> &'a Bindings<'s, T>,
     ) -> Option<T> {
-        let (value, definition) = found(table(self).find(self.source.text(token)))?;
-        if let (Some(references), Some(definition)) = (&mut self.references, definition) {
-            let [used, defined] = [token, definition as usize].map(|token| self.source.span(token));
-            references.push(Reference { used, defined });
-        }
-        Some(value)
+        let found = found(table(self).find(self.source.text(token)));
+        self.note_use(token, kind, found.and_then(|(_, binder)| binder));
+        found.map(|(value, _)| value)
+    }
+
+    /// Brings a region into scope, under the name at `token` if there is one.
+    pub(super) fn bind_region(&mut self, token: Option<usize>) {
+        self.scope.bind(Sort::Region, token.map_or("", |token| self.source.text(token)), token);
+        token.into_iter().for_each(|token| self.note_binder(token, NameKind::Region));
     }
 
     /// Brings the next token into scope, and gives its sort.
@@ -71,6 +80,7 @@ impl<'s> Assembler<'s> {
             _ => return Err(self.unexpected("a binder such as `'a`, `r` or `!e`")),
         };
         self.scope.bind(sort, self.text(), Some(self.at));
+        self.note_binder(self.at, if sort == Sort::Region { NameKind::Region } else { NameKind::Variable });
         Ok((sort, self.advance()))
     }
 
@@ -85,7 +95,7 @@ impl<'s> Assembler<'s> {
     /// substitution trusts every level to be in scope.
     pub(super) fn variable(&mut self, what: &str) -> Option<Var> {
         let token = self.advance();
-        let level = self.resolve(token, |this| &this.scope.variables);
+        let level = self.resolve(token, NameKind::Variable, |this| &this.scope.variables);
         if level.is_none() {
             let sigil = &self.source.text(token)[..1];
             let error = self.unknown(what, token, self.scope.variables.names().filter(|name| name.starts_with(sigil)));
@@ -97,7 +107,7 @@ impl<'s> Assembler<'s> {
     pub(super) fn region(&mut self) -> Result<Region> {
         let token = self.expect(Kind::Name, "a region")?;
         let name = self.source.text(token);
-        if let Some(level) = self.resolve(token, |this| &this.scope.variables) {
+        if let Some(level) = self.resolve(token, NameKind::Region, |this| &this.scope.variables) {
             return Ok(Region::free(level));
         }
         if name == "heap" {
@@ -106,7 +116,7 @@ impl<'s> Assembler<'s> {
         if is_region_constant(name) && self.scope.regions.find(name).is_none() {
             self.add_region(self.declared_name(token)?, None, false)?;
         }
-        if let Some(index) = self.resolve(token, |this| &this.scope.regions) {
+        if let Some(index) = self.resolve(token, NameKind::Region, |this| &this.scope.regions) {
             return Ok(Region::Global(index));
         }
         let variables = self.scope.variables.names().filter(|name| !name.starts_with(['\'', '!']));
@@ -137,7 +147,7 @@ impl<'s> Assembler<'s> {
         if STANDARD_CAPABILITIES.contains(&name) && self.scope.capabilities.find(name).is_none() {
             self.add_capability(name, None);
         }
-        self.resolve(token, |this| &this.scope.capabilities).unwrap_or_else(|| {
+        self.resolve(token, NameKind::Capability, |this| &this.scope.capabilities).unwrap_or_else(|| {
             let known = STANDARD_CAPABILITIES.into_iter().chain(self.scope.capabilities.names());
             let error = self.unknown("capability", token, known);
             self.report_unknown(error, "declare it with `capability`; an effect on a region is written like `read(r)`");
@@ -155,7 +165,7 @@ impl<'s> Assembler<'s> {
         if self.is_qualifier() {
             return self.foreign_exception(token);
         }
-        let index = self.resolve(token, |this| &this.scope.exceptions);
+        let index = self.resolve(token, NameKind::Exception, |this| &this.scope.exceptions);
         if index.is_none() {
             let error = self.unknown("exception", token, self.scope.exceptions.names());
             self.report_unknown(error, "declare it with `exception`, outside all blocks");
@@ -165,11 +175,11 @@ impl<'s> Assembler<'s> {
 
     pub(super) fn named_type(&mut self, token: usize) -> Result<NamedType> {
         let name = self.source.text(token);
-        if let Some(alias) = self.resolve(token, |this| &this.scope.aliases) {
+        if let Some(alias) = self.resolve(token, NameKind::Type, |this| &this.scope.aliases) {
             return Ok(alias);
         }
         self.supply_standard_data(|data, _| data == name)?;
-        if let Some(index) = self.resolve(token, |this| &this.scope.data) {
+        if let Some(index) = self.resolve(token, NameKind::Type, |this| &this.scope.data) {
             return Ok(NamedType::Data(index));
         }
         let error = if self.scope.variables.find(name).or(self.scope.regions.find(name)).is_some() {
@@ -236,10 +246,11 @@ impl<'s> Assembler<'s> {
         if let Some(other) = other.filter(|other| other.token.is_some()) {
             let message = format!("more than one type has a constructor `{name}`");
             let help = format!("say which, as in `{}.{name}`", self.module.data[other.value.data as usize].name);
+            self.note_use(token, NameKind::Constructor, None);
             self.report(self.error(Code::DuplicateName, message, token).help(help));
             return Ok(None);
         }
-        let constructor = self.resolve(token, |this| &this.scope.constructors);
+        let constructor = self.resolve(token, NameKind::Constructor, |this| &this.scope.constructors);
         if constructor.is_none() {
             let standard = STANDARD_DATA.into_iter().flat_map(|(_, variants)| variants);
             self.report(self.unknown("constructor", token, self.scope.constructors.names().chain(standard)));
@@ -256,7 +267,7 @@ impl<'s> Assembler<'s> {
                 return Err(self.error(Code::UnknownName, "an alias has no constructors; name the `data` type", owner));
             }
         };
-        let variant = self.resolve(token, |this| &this.scope.variants[data as usize]);
+        let variant = self.resolve(token, NameKind::Constructor, |this| &this.scope.variants[data as usize]);
         if variant.is_none() {
             self.report(self.unknown("constructor", token, self.scope.variants[data as usize].names()));
         }

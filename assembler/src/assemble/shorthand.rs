@@ -4,6 +4,7 @@ use seck_spec::{Args, Counts, EffectsId, Instr, Region, Result, TypeId};
 
 use super::Assembler;
 use crate::holes::{Exit, Hole};
+use crate::index::NameKind;
 use crate::lexer::Kind;
 
 impl Assembler<'_> {
@@ -43,6 +44,7 @@ impl Assembler<'_> {
     /// What follows `do`.
     pub(super) fn statement_with_unit(&mut self) -> Result<()> {
         let token = self.expect(Kind::Name, "an instruction that gives `unit`, such as `set` or `call`")?;
+        self.note_use(token, NameKind::Instruction, None);
         match self.source.text(token) {
             "call" => self.call()?,
             _ => self.plain_instruction(token).and_then(|instr| self.emit(instr))?,
@@ -64,6 +66,7 @@ impl Assembler<'_> {
             _ => Err(this.unexpected("the number or name of a field")),
         })?;
         Ok(name.unwrap_or_else(|token| {
+            self.note_use(token, NameKind::Field, None);
             self.leave_hole(Hole::Field(self.source.text(token).into()));
             0
         }))

@@ -9,6 +9,7 @@ use seck_spec::{Code, Constructor, Diagnostic, Import, Instr, Result};
 use super::Assembler;
 use super::scope::NamedType;
 use crate::bindings::Bindings;
+use crate::index::NameKind;
 use crate::interface::Interface;
 use crate::lexer::Kind;
 use crate::library;
@@ -79,7 +80,7 @@ impl<'s> Assembler<'s> {
     }
 
     /// Takes the dot after `file` and the name after that.
-    fn member(&mut self, file: usize) -> Result<(Option<&'s Interface>, usize)> {
+    fn member(&mut self, file: usize, kind: NameKind) -> Result<(Option<&'s Interface>, usize)> {
         let name = self.source.text(file);
         let Some(interface) = self.uses.files.get(name).map(|used| used.interface) else {
             let error = self.unknown("module", file, self.uses.files.keys().copied());
@@ -87,17 +88,19 @@ impl<'s> Assembler<'s> {
             return Err(if is_near { error } else { error.help(format!("write `use {name}` at the top of the file")) });
         };
         self.advance();
-        Ok((interface, self.name()?))
+        let token = self.name()?;
+        self.note_member(token, kind, file);
+        Ok((interface, token))
     }
 
     /// As [`Assembler::member`], for a declaration in `table`. There is none if the file has an error that hides it.
     fn declaration<T: Copy>(
         &mut self,
         file: usize,
-        what: &str,
+        (kind, what): (NameKind, &str),
         table: fn(&Interface) -> &HashMap<String, T>,
     ) -> Result<Option<T>> {
-        let (interface, token) = self.member(file)?;
+        let (interface, token) = self.member(file, kind)?;
         let Some(table) = interface.map(table) else {
             self.is_checkable = false;
             return Ok(None);
@@ -124,7 +127,7 @@ impl<'s> Assembler<'s> {
     }
 
     pub(super) fn foreign_value(&mut self, file: usize) -> Result<Instr> {
-        let (interface, token) = self.member(file)?;
+        let (interface, token) = self.member(file, NameKind::Export)?;
         let key = (self.source.text(file), self.source.text(token));
         if let Some(&import) = self.uses.imports.get(&key) {
             return Ok(Instr::Host(import));
@@ -148,14 +151,14 @@ impl<'s> Assembler<'s> {
     }
 
     pub(super) fn foreign_type(&mut self, file: usize) -> Result<NamedType> {
-        match self.declaration(file, "type", |interface| &interface.data)? {
+        match self.declaration(file, (NameKind::Type, "type"), |interface| &interface.data)? {
             Some(index) => self.copy(file, |copier| copier.data(index)).map(NamedType::Data),
             None => Ok(NamedType::Broken),
         }
     }
 
     pub(super) fn foreign_exception(&mut self, file: usize) -> Result<Option<u32>> {
-        let index = self.declaration(file, "exception", |interface| &interface.exceptions)?;
+        let index = self.declaration(file, (NameKind::Exception, "exception"), |interface| &interface.exceptions)?;
         index.map(|index| self.copy(file, |copier| copier.exception(index))).transpose()
     }
 
@@ -174,6 +177,7 @@ impl<'s> Assembler<'s> {
             let owner = self.foreign_type(file)?;
             self.advance();
             let token = self.expect(Kind::Name, "a constructor")?;
+            self.note_member(token, NameKind::Constructor, file);
             let NamedType::Data(data) = owner else { return Ok(None) };
             let names = self.module.data[data as usize].variants.iter().map(|variant| variant.name.as_str());
             let found = names.clone().position(|name| name == self.source.text(token));
@@ -181,7 +185,7 @@ impl<'s> Assembler<'s> {
             self.meter.charge(variant / 4)?;
             return Ok(Some(Constructor { data, variant: variant as u32 }));
         }
-        match self.declaration(file, "constructor", |interface| &interface.constructors)? {
+        match self.declaration(file, (NameKind::Constructor, "constructor"), |interface| &interface.constructors)? {
             Some(Some(found)) => Ok(Some(Constructor { data: self.copy(file, |it| it.data(found.data))?, ..found })),
             Some(None) => {
                 let (file, name) = (self.source.text(file), self.source.text(self.at - 1));

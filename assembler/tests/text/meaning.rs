@@ -1,6 +1,5 @@
 //! What each convenience stands for.
 
-use seck_assembler::references;
 use seck_spec::{Instr, Limits, Span};
 
 use crate::{bytes, module, stripped, text};
@@ -130,8 +129,11 @@ fn debug_information_has_positions_and_names() {
 }
 
 #[test]
-fn references_lead_to_definitions_despite_errors() {
-    let found = references("exception E\nlet x\nnonsense\nfetch x\nraise E", &Limits::default());
-    let lines: Vec<_> = found.iter().map(|reference| (reference.used.line, reference.defined.line)).collect();
-    assert_eq!(lines, [(4, 2), (5, 1)]);
+fn names_lead_to_their_binders_despite_errors() {
+    let found = seck_assembler::index("exception E\nlet x\nnonsense\nfetch x\ncond { raise E", &Limits::default());
+    let bound = found.names.iter().filter_map(|name| match name.origin {
+        seck_assembler::Origin::Bound(binder) => Some((name.bytes.start, found.names[binder].bytes.start)),
+        _ => None,
+    });
+    assert_eq!((Vec::from_iter(bound), found.has_errors), (vec![(33, 16), (48, 10)], true));
 }

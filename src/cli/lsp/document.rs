@@ -17,6 +17,8 @@ pub struct Document {
     pub is_ml: bool,
     text: String,
     line_starts: Vec<usize>,
+    /// For each character that is not ASCII: where it starts, and how many more bytes than units lie up to its end.
+    surplus: Vec<(usize, usize)>,
 }
 
 impl Document {
@@ -29,6 +31,7 @@ impl Document {
             is_ml: item.language_id == "ocaml" || name.ends_with(".ml") || name.ends_with(".mli"),
             text: String::new(),
             line_starts: Vec::new(),
+            surplus: Vec::new(),
         };
         document.edit(None, &item.text);
         document
@@ -36,7 +39,11 @@ impl Document {
 
     /// A file that the editor does not have open. None if no URI can name it.
     pub fn saved(path: &Path, text: &str) -> Option<Document> {
-        Some(Document::open(TextDocumentItem::new(uris::from_path(path)?, String::new(), 0, text.to_string())))
+        Some(Document::with_text(uris::from_path(path)?, text))
+    }
+
+    pub fn with_text(uri: Uri, text: &str) -> Document {
+        Document::open(TextDocumentItem::new(uri, String::new(), 0, text.to_string()))
     }
 
     pub fn text(&self) -> &str {
@@ -58,7 +65,7 @@ impl Document {
             !self.text[..start].ends_with(continues_name)
                 && !self.text[start + word.len()..].starts_with(continues_name)
         })?;
-        Some(Range { start: self.position(start), end: self.position(start + word.len()) })
+        Some(self.range_of(start..start + word.len()))
     }
 
     /// Replaces `range`, or everything.
@@ -68,6 +75,12 @@ impl Document {
         self.text.replace_range(start..end.max(start), new);
         let ends = self.text.match_indices(['\n', '\r']).filter(|&(at, _)| !self.text[at..].starts_with("\r\n"));
         self.line_starts = [0].into_iter().chain(ends.map(|(at, _)| at + 1)).collect();
+        let wide = self.text.char_indices().filter(|(_, c)| !c.is_ascii());
+        let surplus = wide.scan(0, |sum, (at, c)| {
+            *sum += c.len_utf8() - c.len_utf16();
+            Some((at, *sum))
+        });
+        self.surplus = surplus.collect();
     }
 
     /// A position past the end of its line, or of the text, stands for that end.
@@ -81,11 +94,16 @@ impl Document {
         stop.map_or(self.text.len(), |column| start + column)
     }
 
+    /// How many units lie before `offset`, with any character that it is in the middle of.
+    fn units(&self, offset: usize) -> usize {
+        let end = (offset..self.text.len()).find(|&at| self.text.is_char_boundary(at)).unwrap_or(self.text.len());
+        let before = &self.surplus[..self.surplus.partition_point(|&(at, _)| at < end)];
+        end - before.last().map_or(0, |&(_, sum)| sum)
+    }
+
     fn position(&self, offset: usize) -> Position {
         let line = self.line_starts.partition_point(|&start| start <= offset) - 1;
-        let start = self.line_starts[line];
-        let before = self.text[start..].char_indices().take_while(|&(column, _)| start + column < offset);
-        Position { line: line as u32, character: before.map(|(_, c)| c.len_utf16() as u32).sum() }
+        Position { line: line as u32, character: (self.units(offset) - self.units(self.line_starts[line])) as u32 }
     }
 
     pub fn bytes(&self, span: Span) -> std::ops::Range<usize> {
@@ -95,7 +113,10 @@ impl Document {
     }
 
     pub fn range(&self, span: Span) -> Range {
-        let bytes = self.bytes(span);
+        self.range_of(self.bytes(span))
+    }
+
+    pub fn range_of(&self, bytes: std::ops::Range<usize>) -> Range {
         Range { start: self.position(bytes.start), end: self.position(bytes.end) }
     }
 

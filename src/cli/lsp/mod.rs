@@ -1,26 +1,30 @@
 //! `seck lsp`: a language server on the standard streams.
 
 mod analysis;
+mod completion;
 mod document;
+mod highlight;
 mod program;
+mod references;
+mod requests;
+mod symbols;
 mod transport;
 mod uris;
+mod workspace;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::error::Error;
 use std::time::Duration;
 
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
+use lsp_server::{Connection, ErrorCode, Message, Notification, Response};
 use lsp_types::notification::{self, Notification as _};
 use lsp_types::request::{self, Request as _};
-use lsp_types::{
-    GotoDefinitionResponse, Hover, HoverContents, HoverProviderCapability, Location, MarkupContent, MarkupKind, OneOf,
-    PublishDiagnosticsParams, ServerCapabilities, TextDocumentSyncKind, Uri,
-};
+use lsp_types::{PublishDiagnosticsParams, Uri};
 use serde_json::{Value, json};
 
 use self::document::Document;
 use self::program::Findings;
+use self::requests::Responder;
 use super::folders::Includes;
 use super::report::{eprint, usage};
 use super::{Outcome, Status};
@@ -55,15 +59,8 @@ impl Lsp {
 fn serve(includes: Includes) -> Result<bool> {
     let (connection, writer) = transport::connect()?;
     let (id, client) = connection.initialize_start()?;
-    let capabilities = ServerCapabilities {
-        text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
-        hover_provider: Some(HoverProviderCapability::Simple(true)),
-        definition_provider: Some(OneOf::Left(true)),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        ..ServerCapabilities::default()
-    };
     let about = json!({ "name": "seck", "version": env!("CARGO_PKG_VERSION") });
-    connection.initialize_finish(id, json!({ "capabilities": capabilities, "serverInfo": about }))?;
+    connection.initialize_finish(id, json!({ "capabilities": requests::capabilities(), "serverInfo": about }))?;
     let formats = client.pointer("/capabilities/textDocument/hover/contentFormat").and_then(Value::as_array);
     let reads_markdown = formats.is_some_and(|formats| formats.contains(&json!("markdown")));
 
@@ -103,7 +100,7 @@ impl Server {
                 Message::Request(request) => {
                     self.publish_changes()?;
                     is_shut_down = request.method == request::Shutdown::METHOD;
-                    self.send(self.respond(request))?;
+                    self.send(Responder::new(&self.documents, &self.includes, self.reads_markdown).respond(request))?;
                 }
                 Message::Notification(note) if note.method == notification::Exit::METHOD => break,
                 Message::Notification(note) => {
@@ -192,45 +189,5 @@ impl Server {
             _ => {}
         }
         Ok(())
-    }
-
-    /// An open `.seck` document. ML gets diagnostics and nothing else.
-    fn assembly(&self, uri: &Uri) -> Option<&Document> {
-        self.documents.get(uri.as_str()).filter(|document| !document.is_ml)
-    }
-
-    fn respond(&self, request: Request) -> Response {
-        match request.method.as_str() {
-            request::Shutdown::METHOD => Response::new_ok(request.id, ()),
-            request::HoverRequest::METHOD => reply::<request::HoverRequest>(request, |params| {
-                let at = params.text_document_position_params;
-                let document = self.assembly(&at.text_document.uri)?;
-                let folders = program::folders_of(document, &self.documents, &self.includes);
-                let (text, range) = analysis::hover(document, &folders, at.position)?;
-                let contents = match self.reads_markdown {
-                    true => MarkupContent { kind: MarkupKind::Markdown, value: format!("```text\n{text}\n```") },
-                    false => MarkupContent { kind: MarkupKind::PlainText, value: text },
-                };
-                Some(Hover { contents: HoverContents::Markup(contents), range: Some(range) })
-            }),
-            request::GotoDefinition::METHOD => reply::<request::GotoDefinition>(request, |params| {
-                let at = params.text_document_position_params;
-                let range = analysis::definition(self.assembly(&at.text_document.uri)?, at.position)?;
-                Some(GotoDefinitionResponse::Scalar(Location { uri: at.text_document.uri, range }))
-            }),
-            request::Formatting::METHOD => reply::<request::Formatting>(request, |params| {
-                analysis::format(self.assembly(&params.text_document.uri)?)
-            }),
-            other => {
-                Response::new_err(request.id, ErrorCode::MethodNotFound as i32, format!("seck does not offer {other}"))
-            }
-        }
-    }
-}
-
-fn reply<R: request::Request>(request: Request, answer: impl FnOnce(R::Params) -> R::Result) -> Response {
-    match serde_json::from_value(request.params) {
-        Ok(params) => Response::new_ok(request.id, answer(params)),
-        Err(error) => Response::new_err(request.id, ErrorCode::InvalidParams as i32, error.to_string()),
     }
 }

@@ -1,9 +1,10 @@
-//! The errors and warnings of an open document, and of the other files of its program.
+//! An open document as the main file of a program: the errors and warnings of all its files, and the types in ML.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Range, Uri};
+use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Position, Range, Uri};
 use seck_spec::text::{base_name, excerpt, is_name};
 use seck_spec::{Code, Diagnostic, Label, Limits, Location, Module};
 
@@ -64,8 +65,6 @@ pub fn folders_of(document: &Document, open: &HashMap<String, Document>, include
 }
 
 fn compile(document: &Document, open: &HashMap<String, Document>, includes: &Includes) -> (Translation, Record) {
-    let sources = open.values().filter(|other| other.is_ml);
-    let buffers = sources.filter_map(|other| Some((real_path(other.path.as_ref()?), other.ml_text()))).collect();
     let name = document.uri.as_str();
     let (text, path) = match (&document.path, document.file_name().strip_suffix(".mli")) {
         (_, Some(stem)) if !is_name(stem) => {
@@ -77,9 +76,44 @@ fn compile(document: &Document, open: &HashMap<String, Document>, includes: &Inc
         (None, Some(_)) => (String::new(), None),
         (path, None) => (document.ml_text(), path.clone()),
     };
-    let folders = Arc::new(Folders::new(path.as_deref(), name, includes).with_buffers(buffers));
+    let folders = Arc::new(Folders::new(path.as_deref(), name, includes).with_buffers(ml_buffers(open)));
     let compiled = seck_compiler::compile_with(&text, name, Some(folders.clone()), &Limits::default());
     (compiled.map(|compiled| (compiled.module, compiled.warnings)), folders.take_record())
+}
+
+fn ml_buffers(open: &HashMap<String, Document>) -> HashMap<PathBuf, String> {
+    let sources = open.values().filter(|other| other.is_ml);
+    sources.filter_map(|other| Some((real_path(other.path.as_ref()?), other.ml_text()))).collect()
+}
+
+/// What is at one place of an ML document.
+pub struct Inspection {
+    /// A type, and the expression or pattern that has it.
+    pub typed: Option<(String, Range)>,
+    pub definition: Option<lsp_types::Location>,
+}
+
+/// None for an interface, and for a text that cannot be parsed.
+pub fn inspect(
+    document: &Document,
+    position: Position,
+    open: &HashMap<String, Document>,
+    includes: &Includes,
+) -> Option<Inspection> {
+    if document.file_name().ends_with(".mli") {
+        return None;
+    }
+    let name = document.uri.as_str();
+    let folders = Arc::new(Folders::new(document.path.as_deref(), name, includes).with_buffers(ml_buffers(open)));
+    let offset = document.offset(position);
+    let found = seck_compiler::inspect(&document.ml_text(), name, Some(folders.clone()), &Limits::default(), offset);
+    let found = found.ok()?;
+    let others = other_documents(&folders.take_record(), open);
+    let definition = found.definition.and_then(|definition| {
+        let file = definition.file.map_or(Some(document), |name| others.get(&name))?;
+        Some(lsp_types::Location { uri: file.uri.clone(), range: file.range(definition.span) })
+    });
+    Some(Inspection { typed: found.typed.map(|(span, ty)| (ty, document.range(span))), definition })
 }
 
 fn module_name(stem: &str) -> String {

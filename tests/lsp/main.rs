@@ -1,5 +1,8 @@
 //! `seck lsp`, driven over its standard streams as an editor drives it.
 
+mod ml;
+mod names;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -15,6 +18,7 @@ struct Client {
     input: ChildStdin,
     output: BufReader<ChildStdout>,
     requests: u64,
+    capabilities: Value,
 }
 
 fn position(line: u32, character: u32) -> Value {
@@ -34,11 +38,12 @@ impl Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
         let mut server = command.arg("lsp").args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, output) = (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
-        let mut client = Client { server, input, output, requests: 0 };
+        let mut client = Client { server, input, output, requests: 0, capabilities: Value::Null };
         let reply = client.request("initialize", json!({ "capabilities": {} }));
         for feature in ["hoverProvider", "definitionProvider", "documentFormattingProvider"] {
             assert_eq!(reply["result"]["capabilities"][feature], true);
         }
+        client.capabilities = reply["result"]["capabilities"].clone();
         client.notify("initialized", json!({}));
         client
     }
@@ -115,6 +120,16 @@ impl Client {
         self.request(&format!("textDocument/{question}"), params)["result"].clone()
     }
 
+    /// Opens `text` without its `$`, asks about that place, and gives the whole reply.
+    fn ask_at(&mut self, uri: &str, question: &str, text: &str, mut params: Value) -> Value {
+        let (before, after) = text.split_once('$').unwrap();
+        self.open_all(uri, &format!("{before}{after}"));
+        let (line, last) = before.split('\n').enumerate().last().unwrap();
+        params["textDocument"] = json!({ "uri": uri });
+        params["position"] = position(line as u32, last.encode_utf16().count() as u32);
+        self.request(&format!("textDocument/{question}"), params)
+    }
+
     fn hover(&mut self, line: u32, character: u32) -> String {
         self.ask("hover", line, character)["contents"]["value"].as_str().unwrap_or_default().into()
     }
@@ -169,9 +184,10 @@ fn hover_shows_what_the_verifier_knows() {
     client.open(SECK, "quote true; let flag\nquote 1; ref r1\nfetch flag; add\ndrop\n\n");
     let after =
         "after this, with the top last:\nstack        ref(r1, int)\nenvironment  flag: bool\neffects      init(r1)";
-    assert_eq!(client.hover(1, 10), after);
+    assert_eq!(client.hover(1, 14), after);
     assert!(client.hover(2, 13).starts_with("before this, with the top last:\nstack        ref(r1, int), bool\n"));
-    assert_eq!([client.hover(3, 1), client.hover(4, 0), client.hover(99, 99)], ["", "", ""]);
+    assert_eq!([client.hover(4, 0), client.hover(99, 99)], ["", ""]);
+    assert!(client.hover(3, 1).starts_with("drop\n"), "no state is known after the error");
     client.finish();
 }
 
@@ -208,7 +224,7 @@ fn formatting_settles_and_keeps_line_ends() {
 #[test]
 fn mistakes_of_the_client_are_survived() {
     let mut client = Client::start();
-    assert_eq!(client.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+    assert_eq!(client.request("textDocument/codeLens", json!({}))["error"]["code"], -32601);
     assert_eq!(client.request("textDocument/hover", json!({ "position": 1 }))["error"]["code"], -32602);
     client.notify("textDocument/didOpen", json!({}));
     assert_eq!(client.ask("hover", 0, 0), Value::Null);
