@@ -140,7 +140,8 @@ fn a_plain_module_is_written_for_release_1() {
 
 #[test]
 fn a_misuse_is_an_error_with_its_position() {
-    let cases: [(fn(&mut Builder), Code); 12] = [
+    type Misuse = fn(&mut Builder);
+    let cases: [(Misuse, Code); 12] = [
         (|code| _ = code.op("ad"), Code::UnknownName),
         (|code| _ = code.op("deframe"), Code::UnknownName),
         (|code| _ = code.op_in("add", HEAP), Code::UnknownName),

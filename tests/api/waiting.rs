@@ -160,7 +160,7 @@ async fn ten_thousand_calls_wait_at_once_on_two_threads() {
         let tenant = *caller.state();
         async move {
             all_waiting.wait().await;
-            if tenant % 10 == 0 {
+            if tenant.is_multiple_of(10) {
                 Err(Error::raise("Missing", [Value::Bytes(key.into())]))
             } else {
                 Ok(format!("{tenant} "))

@@ -220,6 +220,7 @@ mod tests {
             types: Types::new(),
             vars: vec![],
             labels: 0,
+            inlined: Default::default(),
             exceptions: vec![],
             imports: vec![],
             host_exceptions: vec![],
