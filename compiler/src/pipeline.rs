@@ -8,7 +8,7 @@ use crate::regions::{borrow, infer, place, rounds};
 use crate::source::Source;
 use crate::span::File;
 use crate::syntax::ast;
-use crate::typing::{self, Attempt, Inferred};
+use crate::typing::{self, Attempt, Inferred, Mode};
 use crate::{explain, ir, lower, meter, print, syntax};
 
 const MAX_WARNINGS: usize = 100;
@@ -92,25 +92,41 @@ impl Pipeline<'_> {
         Ok(())
     }
 
+    /// Most programs capture no handler, so that is assumed first.
     fn infer_and_solve(&self, items: &[ast::Item], size: usize) -> Outcome<Inferred> {
-        let first = typing::infer(items, size, self.source, typing::USUAL_SCHEME);
+        let mut mode = Mode { scheme_capacity: typing::USUAL_SCHEME, captures_handlers: false };
+        let first = typing::infer(items, size, self.source, mode);
         if let Ok(Inferred { program, constraints, .. }) = &first.outcome {
             self.after(passes::INFER, || print::typed::program(program, constraints))?;
         }
-        let Attempt { outcome, shares_solutions } = first;
-        let error = match outcome.and_then(solve) {
-            Err(error) if shares_solutions => error,
-            outcome => return Ok(outcome?),
+        let may_capture_handlers = first.mixes_control_with_try;
+        let outcome = self.solve_or_enlarge(first, items, size, mode);
+        if outcome.is_ok() || !may_capture_handlers {
+            return Ok(outcome?);
+        }
+        mode.captures_handlers = true;
+        let second = typing::infer(items, size, self.source, mode);
+        if let Ok(Inferred { program, constraints, .. }) = &second.outcome {
+            self.after(passes::INFER, || print::typed::program(program, constraints))?;
+        }
+        Ok(self.solve_or_enlarge(second, items, size, mode)?)
+    }
+
+    fn solve_or_enlarge(&self, attempt: Attempt, items: &[ast::Item], size: usize, mode: Mode) -> Result<Inferred> {
+        let error = match attempt.outcome.and_then(solve) {
+            Err(error) if attempt.shares_solutions => error,
+            outcome => return outcome,
         };
         // The error may come only from sharing a solution, so pay for larger schemes before believing it.
-        let Attempt { outcome, shares_solutions } = typing::infer(items, size, self.source, typing::LARGE_SCHEME);
-        Ok(outcome.and_then(solve).map_err(|again| {
+        let larger = Mode { scheme_capacity: typing::LARGE_SCHEME, ..mode };
+        let Attempt { outcome, shares_solutions, .. } = typing::infer(items, size, self.source, larger);
+        outcome.and_then(solve).map_err(|again| {
             if shares_solutions || again.diagnostic.code == seck_spec::Code::TooMuchWork {
                 error.note("a function here reaches so many calls that all its uses must have the same answer types")
             } else {
                 again
             }
-        })?)
+        })
     }
 
     fn infer_regions(&self, program: &mut ir::Program) -> Outcome<Regions> {

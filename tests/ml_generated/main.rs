@@ -28,6 +28,8 @@ use types::{DECLARATIONS, VARIANT_DECLARATIONS};
 const DEFAULT_PROGRAMS: u64 = 25;
 const MODES: [&[&str]; 3] =
     [&["--checked"], &["--checked", "--engine", "interpreter"], &["--checked", "--stress-collector"]];
+/// Far more than the evaluator allows a program, and little enough that shrinking gets past an endless loop.
+const FUEL: &str = "10000000";
 const TRAP_STATUS: i32 = 3;
 /// Division by zero, an index out of bounds, and any other exception that nothing catches.
 const EXCEPTION_CODES: [&str; 3] = ["E0701", "E0702", "E0703"];
@@ -50,6 +52,16 @@ fn shift0_and_reset0() {
 #[test]
 fn callcc_and_throw() {
     check(Dialect::Callcc);
+}
+
+#[test]
+fn shift0_and_reset0_across_try() {
+    check(Dialect::DelimitedTry);
+}
+
+#[test]
+fn callcc_and_throw_across_try() {
+    check(Dialect::CallccTry);
 }
 
 #[test]
@@ -156,7 +168,7 @@ fn ocaml_accepts(program: &Expr, dialect: Dialect, path: &Path) -> Option<bool> 
 fn run(program: &Expr, dialect: Dialect, path: &Path, mode: &[&str]) -> Output {
     write(program, dialect, path);
     let mut command = Command::new(env!("CARGO_BIN_EXE_seck"));
-    command.arg("run").arg(path).args(mode).args(["--fuel", "1000000000"]).output().expect("seck starts")
+    command.arg("run").arg(path).args(mode).args(["--fuel", FUEL]).output().expect("seck starts")
 }
 
 fn agrees(output: &Output, expected: &Behaviour) -> bool {

@@ -12,7 +12,6 @@ use crate::typing::types::{TypeId, Types};
 pub enum Barrier {
     #[default]
     None,
-    Try,
     Guard,
     Private,
     Export,
@@ -24,6 +23,8 @@ pub enum Relation {
     Below(TypeId, TypeId),
     /// If the first annotation is not pure, then the second is the third.
     Forces(TypeId, TypeId, TypeId, Barrier),
+    /// If the first is a handler then so is the second, and the first's answer is below the second's.
+    Handles(TypeId, TypeId),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +36,7 @@ pub struct Constraint {
 impl Constraint {
     pub fn annotations(&mut self) -> Vec<&mut TypeId> {
         match &mut self.relation {
-            Relation::Below(lower, upper) => vec![lower, upper],
+            Relation::Below(lower, upper) | Relation::Handles(lower, upper) => vec![lower, upper],
             Relation::Forces(cause, forced, shape, _) => vec![cause, forced, shape],
         }
     }

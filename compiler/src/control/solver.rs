@@ -38,7 +38,6 @@ struct Solver<'a> {
 fn crossed(barrier: Barrier, span: Span) -> Error {
     let message = match barrier {
         Barrier::None => "this captures a continuation, but there are too few `reset0` delimiters around it",
-        Barrier::Try => "a continuation cannot be captured across `try`",
         Barrier::Guard => "a continuation cannot be captured across a `when` guard",
         Barrier::Private => "a continuation cannot be captured across `letfun`",
         Barrier::Export => "an export cannot capture a continuation, since its host has no delimiter",
@@ -87,17 +86,23 @@ impl Solver<'_> {
                 }
                 return Ok(true);
             }
+            Relation::Handles(handler, other) => return self.handles(handler, other, goal),
         };
         match (self.types.head(lower), self.types.head(upper)) {
             _ if self.types.resolve(lower) == self.types.resolve(upper) => {}
             (Some(Head::Impure), Some(Head::Pure)) => return Err(crossed(Barrier::None, goal.span)),
-            (Some(Head::Impure), _) => {
-                let parts = [(); 4].map(|()| self.types.unknown(0));
-                let shape = self.types.known(Head::Impure, &parts);
-                same_answer_type(self.types, upper, shape, goal.span)?;
+            (Some(Head::Impure), upper_head) => {
                 let lower = self.types.parts(lower).to_vec();
+                let has_handler = self.types.head(lower[4]) != Some(Head::Pure);
+                if upper_head.is_none() {
+                    self.make_impure(upper, has_handler, goal)?;
+                }
+                let parts = self.types.parts(upper).to_vec();
                 self.answer_below(&parts[..2], &lower[..2], goal)?;
                 self.answer_below(&lower[2..], &parts[2..], goal)?;
+                if has_handler {
+                    self.pursue(Relation::Handles(parts[4], lower[4]), goal.depth, goal.span)?;
+                }
             }
             (Some(_), Some(Head::Impure)) => self.pass_through(upper, goal)?,
             (Some(_), Some(_)) => {}
@@ -119,6 +124,36 @@ impl Solver<'_> {
         Ok(true)
     }
 
+    /// Code may raise as it begins and as it ends, so a handler's answer is below both answers of an annotation.
+    fn make_impure(&mut self, annotation: TypeId, has_handler: bool, goal: &Goal) -> Result<()> {
+        let mut parts = [(); 4].map(|()| self.types.unknown(0)).to_vec();
+        parts.push(if has_handler { self.types.unknown(0) } else { TypeId::PURE });
+        let shape = self.types.known(Head::Impure, &parts);
+        same_answer_type(self.types, annotation, shape, goal.span)?;
+        for answer in parts[..4].chunks(2).filter(|_| has_handler) {
+            let point = self.types.known(Head::Handler, answer);
+            self.pursue(Relation::Handles(parts[4], point), goal.depth, goal.span)?;
+        }
+        Ok(())
+    }
+
+    fn handles(&mut self, handler: TypeId, other: TypeId, goal: &Goal) -> Result<bool> {
+        if self.types.head(handler) != Some(Head::Handler) {
+            return Ok(false);
+        }
+        if self.types.head(other).is_none() {
+            let answer = [(); 2].map(|()| self.types.unknown(0));
+            let shape = self.types.known(Head::Handler, &answer);
+            same_answer_type(self.types, other, shape, goal.span)?;
+        }
+        let [lower, upper] = [handler, other].map(|it| self.types.parts(it).to_vec());
+        self.answer_below(&lower, &upper, goal).map_err(|error| {
+            error
+                .note("this may run under a `try`, where the answer type cannot change: a handler could answer instead")
+        })?;
+        Ok(true)
+    }
+
     /// Pure code fits an annotation if the answer of the context will do as the answer of the whole.
     fn pass_through(&mut self, annotation: TypeId, goal: &Goal) -> Result<()> {
         let parts = self.types.parts(annotation).to_vec();
@@ -130,16 +165,19 @@ impl Solver<'_> {
         self.below(lower[1], upper[1], goal)
     }
 
-    /// Takes the new goal as far as it goes at once.
     fn below(&mut self, lower: TypeId, upper: TypeId, parent: &Goal) -> Result<()> {
         if parent.depth == MAX_CONTEXTS {
             let message = format!("this would need more than {MAX_CONTEXTS} `reset0` delimiters around it");
             return Err(Error::new(Code::SourceControl, parent.span, message));
         }
-        self.types.budget.check(parent.span)?;
+        self.pursue(Relation::Below(lower, upper), parent.depth + 1, parent.span)
+    }
+
+    /// Takes a new goal as far as it goes at once.
+    fn pursue(&mut self, relation: Relation, depth: u8, span: Span) -> Result<()> {
+        self.types.budget.check(span)?;
         self.types.account.add(size_of::<Goal>());
-        let relation = Relation::Below(lower, upper);
-        let mut goal = Goal { relation, span: parent.span, assumed: Assumed::Nothing, depth: parent.depth + 1 };
+        let mut goal = Goal { relation, span, assumed: Assumed::Nothing, depth };
         if !self.step(&mut goal, Assumed::Nothing)? {
             self.goals.push(goal);
         }

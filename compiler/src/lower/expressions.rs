@@ -19,10 +19,6 @@ impl<'t> Lowering<'t> {
         Ok(lowered)
     }
 
-    fn boxed(&mut self, expr: &'t tree::Expr) -> Result<Box<Expr>> {
-        self.expr(expr).map(Box::new)
-    }
-
     pub(super) fn expr(&mut self, expr: &'t tree::Expr) -> Result<Expr> {
         let span = expr.span;
         self.budget.charge(1);
@@ -76,13 +72,18 @@ impl<'t> Lowering<'t> {
             },
             Typed::AssertionFailure => self.raise_located("Assert_failure", span, ty).kind,
             Typed::Unreachable { within, change } => self.unreachable(*within, *change, ty, span)?,
-            Typed::Reset(body, annotation) => Kind::Reset(self.answer(ty, *annotation, span)?, self.boxed(body)?),
+            Typed::Reset(body, annotation) => {
+                let answer = self.answer(ty, *annotation, span)?;
+                let body = self.expr(body)?;
+                self.reset(answer, body).kind
+            }
             Typed::Shift(pattern, continuation, body, annotation) => {
                 let continuation = self.ty(*continuation, span)?;
                 let mut statements = vec![];
                 let continuation = self.parameter(pattern, continuation, span, &mut statements)?;
                 let body = Expr::block(statements, self.expr(body)?);
-                Kind::Shift(continuation, self.answer(body.ty, *annotation, span)?, Box::new(body))
+                let answer = self.answer(body.ty, *annotation, span)?;
+                self.shift(continuation, answer, body, ty).kind
             }
             Typed::Private(private) => self.private_state(private)?,
         };

@@ -86,7 +86,7 @@ impl<'t> Lowering<'t> {
                 self.rows(&[unused], rows[at..=at].to_vec(), &Expr::op(Op::Trap("no case matches".into()), vec![], ty))
             })
             .transpose()?;
-        Ok(Expr::new(Kind::Try(Box::new(body), arms, others.map(Box::new)), ty))
+        Ok(self.tried(body, arms, others))
     }
 
     /// Catches every exception as a value, and matches on that.
@@ -102,13 +102,13 @@ impl<'t> Lowering<'t> {
         let count = self.typed.types.declarations[crate::typing::types::EXN as usize].variants.len();
         let catches = (0..count as u32).map(catch).collect();
         self.budget.charge(3 * count);
-        let tried = Kind::Try(Box::new(Expr::op(Op::Make(0), vec![body], outcome)), catches, None);
+        let tried = self.tried(Expr::op(Op::Make(0), vec![body], outcome), catches, None);
         let raised = self.tables.var("", exn);
         let unmatched = self.raise(self.tables.read(raised), ty);
         let (rows, shared) = self.case_rows(cases, |_| false, ty);
         let tests = self.rows(&[raised], rows, &unmatched)?;
         let handler = Arm { tag: 1, fields: vec![raised], body: self.with_shared(tests, shared)? };
         let returned = self.tables.arm(outcome, 0, |tables, value| tables.read(value[0]));
-        Ok(Expr::case(Expr::new(tried, outcome), vec![returned, handler], None, ty))
+        Ok(Expr::case(tried, vec![returned, handler], None, ty))
     }
 }

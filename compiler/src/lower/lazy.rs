@@ -15,7 +15,7 @@ impl Lowering<'_> {
         let result = body.ty;
         let span = body.span;
         let forced = Expr::op(Op::Make(FORCED), vec![body], state);
-        // No capture may cross a `try`.
+        // Inference has not seen a `try` here, so no capture may cross one.
         if forced.may_capture(&self.tables.types) {
             return forced;
         }

@@ -18,6 +18,7 @@ mod matching;
 mod mocks;
 mod primitives;
 mod rows;
+mod steps;
 mod structural;
 mod switch;
 mod tags;
@@ -55,6 +56,8 @@ struct Lowering<'t> {
     shown: hashbrown::HashSet<VarId>,
     exn: Ty,
     tags: Tags,
+    /// Present if a continuation may have a `try` in it.
+    steps: Option<steps::Steps>,
 }
 
 /// With `show_all`, top-level definitions are compiled and kept even if nothing uses them.
@@ -85,13 +88,19 @@ pub fn lower(typed: &tree::Program, source: &Source, show_all: bool) -> Result<i
         shown: typed.globals.iter().filter(|_| show_all).map(|global| global.var).collect(),
         exn: Ty::UNIT,
         tags: Tags::default(),
+        steps: None,
     };
+    lowering.steps = typed.captures_handlers.then(|| steps::Steps::declare(&mut lowering.tables.types));
     lowering.exn = lowering.ty(TypeId::EXN, Span::NONE)?;
     lowering.tables.exceptions = lowering.tables.types.variants(lowering.exn).to_vec();
     let (mut statements, _) = lowering.block(&typed.items, |_| Ok(Expr::unit()))?;
+    let delimited = typed.delimited && !typed.captures_handlers;
+    if typed.delimited && typed.captures_handlers {
+        lowering.delimit_program(&mut statements);
+    }
     let structural: Vec<Function> = std::iter::from_fn(|| lowering.next_structural()).collect();
     statements.splice(..0, (!structural.is_empty()).then_some(Stmt::Functions(structural)));
-    Ok(ir::Program { tables: lowering.tables, statements, delimited: typed.delimited })
+    Ok(ir::Program { tables: lowering.tables, statements, delimited })
 }
 
 impl Lowering<'_> {

@@ -49,7 +49,9 @@ impl Lowering<'_> {
             Some(Head::Int | Head::Char) => return Some(Ty::INT),
             Some(Head::Bool) => return Some(Ty::BOOL),
             Some(Head::Row(_)) => return Some(self.type_of_tags()),
-            Some(Head::Unit | Head::Pure | Head::Present | Head::Absent | Head::NoPayload | Head::Closed) => {
+            Some(
+                Head::Unit | Head::Pure | Head::Handler | Head::Present | Head::Absent | Head::NoPayload | Head::Closed,
+            ) => {
                 return Some(Ty::UNIT);
             }
             Some(Head::Float) => return Some(Ty::FLOAT),
@@ -61,6 +63,9 @@ impl Lowering<'_> {
             return Some(known);
         }
         self.budget.charge(1);
+        if let (Head::Impure, Some(steps)) = (head, &self.steps) {
+            return Some(steps.annotation);
+        }
         let parts = types.parts(ty).iter().map(|&part| self.convert(part, depth.checked_sub(1)?));
         let parts = parts.collect::<Option<Vec<Ty>>>()?;
         let own_depth = 1 + parts.iter().filter_map(|part| self.instances.depths.get(part)).max().unwrap_or(&0);

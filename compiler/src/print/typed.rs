@@ -13,6 +13,7 @@ pub fn program(program: &Program, constraints: &[Constraint]) -> String {
     let mut trees = shown.items(&program.items[1..]);
     trees.extend(constraints.iter().map(|constraint| match constraint.relation {
         Relation::Below(lower, upper) => node("below", [lower, upper].map(|it| shown.ty(it))),
+        Relation::Handles(handler, other) => node("handles", [handler, other].map(|it| shown.ty(it))),
         Relation::Forces(cause, forced, shape, _) => node("forces", [cause, forced, shape].map(|it| shown.ty(it))),
     }));
     lay_out(trees)

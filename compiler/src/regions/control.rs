@@ -104,6 +104,15 @@ impl Inference<'_> {
         Detail::Answer(joined)
     }
 
+    /// A handler may fail to a label after its `try` has captured, and the code there goes on from the label's answer.
+    pub fn fail_to(&mut self, label: usize) {
+        if let (Some(start), Some(Answering { current, .. })) = (self.labels[label].1.clone(), self.answering.clone())
+            && start != current
+        {
+            self.below(&start, &current);
+        }
+    }
+
     /// Walks the body of a function or a `shift0`. What was born before `boundary` is visible outside it.
     pub fn body(&mut self, answer: &Annotated, body: &mut Expr, boundary: Id, tail: bool) {
         let value = self.regions.part(answer, 0).slots;

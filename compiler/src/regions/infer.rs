@@ -37,8 +37,8 @@ pub struct Inference<'a> {
     pub loop_calls: usize,
     /// The slots of the values that are in scope on the way to the tail position that is being walked.
     pub held: Vec<Id>,
-    /// The labels in scope, and the outermost that the code walked so far fails to.
-    pub labels: Vec<Label>,
+    /// The labels in scope, each with the answer there, and the outermost that the code walked so far fails to.
+    pub labels: Vec<(Label, Option<Annotated>)>,
     pub outermost_failure: usize,
     /// The region and the functions of each `letfun` in scope.
     pub private: Vec<(Id, Vec<Annotated>)>,
@@ -197,7 +197,7 @@ impl Inference<'_> {
             Kind::Case(subject, arms, default) => return self.case(subject, arms, default.as_deref_mut(), tail),
             Kind::Try(body, arms, default) => return self.handle(body, arms, default.as_deref_mut(), tail),
             Kind::Attempt(label, parts) => {
-                self.labels.push(*label);
+                self.labels.push((*label, self.answering.as_ref().map(|answering| answering.current.clone())));
                 let joined = self.branches(parts.iter_mut(), None, tail);
                 self.labels.pop();
                 return joined;

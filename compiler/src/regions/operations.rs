@@ -60,8 +60,9 @@ impl Inference<'_> {
             }
             Op::Fail(label) => {
                 meter::charge(self.labels.len() / 16);
-                let target = self.labels.iter().rposition(|&known| known == label);
-                self.outermost_failure = self.outermost_failure.min(target.expect("the label is in scope"));
+                let target = self.labels.iter().rposition(|(known, _)| *known == label).expect("the label is in scope");
+                self.outermost_failure = self.outermost_failure.min(target);
+                self.fail_to(target);
                 self.fresh(ty).slots
             }
             // An import is polymorphic in every region of its type, but what it raises has its usual place.

@@ -2,6 +2,9 @@
 //!
 //! A body is a chain of answers. It starts with what it finally answers; each call that may capture leads to a new
 //! answer, that of the rest of the body. Schemes keep their constraints, and each use gets a copy.
+//!
+//! An exception skips the rest of the chain, so that its handler answers in place of any link. The answer of a `try`'s
+//! handlers must therefore be below every answer in its body, and in the bodies of all that it calls.
 
 use std::rc::Rc;
 
@@ -23,13 +26,6 @@ pub struct Branches {
     ends: Vec<Answer>,
 }
 
-impl Branches {
-    /// For the body of a `try`, which cannot change the answer.
-    pub fn keep_start(&mut self) {
-        self.ends.push(self.start);
-    }
-}
-
 impl Typer<'_> {
     pub(super) fn fresh_annotation(&mut self) -> TypeId {
         if self.with_control { self.fresh() } else { TypeId::PURE }
@@ -39,8 +35,22 @@ impl Typer<'_> {
         [self.fresh(), self.fresh()]
     }
 
-    fn impure(&mut self, context: Answer, result: Answer) -> TypeId {
-        self.types.known(Head::Impure, &[context[0], context[1], result[0], result[1]])
+    fn fresh_handler(&mut self) -> TypeId {
+        if self.mode.captures_handlers { self.fresh() } else { TypeId::PURE }
+    }
+
+    /// A new link in a chain of answers. An exception that is raised there goes to `handler`.
+    fn link(&mut self, handler: TypeId, span: Span) -> Answer {
+        let answer = self.fresh_answer();
+        if self.types.head(handler) != Some(Head::Pure) {
+            let point = self.types.known(Head::Handler, &answer);
+            self.require(Relation::Handles(handler, point), span);
+        }
+        answer
+    }
+
+    fn impure(&mut self, context: Answer, result: Answer, handler: TypeId) -> TypeId {
+        self.types.known(Head::Impure, &[context[0], context[1], result[0], result[1], handler])
     }
 
     fn require(&mut self, relation: Relation, span: Span) {
@@ -65,23 +75,25 @@ impl Typer<'_> {
             return;
         }
         let body = self.context.body;
-        let after = self.fresh_answer();
-        let needed = self.impure(after, body.current);
+        let after = self.link(body.handler, span);
+        let needed = self.impure(after, body.current, body.handler);
         self.require(Relation::Forces(annotation, body.annotation, body.shape, body.barrier), span);
         self.require(Relation::Below(annotation, needed), span);
         self.context.body.current = after;
     }
 
     /// Begins a body, and gives the answer that it must end with.
-    fn begin_body(&mut self, annotation: TypeId, barrier: Barrier) -> Answer {
-        let last = self.fresh_answer();
-        let first = self.fresh_answer();
-        self.context.body = Body { annotation, shape: self.impure(last, first), current: first, barrier };
+    fn begin_body(&mut self, annotation: TypeId, barrier: Barrier, span: Span) -> Answer {
+        let handler = self.fresh_handler();
+        let last = self.link(handler, span);
+        let first = self.link(handler, span);
+        let shape = self.impure(last, first, handler);
+        self.context.body = Body { annotation, shape, current: first, handler, barrier };
         last
     }
 
     fn end_body(&mut self, last: Answer, span: Span) -> Result<()> {
-        let Body { annotation, shape, current, barrier } = self.context.body;
+        let Body { annotation, shape, current, barrier, .. } = self.context.body;
         self.require(Relation::Forces(annotation, annotation, shape, barrier), span);
         self.answer_below(last, current, span)
     }
@@ -97,7 +109,7 @@ impl Typer<'_> {
             return check(self);
         }
         let outer = self.context.body;
-        let last = self.begin_body(annotation, Barrier::None);
+        let last = self.begin_body(annotation, Barrier::None, span);
         let typed = check(self)?;
         self.end_body(last, span)?;
         self.context.body = outer;
@@ -108,17 +120,42 @@ impl Typer<'_> {
     pub(super) fn behind<T>(&mut self, barrier: Barrier, check: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outer = self.context.body;
         if self.with_control {
-            self.begin_body(TypeId::PURE, barrier);
+            self.begin_body(TypeId::PURE, barrier, Span::NONE);
         }
         let typed = check(self)?;
         self.context.body = outer;
         Ok(typed)
     }
 
+    /// Types the body of a `try`, and gives the answer that its handlers begin with.
+    pub(super) fn under_try<T>(
+        &mut self,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(T, Answer)> {
+        self.met_try = true;
+        let outer = self.context.body;
+        if !(self.with_control && self.mode.captures_handlers) {
+            return Ok((self.behind(Barrier::None, check)?, outer.current));
+        }
+        let raised = self.link(outer.handler, span);
+        self.answer_below(raised, outer.current, span)?;
+        self.context.body.handler = self.types.known(Head::Handler, &raised);
+        let typed = check(self)?;
+        self.context.body.handler = outer.handler;
+        Ok((typed, raised))
+    }
+
+    /// The branches from here on are handlers, which begin with the answer `raised`.
+    pub(super) fn begin_handlers(&mut self, branches: &mut Branches, raised: Answer) {
+        branches.start = raised;
+        self.context.body.current = raised;
+    }
+
     pub(super) fn begin_program(&mut self) {
         if self.with_control {
             let annotation = self.fresh();
-            self.begin_body(annotation, Barrier::None);
+            self.begin_body(annotation, Barrier::None, Span::NONE);
         }
     }
 
@@ -131,7 +168,7 @@ impl Typer<'_> {
         let unit = [TypeId::UNIT, TypeId::PURE];
         let mut whole = TypeId::PURE;
         if self.needs_delimiter {
-            whole = self.impure(unit, unit);
+            whole = self.impure(unit, unit, self.context.body.handler);
             let last = self.types.parts(self.context.body.shape);
             self.end_body([last[0], last[1]], span)?;
         }
@@ -163,16 +200,17 @@ impl Typer<'_> {
             return raises;
         }
         let body = self.context.body;
-        let after = self.fresh_answer();
+        let after = self.link(body.handler, span);
         self.context.body.current = after;
-        let kind = ExprKind::Unreachable { within: body.annotation, change: self.impure(after, body.current) };
+        let change = self.impure(after, body.current, body.handler);
+        let kind = ExprKind::Unreachable { within: body.annotation, change };
         let items = vec![Item::Let(Pattern::Any, raises)];
         Expr { kind: ExprKind::Block(items, Box::new(Expr { kind, ty, span })), ty, span }
     }
 
     pub(super) fn join(&mut self, branches: Branches, span: Span) -> Result<()> {
         if branches.ends.iter().any(|end| *end != branches.start) {
-            let joined = self.fresh_answer();
+            let joined = self.link(self.context.body.handler, span);
             branches.ends.into_iter().try_for_each(|end| self.answer_below(joined, end, span))?;
             self.context.body.current = joined;
         }
@@ -214,8 +252,9 @@ impl Typer<'_> {
         let outer = self.context.body;
         let whole = [ty, self.fresh()];
         let last = self.fresh_answer();
-        let shape = self.impure(last, whole);
-        self.context.body = Body { annotation: shape, shape, current: whole, barrier: Barrier::None };
+        let handler = self.fresh_handler();
+        let shape = self.impure(last, whole, handler);
+        self.context.body = Body { annotation: shape, shape, current: whole, handler, barrier: Barrier::None };
         let body = self.infer(body)?;
         self.answer_below([body.ty, TypeId::PURE], self.context.body.current, body.span)?;
         self.context.body = outer;
@@ -231,7 +270,7 @@ impl Typer<'_> {
         let pattern = self.bind_pattern(param, continuation)?;
         let body = self.in_body(result[1], span, |typer| typer.check(body, result[0]))?;
         self.leave(mark);
-        let annotation = self.impure(context, result);
+        let annotation = self.impure(context, result, self.context.body.handler);
         self.perform(annotation, span);
         Ok(ExprKind::Shift(pattern, continuation, Box::new(body), result[1]))
     }
@@ -246,7 +285,9 @@ impl Typer<'_> {
         let level = self.context.level;
         if self.with_control && !uses_control && self.is_closed_to_control(types, &constraints) {
             for constraint in constraints.drain(..) {
-                let (Relation::Forces(one, other, ..) | Relation::Below(one, other)) = constraint.relation;
+                let (Relation::Forces(one, other, ..) | Relation::Below(one, other)) = constraint.relation else {
+                    continue;
+                };
                 for annotation in [one, other] {
                     // A call's own annotation is compared with an impure one, which stays as it is.
                     let _ = self.types.unify(annotation, TypeId::PURE);
@@ -255,7 +296,7 @@ impl Typer<'_> {
         }
         let mut roots = types.to_vec();
         roots.extend(constraints.iter_mut().flat_map(Constraint::annotations).map(|annotation| *annotation));
-        if constraints.len() > self.scheme_capacity {
+        if constraints.len() > self.mode.scheme_capacity {
             self.overfilled_scheme = true;
             self.types.confine(&roots[types.len()..], level);
             self.context.constraints.append(&mut constraints);
@@ -294,6 +335,7 @@ impl Typer<'_> {
         first_order
             && constraints.iter().all(|constraint| match constraint.relation {
                 Relation::Forces(cause, ..) => is_own(cause),
+                Relation::Handles(..) => true,
                 Relation::Below(lower, upper) => {
                     is_own(lower) && (is_own(upper) || self.types.head(upper) == Some(Head::Impure))
                 }

@@ -199,13 +199,14 @@ impl Typer<'_> {
                 _ => values.push((&case.pattern, case)),
             }
         }
-        let subject = if exceptions.is_empty() {
-            self.infer(subject)
+        let (subject, raised) = if exceptions.is_empty() {
+            (self.infer(subject)?, self.context.body.current)
         } else {
-            self.behind(Barrier::Try, |typer| typer.infer(subject))
-        }?;
+            self.under_try(span, |typer| typer.infer(subject))?
+        };
         let mut branches = self.fork();
         let typed = self.cases(&values, subject.ty, ty, &mut branches)?;
+        self.begin_handlers(&mut branches, raised);
         let handlers = self.handlers(&exceptions, ty, &mut branches)?;
         self.join(branches, span)?;
         if span.is_in_program() {
@@ -223,9 +224,10 @@ impl Typer<'_> {
     }
 
     fn handling(&mut self, body: &ast::Expr, cases: &[ast::Case], ty: TypeId, span: Span) -> Result<ExprKind> {
-        let body = self.behind(Barrier::Try, |typer| typer.check(body, ty))?;
+        let (body, raised) = self.under_try(span, |typer| typer.check(body, ty))?;
         let mut branches = self.fork();
-        branches.keep_start();
+        self.next_branch(&mut branches);
+        self.begin_handlers(&mut branches, raised);
         let cases =
             self.handlers(&cases.iter().map(|case| (&case.pattern, case)).collect::<Vec<_>>(), ty, &mut branches)?;
         self.join(branches, span)?;

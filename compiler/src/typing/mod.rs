@@ -63,6 +63,14 @@ pub const USUAL_SCHEME: usize = 2_000;
 /// The same, for a program that does not type with the first.
 pub const LARGE_SCHEME: usize = 100_000;
 
+#[derive(Clone, Copy)]
+pub struct Mode {
+    /// The most constraints that a scheme may keep.
+    pub scheme_capacity: usize,
+    /// Whether a capture may cross a `try`. That takes more constraints, and slower code for every capture.
+    pub captures_handlers: bool,
+}
+
 pub struct Inferred {
     pub program: Program,
     pub constraints: Vec<Constraint>,
@@ -74,18 +82,24 @@ pub struct Attempt {
     pub outcome: Result<Inferred>,
     /// Whether some scheme had more constraints than its capacity.
     pub shares_solutions: bool,
+    /// Whether it met both a control operator and a `try`.
+    pub mixes_control_with_try: bool,
 }
 
 /// Types a program whose main file is `items`, and has `size` bytes.
-pub fn infer(items: &[ast::Item], size: usize, source: &Source, scheme_capacity: usize) -> Attempt {
+pub fn infer(items: &[ast::Item], size: usize, source: &Source, mode: Mode) -> Attempt {
     // Most programs have no control operator, and are spared the constraints. The first one met starts a second try.
-    let mut typer = Typer::new(source, false, scheme_capacity);
+    let mut typer = Typer::new(source, false, mode);
     let mut typed = typer.program(items, size);
     if typer.met_control {
-        typer = Typer::new(source, true, scheme_capacity);
+        typer = Typer::new(source, true, mode);
         typed = typer.program(items, size);
     }
-    Attempt { shares_solutions: typer.overfilled_scheme, outcome: typed.map(|items| typer.finish(items)) }
+    Attempt {
+        shares_solutions: typer.overfilled_scheme,
+        mixes_control_with_try: typer.with_control && typer.met_try,
+        outcome: typed.map(|items| typer.finish(items)),
+    }
 }
 
 impl Typer<'_> {
@@ -160,6 +174,7 @@ impl Typer<'_> {
             stand_ins: self.harness.stand_ins,
             host_exceptions,
             delimited: self.needs_delimiter,
+            captures_handlers: self.mode.captures_handlers,
             catches_bounds: self.catches_bounds,
             catches_division: self.catches_division,
         };

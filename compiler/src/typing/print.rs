@@ -91,6 +91,10 @@ impl<'a> Printer<'a> {
                 self.text += "] ";
                 self.answer(parts[2], parts[3], depth);
             }
+            Head::Handler => {
+                self.text += "handler ";
+                self.answer(parts[0], parts[1], depth);
+            }
             _ => self.named(head, parts, depth),
         }
         self.text += if enclosed { ")" } else { "" };

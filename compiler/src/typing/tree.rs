@@ -34,6 +34,8 @@ pub struct Program {
     pub globals: Vec<Global>,
     /// Whether the program runs inside a `reset0` that it does not write itself.
     pub delimited: bool,
+    /// Whether a continuation may have a `try` in it.
+    pub captures_handlers: bool,
     /// Whether some handler could catch `Invalid_argument`, and `Division_by_zero`.
     pub catches_bounds: bool,
     pub catches_division: bool,

@@ -8,6 +8,7 @@ use hashbrown::{HashMap, HashSet};
 use seck_spec::Code;
 
 use super::contract::Contract;
+use super::Mode;
 use super::environment::Environment;
 use super::meanings::{Goal, ModuleId, Place, Scheme};
 use super::print::Printer;
@@ -32,13 +33,15 @@ pub struct Body {
     /// What the annotation is, if it is not pure.
     pub shape: TypeId,
     pub current: Answer,
+    /// The nearest `try` between here and the delimiter, as in [`Head::Impure`](super::types::Head::Impure).
+    pub handler: TypeId,
     pub barrier: Barrier,
 }
 
 impl Default for Body {
     fn default() -> Body {
         let current = [TypeId::UNIT, TypeId::PURE];
-        Body { annotation: TypeId::PURE, shape: TypeId::PURE, current, barrier: Barrier::None }
+        Body { annotation: TypeId::PURE, shape: TypeId::PURE, current, handler: TypeId::PURE, barrier: Barrier::None }
     }
 }
 
@@ -165,8 +168,9 @@ pub struct Typer<'a> {
     /// Whether annotations are inferred; otherwise every function is pure.
     pub with_control: bool,
     pub met_control: bool,
-    /// The most constraints that a scheme may keep, and whether one had more.
-    pub scheme_capacity: usize,
+    pub met_try: bool,
+    pub mode: Mode,
+    /// Whether a scheme had more constraints than it may keep.
     pub overfilled_scheme: bool,
     pub needs_delimiter: bool,
     /// The schemes with control operators in them that nothing has used yet.
@@ -177,7 +181,7 @@ pub struct Typer<'a> {
 }
 
 impl<'a> Typer<'a> {
-    pub fn new(source: &'a Source, with_control: bool, scheme_capacity: usize) -> Typer<'a> {
+    pub fn new(source: &'a Source, with_control: bool, mode: Mode) -> Typer<'a> {
         Typer {
             source,
             size: 0,
@@ -203,7 +207,8 @@ impl<'a> Typer<'a> {
             warnings: vec![],
             with_control,
             met_control: false,
-            scheme_capacity,
+            met_try: false,
+            mode,
             overfilled_scheme: false,
             needs_delimiter: false,
             unused_schemes: vec![],

@@ -41,8 +41,10 @@ pub enum Head {
     Data(u32),
     /// The annotation of code that captures no continuation.
     Pure,
-    /// The annotation `[τ σ] τ' σ'`, of those four.
+    /// The annotation `[τ σ] τ' σ'`, of those four and the handler. That is unknown, or pure, if the context has no `try`.
     Impure,
+    /// A `try` in a context. Its parts are the type and the annotation that the context answers from its handlers on.
+    Handler,
     /// A polymorphic variant, as `rows.rs` explains, with an index into the lists of tags. The next four are its parts.
     Row(u32),
     Present,

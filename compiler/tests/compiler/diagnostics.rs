@@ -31,7 +31,7 @@ fn errors_name_their_cause_and_mark_it() {
         ("let[@export] call f = f 1 + 1", SourceInvalid, "has a function", "call"),
         ("let[@export] f x = shift0 (fun k -> k (x + 1) + 1)", SourceControl, "an export cannot capture", "f"),
         ("let x = shift0 (fun k -> k 1)", SourceControl, "too few `reset0`", "shift0 (fun k -> k 1)"),
-        ("let f () = try shift (fun k -> 1) with _ -> 2", SourceControl, "across `try`", "shift (fun k -> 1)"),
+        ("let x = try shift (fun k -> 1) with _ -> 2", SourceControl, "too few `reset0`", "shift (fun k -> 1)"),
         (
             "let f () = letfun g () = c with c = sref 0 in 1",
             SourceEscape,

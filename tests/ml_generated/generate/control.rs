@@ -1,6 +1,6 @@
 //! Delimited and undelimited control.
 
-use super::{Dialect, Generator};
+use super::Generator;
 use crate::syntax::{Expr, Form, Pattern, variable};
 use crate::types::{BOOL, Head, PROGRAM, Type};
 
@@ -19,7 +19,7 @@ impl Generator {
                     if this.chance(25) { this.changing_answer(size) } else { this.expr(ty, size - 1) }
                 }))
             }
-            Dialect::Callcc if self.context.answers == [PROGRAM] => Some(self.callcc_or_throw(ty, size)),
+            _ if dialect.has_callcc() && self.context.answers == [PROGRAM] => Some(self.callcc_or_throw(ty, size)),
             _ => None,
         }
     }

@@ -29,6 +29,8 @@ impl Generator {
             let attempt = self.within_expression(|this| match this.rng.u32(..choices) {
                 _ if this.dialect.has_modules() && this.chance(6) => this.with_module(ty, size),
                 _ if this.dialect.has_modules() && this.chance(coercions) => this.coercion(ty, size),
+                _ if this.may_capture_handler() && this.chance(20) => Some(this.handling(ty, size)),
+                _ if this.may_capture_handler() && this.context.catching && this.chance(10) => this.raising(ty, size),
                 0..12 => Some(this.introduce(ty, size)),
                 12..26 => this.operation(ty, size),
                 26..44 => this.use_variable(ty, size),
@@ -46,6 +48,10 @@ impl Generator {
                 return expr;
             }
         }
+    }
+
+    fn may_capture_handler(&self) -> bool {
+        self.dialect.captures_handlers() && !self.context.answers.is_empty()
     }
 
     fn within_expression<T>(&mut self, build: impl FnOnce(&mut Generator) -> T) -> T {

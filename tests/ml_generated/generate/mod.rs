@@ -32,15 +32,27 @@ pub enum Dialect {
     Modules,
     /// Those, with `shift0` and `reset0`.
     DelimitedModules,
+    /// `Delimited`, with captures across `try`.
+    DelimitedTry,
+    /// `Callcc`, with captures across `try`.
+    CallccTry,
 }
 
 impl Dialect {
     fn has_name_and_state(self) -> bool {
-        matches!(self, Dialect::NameAndState | Dialect::Delimited | Dialect::Callcc)
+        matches!(self, Dialect::NameAndState | Dialect::Delimited | Dialect::Callcc) || self.captures_handlers()
+    }
+
+    fn captures_handlers(self) -> bool {
+        matches!(self, Dialect::DelimitedTry | Dialect::CallccTry)
+    }
+
+    fn has_callcc(self) -> bool {
+        matches!(self, Dialect::Callcc | Dialect::CallccTry)
     }
 
     fn is_delimited(self) -> bool {
-        matches!(self, Dialect::Delimited | Dialect::DelimitedModules)
+        matches!(self, Dialect::Delimited | Dialect::DelimitedModules | Dialect::DelimitedTry)
     }
 
     pub fn has_modules(self) -> bool {
@@ -49,7 +61,7 @@ impl Dialect {
 }
 
 pub fn generate(seed: u64, dialect: Dialect) -> Expr {
-    let answers = if dialect == Dialect::Callcc { vec![PROGRAM] } else { vec![] };
+    let answers = if dialect.has_callcc() { vec![PROGRAM] } else { vec![] };
     let mut generator = Generator {
         rng: Rng::with_seed(seed),
         dialect,
@@ -189,7 +201,9 @@ impl Generator {
 
     fn in_try(&mut self, build: impl FnOnce(&mut Generator) -> Expr) -> Expr {
         self.scoped(|this| {
-            this.context.answers.clear();
+            if !this.dialect.captures_handlers() {
+                this.context.answers.clear();
+            }
             this.context.catching = true;
             build(this)
         })
