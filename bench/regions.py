@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Prints two tables of docs/performance.md: memory on Tofte and Talpin's programs, and the time to compile ML.
+"""Prints tables of docs/performance.md: memory on Tofte and Talpin's programs, and the time to compile ML.
 
-The second needs OCaml: apt-get install ocaml-nox
+The last needs OCaml: apt-get install ocaml-nox
 """
 
 import argparse
@@ -23,6 +23,7 @@ PAPER: dict[tuple[str, int], tuple[int, int, int, int]] = {
     ("sumit", 100): (6, 406, 707, 6),
     ("hsumit", 100): (12, 715, 1_214, 507),
     ("acker", 6): (3_058, 1_378_366, 1_378_367, 2_043),
+    ("acker_mon", 6): (514, 1_119_767, 1_550_599, 86_880),
     ("quick", 50): (170, 2_729, 3_684, 603),
     ("quick", 500): (1_520, 45_691, 65_266, 8_078),
     ("quick", 1000): (3_020, 86_915, 122_793, 10_525),
@@ -70,20 +71,24 @@ let () = total := !total + score# (# mod 4)
 """
 
 
-def measure(seck: str, name: str, size: int) -> dict[str, int]:
-    command = [seck, "run", str(BENCH / "regions" / f"{name}.ml"), "--json", "--stats", "--no-collector", "--", str(size)]
+def measure(seck: str, name: str, size: int, *flags: str) -> dict[str, int]:
+    program = str(BENCH / "regions" / f"{name}.ml")
+    command = [seck, "run", program, "--json", "--stats", "--no-collector", *flags, "--", str(size)]
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)["stats"]
 
 
-def memory_table(seck: str) -> None:
+def memory_table(seck: str, *flags: str) -> None:
     print("| program | most regions | paper | regions opened | paper | values | paper | peak words | paper's peak values |")
     print(f"|---|{'---:|' * 8}")
     for (name, size), theirs in PAPER.items():
-        stats = measure(seck, name, size)
+        stats = measure(seck, name, size, *flags)
         ours = (stats["most_regions"], stats["regions_opened"], stats["values_allocated"], stats["peak_bytes"] // WORD)
         cells = " | ".join(f"{a:,} | {b:,}" for a, b in zip(ours, theirs))
-        print(f"| {name}({'3, ' if name == 'acker' else ''}{size}) | {cells} |")
+        print(f"| {name}({'3, ' if name.startswith('acker') else ''}{size}) | {cells} |")
     print()
+
+
+def quicksort_peaks(seck: str) -> None:
     for name, element in [("quick", LIST_CELL), ("quick_boxed", LIST_CELL + WORD)]:
         print(f"{name}(5000) peaks at {measure(seck, name, 5000)['peak_bytes'] / (5000 * element):.2f} times its result.")
 
@@ -122,6 +127,8 @@ def main() -> None:
     options = parser.parse_args()
     seck = options.seck or build()
     memory_table(seck)
+    memory_table(seck, "--as-written")
+    quicksort_peaks(seck)
     if not shutil.which("ocamlc"):
         sys.exit("ocamlc is missing; --help says how to install it")
     with tempfile.TemporaryDirectory() as scratch:

@@ -5,7 +5,8 @@
 //! `limits/` name their own limits: `(* runs with: OPTIONS *)`.
 //!
 //! `NAME.in`, if there is one, is the program's standard input. A folder with a `main.ml` is one program of several files,
-//! and the comment may be in any of them.
+//! and the comment may be in any of them. Those in `control/` and `papers/` are also run after `seck cps`: by
+//! seck, and by OCaml's interpreter if `SECK_ML_OCAML` names it.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -31,6 +32,12 @@ fn main() -> ExitCode {
     for path in programs(&root) {
         let name = path.strip_prefix(&root).expect("a path under the root").with_extension("");
         trials.push(Trial::test(name.display().to_string(), move || check_program(&path)));
+    }
+    for path in ["control", "papers"].into_iter().flat_map(|folder| programs(&root.join(folder))) {
+        let name = path.file_stem().expect("a file name").display().to_string();
+        if path.with_extension("out").exists() {
+            trials.push(Trial::test(format!("cps/{name}"), move || check_translation(&name, &path)));
+        }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
@@ -138,6 +145,21 @@ fn prints_expected(path: &Path, options: &[&str]) -> Outcome {
     })
 }
 
+/// What `seck cps` makes of a program prints the same.
+fn check_translation(name: &str, path: &Path) -> Outcome {
+    let output = Command::new(env!("CARGO_BIN_EXE_seck")).arg("cps").arg(path).output()?;
+    require(output.status.success(), || String::from_utf8_lossy(&output.stderr).into())?;
+    let translated = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("cps-{name}.ml"));
+    fs::write(&translated, output.stdout)?;
+    let expected = fs::read(path.with_extension("out"))?;
+    fs::write(translated.with_extension("out"), &expected)?;
+    if let Some(interpreter) = std::env::var_os("SECK_ML_OCAML") {
+        let output = Command::new(interpreter).args(["-w", "-a"]).arg(&translated).output()?;
+        require(output.status.success() && output.stdout == expected, || format!("in OCaml: {output:?}"))?;
+    }
+    prints_expected(&translated, &[])
+}
+
 fn region_benchmark(name: &str, size: u64) -> Outcome<Json> {
     let path = in_project(&format!("bench/regions/{name}.ml"));
     let (status, report) = report(&path, &["--stats", "--", &size.to_string()])?;
@@ -151,9 +173,9 @@ fn peak_bytes(name: &str, size: u64) -> Outcome<u64> {
 
 fn region_benchmarks_compute_their_results() -> Outcome {
     let sums = ["sum", "sumit", "hsumit"].map(|name| (name, 100, 5050));
-    let others = [("fib", 15, 987), ("acker", 3, 61), ("quick", 500, 500)];
+    let others = [("fib", 15, 987), ("acker", 3, 61), ("acker_mon", 3, 61), ("quick", 500, 500)];
     let appel = [("appel1", 100, 0), ("appel2", 100, 100), ("appel3", 100, 0)];
-    [sums, others, appel].concat().into_iter().try_for_each(|(name, size, result)| {
+    [&sums[..], &others, &appel].concat().into_iter().try_for_each(|(name, size, result)| {
         let report = region_benchmark(name, size)?;
         require(report["output"] == format!("{result}\n"), || format!("{name} {size} gave {report}"))
     })

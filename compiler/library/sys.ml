@@ -27,6 +27,11 @@ let check_index index length =
   if catches_bounds () && not (Int.unsigned_less index length) then raise (Invalid_argument "index out of bounds")
 let check_range name start count length = if start < 0 || count < 0 || start > length - count then invalid_arg name
 
+(* `seck cps` writes a loop as a call of one of these, if its body may capture. *)
+let rec for_up (first : int) last body = if first <= last then (body first; if first < last then for_up (first + 1) last body)
+let rec for_down (first : int) last body = if first >= last then (body first; if first > last then for_down (first - 1) last body)
+let rec while_loop test body = if test () then (body (); while_loop test body)
+
 (* A program sees the same machine on every host. *)
 let big_endian = false
 let os_type = "Unix"

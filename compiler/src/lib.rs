@@ -10,9 +10,11 @@
 //! | the monomorphic program | `ir/mod.rs` | `lower`, then the passes of `optimise` |
 //! | the same with regions | `regions/annotations.rs` | `regions` |
 //!
-//! `emit` writes the module from the last, and `explain` describes it. `print` shows the others.
+//! `emit` writes the module from the last, and `explain` describes it. `print` shows the others, and `cps`
+//! prints the first two as OCaml with no control operators.
 
 mod control;
+mod cps;
 mod emit;
 mod error;
 mod explain;
@@ -36,6 +38,7 @@ use std::sync::Arc;
 
 use seck_spec::{Diagnostic, Limits, Module};
 
+pub use cps::Translation;
 use error::Result;
 pub use harness::Test;
 pub use inspect::{Definition, Inspection};
@@ -73,8 +76,8 @@ pub fn compile_with(
     compile_source(prepared(source, file, provider, limits)?, limits, true)
 }
 
-/// As [`compile_with`], for a debugger: nothing is inlined or removed, so the program's functions and variables are all
-/// there. The code is slower, and may keep memory for longer.
+/// As [`compile_with`], for a debugger or a reader: nothing is inlined or removed, so the program's functions and
+/// variables are all there. The code is slower, and may keep memory for longer.
 pub fn compile_unoptimised(
     source: &str,
     file: &str,
@@ -123,10 +126,37 @@ pub fn explain_regions_with(
     provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
 ) -> Outcome<String> {
-    metered(prepared(source, file, provider, limits)?, |text, source| {
+    explain_source(prepared(source, file, provider, limits)?, true)
+}
+
+/// As [`explain_regions_with`], for the program that [`compile_unoptimised`] makes.
+pub fn explain_regions_unoptimised(
+    source: &str,
+    file: &str,
+    provider: Option<Arc<dyn Provider>>,
+    limits: &Limits,
+) -> Outcome<String> {
+    explain_source(prepared(source, file, provider, limits)?, false)
+}
+
+fn explain_source(source: Source, optimises: bool) -> Outcome<String> {
+    metered(source, move |text, source| {
         let Analysis { types, program, regions, .. } =
-            analyse(text, Pipeline { keeps_all: true, ..Pipeline::new(source) })?;
+            analyse(text, Pipeline { keeps_all: true, optimises, ..Pipeline::new(source) })?;
         Ok(explain::explain(&types, &program, &regions, source))
+    })
+}
+
+/// The program as OCaml with no control operators. Its other files come from `provider`.
+pub fn translate_to_cps(
+    translation: Translation,
+    source: &str,
+    file: &str,
+    provider: Option<Arc<dyn Provider>>,
+    limits: &Limits,
+) -> Outcome<String> {
+    metered(prepared(source, file, provider, limits)?, move |text, source| {
+        Pipeline::new(source).translate(text, translation).map_err(Stop::into_error)
     })
 }
 
@@ -165,10 +195,7 @@ pub fn show_after_with(
 }
 
 fn analyse(text: &str, pipeline: Pipeline) -> Result<Analysis> {
-    pipeline.run(text).map_err(|stop| match stop {
-        Stop::Failed(error) => error,
-        Stop::Shown(_) => unreachable!("no pass was asked for"),
-    })
+    pipeline.run(text).map_err(Stop::into_error)
 }
 
 fn prepared(text: &str, file: &str, provider: Option<Arc<dyn Provider>>, limits: &Limits) -> Outcome<Source> {

@@ -1,6 +1,7 @@
 //! Runs the passes. After each it can show the program, and a debug build checks it.
 
 use crate::control::solver;
+use crate::cps::{self, Translation};
 use crate::error::{Error, Result};
 use crate::passes::{self, Pass, REWRITES};
 use crate::regions::annotations::Regions;
@@ -18,6 +19,16 @@ pub enum Stop {
     Failed(Error),
     /// The program, after the pass that was asked for.
     Shown(String),
+}
+
+impl Stop {
+    /// For a run that asked to be shown no pass.
+    pub fn into_error(self) -> Error {
+        match self {
+            Stop::Failed(error) => error,
+            Stop::Shown(_) => unreachable!("no pass was asked for"),
+        }
+    }
 }
 
 impl From<Error> for Stop {
@@ -58,13 +69,14 @@ impl Pipeline<'_> {
         let syntax::Parsed { items, mut warnings, size } = syntax::Text::all(text, File::MAIN).implementation()?;
         self.after(passes::PARSE, || print::syntax::items(&items))?;
 
-        let Inferred { program: typed, warnings: type_warnings, tests, .. } = self.infer_and_solve(&items, size)?;
+        let Inferred { program: mut typed, warnings: type_warnings, tests, .. } =
+            self.infer_and_solve(&items, size, false)?;
         drop(items);
         warnings.extend(type_warnings);
         self.after(passes::CONTROL, || print::typed::program(&typed, &[]))?;
 
         let mut program = lower::lower(&typed, self.source, self.keeps_all)?;
-        let types = if self.keeps_all { explain::types_of_globals(&typed) } else { String::new() };
+        let types = if self.keeps_all { explain::types_of_globals(&mut typed) } else { String::new() };
         let exports = explain::types_of_exports(&typed);
         drop(typed);
         self.after_rewrite(passes::SPECIALISE, &program)?;
@@ -75,6 +87,15 @@ impl Pipeline<'_> {
         }
         let regions = self.infer_regions(&mut program)?;
         Ok(Analysis { types, exports, program, regions, warnings: in_order(warnings), tests })
+    }
+
+    /// The program in continuation-passing style.
+    pub fn translate(&self, text: &str, translation: Translation) -> Outcome<String> {
+        let syntax::Parsed { items, size, .. } = syntax::Text::all(text, File::MAIN).implementation()?;
+        Ok(match translation {
+            Translation::Selective => cps::selective::translate(&self.infer_and_solve(&items, size, true)?.program)?,
+            Translation::Curried | Translation::Uncurried => cps::untyped::translate(&items, translation)?,
+        })
     }
 
     fn after(&self, pass: Pass, show: impl FnOnce() -> String) -> Outcome {
@@ -93,8 +114,8 @@ impl Pipeline<'_> {
     }
 
     /// Most programs capture no handler, so that is assumed first.
-    fn infer_and_solve(&self, items: &[ast::Item], size: usize) -> Outcome<Inferred> {
-        let mut mode = Mode { scheme_capacity: typing::USUAL_SCHEME, captures_handlers: false };
+    fn infer_and_solve(&self, items: &[ast::Item], size: usize, keeps_notes: bool) -> Outcome<Inferred> {
+        let mut mode = Mode { scheme_capacity: typing::USUAL_SCHEME, captures_handlers: false, keeps_notes };
         let first = typing::infer(items, size, self.source, mode);
         if let Ok(Inferred { program, constraints, .. }) = &first.outcome {
             self.after(passes::INFER, || print::typed::program(program, constraints))?;

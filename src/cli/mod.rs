@@ -3,6 +3,7 @@
 mod asm;
 mod bytes;
 mod console;
+mod cps;
 mod debug;
 mod disasm;
 mod engine;
@@ -74,6 +75,8 @@ enum Command {
     Fmt(fmt::Fmt),
     /// Print an ML program with its inferred regions and effects
     Regions(regions::Regions),
+    /// Print an ML program as OCaml with no control operators, in continuation-passing style
+    Cps(cps::Cps),
     /// Serve an editor, with the Language Server Protocol on the standard streams
     Lsp(lsp::Lsp),
     /// Run the tests of an ML program; or test scripts, on seck or on another implementation
@@ -130,6 +133,7 @@ pub fn main() -> ExitCode {
         Command::Disasm(command) => command.run(),
         Command::Fmt(command) => command.run(),
         Command::Regions(command) => command.run(),
+        Command::Cps(command) => command.run(),
         Command::Lsp(command) => command.run(),
         Command::Test(command) => command.run(),
         Command::Trace(command) => command.run(),

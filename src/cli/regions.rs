@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use seck_compiler::{explain_regions_unoptimised, explain_regions_with};
+
 use super::folders::Includes;
 use super::input::Input;
 use super::{Outcome, print};
@@ -11,6 +13,9 @@ use super::{Outcome, print};
 pub struct Regions {
     /// An .ml file; `-` reads standard input
     file: PathBuf,
+    /// Infer regions for the program as it is written, with nothing inlined, folded or removed
+    #[arg(long)]
+    as_written: bool,
     #[command(flatten)]
     includes: Includes,
 }
@@ -20,6 +25,7 @@ impl Regions {
         let input = Input { file: self.file, ml: true, includes: self.includes };
         let (bytes, mut reporter) = input.read(false)?;
         reporter.decode(&bytes)?;
-        print(input.compile(&mut reporter, seck_compiler::explain_regions_with)?)
+        let explain = if self.as_written { explain_regions_unoptimised } else { explain_regions_with };
+        print(input.compile(&mut reporter, explain)?)
     }
 }

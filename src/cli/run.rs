@@ -55,6 +55,9 @@ pub struct Run {
     /// Write /tmp/perf-PID.map, so that `perf` can name the program's native functions
     #[arg(long)]
     perf_map: bool,
+    /// Compile ML as it is written, with nothing inlined, folded or removed
+    #[arg(long, conflicts_with = "imports")]
+    as_written: bool,
     /// Free memory only when a region ends, so that the run never pauses
     #[arg(long)]
     no_collector: bool,
@@ -77,7 +80,11 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let mut opened = self.input.open(self.json)?;
+        let compile = if self.as_written { seck_compiler::compile_unoptimised } else { seck_compiler::compile_with };
+        let mut opened = self.input.open_with(self.json, compile)?;
+        if self.as_written && !opened.is_ml {
+            return Err(opened.reporter.usage("`--as-written` is for ML, and this is not ML"));
+        }
         let with_mock = |mock| Additions { mock: Some(mock), ..Additions::default() }.compile(&self.input, &mut opened);
         let mocked = self.imports.as_deref().map(with_mock).transpose()?;
         let Opened { module, is_ml, reporter, .. } = opened;

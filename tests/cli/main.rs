@@ -9,6 +9,7 @@ mod instructions;
 mod interfaces;
 mod linking;
 mod other_files;
+mod papers;
 mod plugins;
 #[cfg(target_os = "linux")]
 mod process;

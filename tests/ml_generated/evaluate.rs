@@ -15,22 +15,27 @@ const MAX_FRAMES: usize = 2_000;
 pub struct Behaviour {
     pub output: String,
     pub uncaught_exception: bool,
+    /// Whether every integer fitted in OCaml's 63 bits.
+    pub fits_ocaml: bool,
+    /// Whether some continuation had a handler in it.
+    pub captured_handler: bool,
 }
 
 /// What a well-typed program does, unless that takes too long or too much memory.
 pub fn evaluate(program: &Expr) -> Option<Behaviour> {
-    let mut machine = Machine { stack: vec![], output: String::new(), exceptions: 0 };
+    let mut machine =
+        Machine { stack: vec![], output: String::new(), exceptions: 0, fits_ocaml: true, captured_handler: false };
     let mut state = State::Evaluate(program.clone(), Env::EMPTY);
     for _ in 0..MAX_STEPS {
         state = match state {
             State::Evaluate(expr, env) => machine.operands(expr, env, vec![]),
             State::Return(value) => match machine.stack.pop() {
                 Some(frame) => machine.resume(frame, value),
-                None => return Some(Behaviour { output: machine.output, uncaught_exception: false }),
+                None => return Some(machine.behaviour(false)),
             },
             State::Abort(Abort::Raise(exception)) => match machine.stack.pop() {
                 Some(frame) => handle(frame, exception),
-                None => return Some(Behaviour { output: machine.output, uncaught_exception: true }),
+                None => return Some(machine.behaviour(true)),
             },
             State::Abort(Abort::TooLarge) => return None,
         };
@@ -94,9 +99,21 @@ struct Machine {
     output: String,
     /// How many have been defined.
     exceptions: i64,
+    fits_ocaml: bool,
+    captured_handler: bool,
 }
 
 impl Machine {
+    fn behaviour(self, uncaught_exception: bool) -> Behaviour {
+        let Machine { output, fits_ocaml, captured_handler, .. } = self;
+        Behaviour { output, uncaught_exception, fits_ocaml, captured_handler }
+    }
+
+    fn continuation(&mut self, frames: Vec<Frame>) -> Meaning {
+        self.captured_handler |= frames.iter().any(|frame| matches!(frame, Frame::Handler(..)));
+        Meaning::Value(Value::Continuation(frames.into()))
+    }
+
     fn enter(&mut self, frame: Frame, expr: &Expr, env: &Env) -> State {
         self.stack.push(frame);
         State::Evaluate(expr.clone(), env.clone())
@@ -121,7 +138,11 @@ impl Machine {
                 Found::Code(expr, env) => State::Evaluate(expr, env),
             },
             Form::Construct(constructor) => State::Return(Value::Data(constructor.tag, values.into())),
-            Form::Primitive(primitive) => (primitive.run)(values).map_or_else(State::Abort, State::Return),
+            Form::Primitive(primitive) => {
+                let outcome = (primitive.run)(values);
+                self.fits_ocaml &= !matches!(outcome, Ok(Value::Int(n)) if n.checked_mul(2).is_none());
+                outcome.map_or_else(State::Abort, State::Return)
+            }
             Form::Print => {
                 self.output += values[0].text();
                 State::Return(Value::unit())
@@ -159,9 +180,9 @@ impl Machine {
             Form::Shift0(name) => {
                 let delimiter = self.stack.iter().rposition(|frame| matches!(frame, Frame::Delimiter));
                 let context = self.stack.split_off(delimiter.expect("a delimiter"));
-                part(0, env.with(*name, Meaning::Value(Value::Continuation(context.into()))))
+                part(0, env.with(*name, self.continuation(context)))
             }
-            Form::Callcc(name) => part(0, env.with(*name, Meaning::Value(Value::Continuation(self.stack[..].into())))),
+            Form::Callcc(name) => part(0, env.with(*name, self.continuation(self.stack.clone()))),
             Form::Throw => {
                 self.stack.clear();
                 self.call(&values[0], &values[1..])

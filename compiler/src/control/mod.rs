@@ -5,5 +5,6 @@
 //! let twice f = f (); f ()                        twice is pure where it is given a pure function
 //! ```
 
+pub mod alone;
 pub mod constraints;
 pub mod solver;

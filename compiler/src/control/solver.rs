@@ -148,8 +148,9 @@ impl Solver<'_> {
         }
         let [lower, upper] = [handler, other].map(|it| self.types.parts(it).to_vec());
         self.answer_below(&lower, &upper, goal).map_err(|error| {
-            error
-                .note("this may run under a `try`, where the answer type cannot change: a handler could answer instead")
+            let note = "under a `try`, a handler could answer in place of the rest, \
+                        so only a capture that comes before all else there can change the answer type";
+            error.note(note)
         })?;
         Ok(true)
     }

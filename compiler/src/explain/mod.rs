@@ -7,6 +7,7 @@ mod types;
 
 use hashbrown::HashMap;
 
+use crate::control::alone;
 use crate::ir::{Function, Program, Stmt, Tables, Var};
 use crate::meter;
 use crate::regions::annotations::Regions;
@@ -15,7 +16,7 @@ use crate::regions::store::Id;
 use crate::regions::tail_calls::tail_cycles;
 use crate::source::Source;
 use crate::span::Span;
-use crate::typing::{self, print::Printer};
+use crate::typing::{self, print::Printer, tree::Global};
 
 /// Deeper code is not indented further, so that the text stays in proportion to the program.
 const MAX_INDENT: usize = 40;
@@ -36,11 +37,13 @@ struct Explainer<'a> {
 }
 
 /// The ML type of each top-level definition.
-pub fn types_of_globals(typed: &typing::tree::Program) -> String {
+pub fn types_of_globals(typed: &mut typing::tree::Program) -> String {
     let mut text = String::new();
-    for (var, ty) in typed.globals.iter().filter_map(|global| Some((global.var, global.ty?))) {
+    for &Global { var, ty, ref scheme } in &typed.globals {
         meter::charge(64);
-        text += &format!("val {} : {}\n", printable(&typed.names[var as usize]), Printer::new(&typed.types).show(ty));
+        let typings = scheme.as_ref().map_or(vec![ty], |scheme| alone::typings(&mut typed.types, ty, scheme));
+        let shown: Vec<String> = typings.into_iter().map(|ty| Printer::new(&typed.types).show(ty)).collect();
+        text += &format!("val {} : {}\n", printable(&typed.names[var as usize]), shown.join("\n  or "));
     }
     text
 }

@@ -7,6 +7,7 @@ use super::instances::Template;
 use crate::error::Result;
 use crate::ir::{Expr, Function, Kind, Op, Stmt, Ty, Type, Var, VarRole};
 use crate::meter;
+use crate::span::Span;
 use crate::syntax::ast::Name;
 use crate::typing::tree::{self, Definition, Item, Pattern, Private, VarId};
 
@@ -72,10 +73,15 @@ impl<'t> Lowering<'t> {
     fn copy_last_template(&mut self) -> Result<Vec<Stmt>> {
         let last = self.templates.len() - 1;
         let Template { definition, bound, instances, .. } = &self.templates[last];
-        let wanted = definition.always_compiled || bound.iter().any(|id| self.shown.contains(id));
-        if instances.is_empty() && wanted && definition.unconstrained {
+        let is_shown = bound.iter().any(|id| self.shown.contains(id));
+        let wanted = definition.always_compiled || is_shown;
+        let solution = definition.variables.first().and_then(|first| self.typed.unused_instances.get(first));
+        if instances.is_empty() && wanted && definition.scheme.constraints.is_empty() {
             let opaque = (0..definition.variables.len() as u32).map(|at| self.tables.types.intern(Type::Opaque(at)));
             let args = opaque.collect();
+            self.request(last, args);
+        } else if let Some(args) = solution.filter(|_| instances.is_empty() && is_shown) {
+            let args = args.iter().map(|&arg| self.ty(arg, Span::NONE)).collect::<Result<_>>()?;
             self.request(last, args);
         }
         let Template { definition, bound, instances, .. } = self.templates.remove(last);

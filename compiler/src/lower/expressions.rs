@@ -85,6 +85,7 @@ impl<'t> Lowering<'t> {
                 let answer = self.answer(body.ty, *annotation, span)?;
                 self.shift(continuation, answer, body, ty).kind
             }
+            Typed::Noted(_, inner) => self.expr(inner)?.kind,
             Typed::Private(private) => self.private_state(private)?,
         };
         Ok(Expr::new(kind, ty).at(span))

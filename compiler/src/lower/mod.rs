@@ -90,6 +90,9 @@ pub fn lower(typed: &tree::Program, source: &Source, show_all: bool) -> Result<i
         tags: Tags::default(),
         steps: None,
     };
+    if show_all {
+        lowering.name_undetermined_types();
+    }
     lowering.steps = typed.captures_handlers.then(|| steps::Steps::declare(&mut lowering.tables.types));
     lowering.exn = lowering.ty(TypeId::EXN, Span::NONE)?;
     lowering.tables.exceptions = lowering.tables.types.variants(lowering.exn).to_vec();

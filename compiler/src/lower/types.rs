@@ -1,5 +1,6 @@
 //! Turns ML types into monomorphic ones. A variable that nothing determined becomes `unit`, or as an annotation, pure.
 
+use hashbrown::HashSet;
 use seck_spec::Code;
 
 use super::Lowering;
@@ -7,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::ir::{Data, Field, Ty, Type, Variant};
 use crate::meter;
 use crate::span::Span;
+use crate::typing::tree::Global;
 use crate::typing::types::{Declaration, EXN, Head, TypeId};
 
 const MAX_DEPTH: u32 = 1_000;
@@ -27,6 +29,35 @@ impl Lowering<'_> {
             self.budget.check(span)?;
         }
         Ok(converted)
+    }
+
+    /// Shows as `'a`, and not as `unit`, what is left open in the type of a definition that nothing uses.
+    pub(super) fn name_undetermined_types(&mut self) {
+        let types = &self.typed.types;
+        for Global { ty, scheme, .. } in &self.typed.globals {
+            let variables = scheme.as_ref().map_or(&[][..], |scheme| &scheme.variables);
+            let Some(args) = variables.first().and_then(|first| self.typed.unused_instances.get(first)) else {
+                continue;
+            };
+            let instance = types.instance(variables, args);
+            let mut seen = HashSet::<TypeId>::new();
+            let mut pending = vec![*ty];
+            let mut count = 0;
+            while let Some(ty) = pending.pop().map(|ty| types.resolve(ty)) {
+                meter::charge(4);
+                if !seen.insert(ty) {
+                    continue;
+                }
+                match (instance.get(&ty), types.head(ty)) {
+                    (Some(&arg), _) => pending.push(arg),
+                    (None, None) => {
+                        self.substitution.insert(ty, self.tables.types.intern(Type::Opaque(count)));
+                        count += 1;
+                    }
+                    (None, Some(_)) => pending.extend(types.parts(ty).iter().rev()),
+                }
+            }
+        }
     }
 
     pub(super) fn answer(&mut self, result: Ty, annotation: TypeId, span: Span) -> Result<Ty> {

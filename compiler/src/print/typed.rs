@@ -136,6 +136,7 @@ impl Shown<'_> {
                 node("set-field", [word(index)].into_iter().chain(self.exprs(&parts[..])))
             }
             ExprKind::While(parts) => node("while", self.exprs(&parts[..])),
+            ExprKind::Noted(_, inner) => self.expr(inner),
             ExprKind::AssertionFailure => node("assertion-failure", []),
             ExprKind::Unreachable { change, .. } => node("unreachable", [self.ty(*change)]),
             ExprKind::Weaken(function) => node("weaken", [self.ty(expr.ty), self.expr(function)]),

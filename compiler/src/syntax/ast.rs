@@ -96,6 +96,14 @@ impl IntSize {
         }
     }
 
+    pub fn suffix(self) -> &'static str {
+        match self {
+            IntSize::Int32 => "l",
+            IntSize::Int64 => "L",
+            IntSize::Native => "n",
+        }
+    }
+
     pub fn type_name(self) -> &'static str {
         match self {
             IntSize::Int32 => "int32",

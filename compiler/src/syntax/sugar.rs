@@ -159,6 +159,12 @@ impl At {
         self.block(bounds, self.branch(entered, rounds, None))
     }
 
+    /// A `for` loop as a call of the library.
+    pub fn for_call(self, For { index, first, last, step, body }: For) -> Expr {
+        let body = self.expr(ExprKind::Fun(vec![index], Box::new(body)));
+        self.library("Sys", if step > 0 { "for_up" } else { "for_down" }, vec![first, last, body])
+    }
+
     /// A loop as a recursive function of `%counter`, which may then capture continuations like any other.
     pub fn recursive_loop(self, test: Expr, body: Expr, first: Expr, next: Expr) -> Expr {
         let go = |counter| self.apply(self.var("%loop"), vec![counter]);

@@ -4,14 +4,16 @@
 //! answer, that of the rest of the body. Schemes keep their constraints, and each use gets a copy.
 //!
 //! An exception skips the rest of the chain, so that its handler answers in place of any link. The answer of a `try`'s
-//! handlers must therefore be below every answer in its body, and in the bodies of all that it calls.
+//! handlers must therefore be below every answer in its body, and in the bodies of all that it calls. The
+//! exception is a first answer at which nothing can raise, which `opening.rs` finds.
 
 use std::rc::Rc;
 
 use seck_spec::Code;
 
 use super::meanings::Scheme;
-use super::tree::{Expr, ExprKind, Item, Pattern};
+use super::opening::Opening;
+use super::tree::{Expr, ExprKind, Item, Note, Pattern};
 use super::typer::{Answer, Body, Typer};
 use super::types::{Head, Instance, Node, Passing, TypeId};
 use crate::control::constraints::{Barrier, Constraint, Relation, same_answer_type};
@@ -42,11 +44,15 @@ impl Typer<'_> {
     /// A new link in a chain of answers. An exception that is raised there goes to `handler`.
     fn link(&mut self, handler: TypeId, span: Span) -> Answer {
         let answer = self.fresh_answer();
+        self.may_raise_at(answer, handler, span);
+        answer
+    }
+
+    fn may_raise_at(&mut self, answer: Answer, handler: TypeId, span: Span) {
         if self.types.head(handler) != Some(Head::Pure) {
             let point = self.types.known(Head::Handler, &answer);
             self.require(Relation::Handles(handler, point), span);
         }
-        answer
     }
 
     fn impure(&mut self, context: Answer, result: Answer, handler: TypeId) -> TypeId {
@@ -86,7 +92,7 @@ impl Typer<'_> {
     fn begin_body(&mut self, annotation: TypeId, barrier: Barrier, span: Span) -> Answer {
         let handler = self.fresh_handler();
         let last = self.link(handler, span);
-        let first = self.link(handler, span);
+        let first = self.fresh_answer();
         let shape = self.impure(last, first, handler);
         self.context.body = Body { annotation, shape, current: first, handler, barrier };
         last
@@ -99,18 +105,22 @@ impl Typer<'_> {
     }
 
     /// Types the body of a function or of a `shift0`.
-    pub(super) fn in_body<T>(
+    pub(super) fn in_body(
         &mut self,
         annotation: TypeId,
         span: Span,
-        check: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
+        check: impl FnOnce(&mut Self) -> Result<(Opening, Expr)>,
+    ) -> Result<Expr> {
         if !self.with_control {
-            return check(self);
+            return Ok(check(self)?.1);
         }
         let outer = self.context.body;
         let last = self.begin_body(annotation, Barrier::None, span);
-        let typed = check(self)?;
+        let Body { current: first, handler, .. } = self.context.body;
+        let (opening, typed) = check(self)?;
+        if opening != Opening::Control {
+            self.may_raise_at(first, handler, span);
+        }
         self.end_body(last, span)?;
         self.context.body = outer;
         Ok(typed)
@@ -128,20 +138,23 @@ impl Typer<'_> {
     }
 
     /// Types the body of a `try`, and gives the answer that its handlers begin with.
-    pub(super) fn under_try<T>(
+    pub(super) fn under_try(
         &mut self,
         span: Span,
-        check: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<(T, Answer)> {
+        check: impl FnOnce(&mut Self) -> Result<Expr>,
+    ) -> Result<(Expr, Answer)> {
         self.met_try = true;
         let outer = self.context.body;
         if !(self.with_control && self.mode.captures_handlers) {
             return Ok((self.behind(Barrier::None, check)?, outer.current));
         }
         let raised = self.link(outer.handler, span);
-        self.answer_below(raised, outer.current, span)?;
-        self.context.body.handler = self.types.known(Head::Handler, &raised);
+        let handler = self.types.known(Head::Handler, &raised);
+        self.context.body.handler = handler;
         let typed = check(self)?;
+        if self.opening(&[], &typed) != Opening::Control {
+            self.may_raise_at(outer.current, handler, span);
+        }
         self.context.body.handler = outer.handler;
         Ok((typed, raised))
     }
@@ -176,6 +189,8 @@ impl Typer<'_> {
         // Misuse is an error even in a definition that nothing uses.
         for scheme in std::mem::take(&mut self.unused_schemes) {
             let mut instance: Instance = scheme.variables.iter().map(|&variable| (variable, self.fresh())).collect();
+            let args: Vec<TypeId> = scheme.variables.iter().map(|variable| instance[variable]).collect();
+            self.unused_instances.extend(scheme.variables.first().map(|&first| (first, args)));
             self.copy_constraints(&scheme, &mut instance, span);
         }
         Ok(())
@@ -208,13 +223,14 @@ impl Typer<'_> {
         Expr { kind: ExprKind::Block(items, Box::new(Expr { kind, ty, span })), ty, span }
     }
 
-    pub(super) fn join(&mut self, branches: Branches, span: Span) -> Result<()> {
+    /// Ends the branches of `kind`, which has the type `ty`.
+    pub(super) fn join(&mut self, branches: Branches, kind: ExprKind, ty: TypeId, span: Span) -> Result<ExprKind> {
         if branches.ends.iter().any(|end| *end != branches.start) {
             let joined = self.link(self.context.body.handler, span);
             branches.ends.into_iter().try_for_each(|end| self.answer_below(joined, end, span))?;
             self.context.body.current = joined;
         }
-        Ok(())
+        Ok(self.noted(Note::Join { joined: self.context.body.current[1], raised: branches.start[1] }, kind, ty, span))
     }
 
     /// Types an application of a control operator to a `fun`. Any other use goes to the library's definition.
@@ -268,7 +284,7 @@ impl Typer<'_> {
         let continuation = self.types.known(Head::Arrow(Passing::Positional), &[ty, context[0], context[1]]);
         let mark = self.here();
         let pattern = self.bind_pattern(param, continuation)?;
-        let body = self.in_body(result[1], span, |typer| typer.check(body, result[0]))?;
+        let body = self.in_body(result[1], span, |typer| Ok((Opening::MayRaise, typer.check(body, result[0])?)))?;
         self.leave(mark);
         let annotation = self.impure(context, result, self.context.body.handler);
         self.perform(annotation, span);
@@ -306,10 +322,19 @@ impl Typer<'_> {
             self.context.constraints.append(&mut constraints);
         }
         let scheme = Rc::new(Scheme { variables, constraints, uses_control });
-        if uses_control && level == 0 && self.context.site.group.is_none() && self.context.site.origin.is_none() {
+        if self.needs_instance(&scheme)
+            && level == 0
+            && self.context.site.group.is_none()
+            && self.context.site.origin.is_none()
+        {
             self.unused_schemes.push(scheme.clone());
         }
         scheme
+    }
+
+    /// Whether a scheme's constraints must be solved even if nothing uses it, to find its errors or to print it.
+    fn needs_instance(&self, scheme: &Scheme) -> bool {
+        scheme.uses_control || self.mode.keeps_notes && !scheme.constraints.is_empty()
     }
 
     /// Whether no function that captures can reach a definition: it is first-order, and calls none from outside.
@@ -344,8 +369,8 @@ impl Typer<'_> {
 
     /// Constraints from the library take the position of the use.
     pub(super) fn copy_constraints(&mut self, scheme: &Rc<Scheme>, instance: &mut Instance, span: Span) {
-        if scheme.uses_control {
-            self.context.control_uses += 1;
+        self.context.control_uses += usize::from(scheme.uses_control);
+        if self.needs_instance(scheme) {
             meter::charge(self.unused_schemes.len() / 4);
             self.unused_schemes.retain(|other| !Rc::ptr_eq(other, scheme));
         }

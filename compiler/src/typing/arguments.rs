@@ -78,7 +78,10 @@ impl Typer<'_> {
 
     /// Something that can be evaluated at any later time in place of `value`.
     fn evaluated(&mut self, value: Expr, items: &mut Vec<Item>) -> Expr {
-        if matches!(value.kind, ExprKind::Var(..) | ExprKind::External(..) | ExprKind::Literal(_) | ExprKind::Fun(..)) {
+        if matches!(
+            value.without_notes().kind,
+            ExprKind::Var(..) | ExprKind::External(..) | ExprKind::Literal(_) | ExprKind::Fun(..)
+        ) {
             return value;
         }
         let Expr { ty, span, .. } = value;
@@ -124,7 +127,10 @@ impl Typer<'_> {
             params.push(Pattern::variable(var, value.ty));
         }
         params.reverse();
-        let body = self.in_body(annotation, span, |typer| Ok(typer.call(function, slots, values, span)))?;
+        let body = self.in_body(annotation, span, |typer| {
+            let call = typer.call(function, slots, values, span);
+            Ok((typer.opening(&params, &call), call))
+        })?;
         Ok(Expr { kind: ExprKind::Fun(params, Box::new(body)), ty, span })
     }
 

@@ -150,6 +150,7 @@ impl Typer<'_> {
         self.context.level += 1;
         let (mut bindings, bound) = check(self)?;
         self.context.level -= 1;
+        self.note_arities(&bindings);
         let types: Vec<TypeId> = bindings.iter().map(|(_, value)| value.ty).collect();
         let constraints = self.context.constraints.split_off(first_constraint);
         let scheme = self.scheme(&types, constraints, self.context.control_uses > control_uses);
@@ -160,8 +161,8 @@ impl Typer<'_> {
             typed.extend(bindings.drain(..).map(|(pattern, value)| Item::Let(pattern, value)));
         } else {
             let variables = scheme.variables.clone();
-            let unconstrained = scheme.constraints.is_empty();
-            typed.push(Item::Define(Definition { variables, bindings, recursive, always_compiled, unconstrained }));
+            let scheme = scheme.clone();
+            typed.push(Item::Define(Definition { variables, bindings, recursive, always_compiled, scheme }));
         }
         Ok(bound.into_iter().map(|(bound, arity)| (bound, arity, Some(scheme.clone()))).collect())
     }

@@ -6,7 +6,7 @@ use seck_spec::Code;
 
 use super::print::Printer;
 use super::rows::{Row, Tag};
-use super::tree::{Expr, ExprKind, External};
+use super::tree::{Expr, ExprKind, External, Note};
 use super::typer::Typer;
 use super::types::{Head, MAX_DEPTH, Passing, TypeId, Types};
 use crate::error::{Error, Result};
@@ -33,7 +33,8 @@ impl Typer<'_> {
             return Err(Error::new(Code::SourceTypeMismatch, span, format!("`{from}` is not a subtype of `{to}`")));
         }
         let arrow = self.types.known(Head::Arrow(Passing::Positional), &[value.ty, ty, TypeId::PURE]);
-        let identity = Expr { kind: ExprKind::External(External::Primitive("identity".into()), 1), ty: arrow, span };
+        let identity = ExprKind::External(External::Primitive("identity".into()), 1);
+        let identity = Expr { kind: self.noted(Note::Coercion, identity, arrow, span), ty: arrow, span };
         Ok((ExprKind::Apply(Box::new(identity), vec![value]), ty))
     }
 }

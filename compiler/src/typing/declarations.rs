@@ -357,6 +357,7 @@ impl Typer<'_> {
         let name = &exception.name;
         let is_predefined = *origin == Some("Stdlib") && &**name != "Exit";
         let library = if origin.is_some() && !is_predefined { "Stdlib." } else { "" };
+        self.library_exceptions.extend(origin.map(|_| self.exception_paths.len() as u32));
         self.exception_paths.push(format!("{library}{prefix}{name}").into());
         // The passes find this one by its name, so no exception of a program may have the same.
         let known_as = if *origin == Some("Lazy") { format!("{prefix}{name}").into() } else { name.clone() };

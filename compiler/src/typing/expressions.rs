@@ -6,7 +6,7 @@ use super::answers::Branches;
 use super::coverage;
 use super::items::Position;
 use super::patterns::literal_type;
-use super::tree::{Case, Expr, ExprKind, Pattern};
+use super::tree::{Case, Expr, ExprKind, Note, Pattern};
 use super::typer::Typer;
 use super::types::{Head, Passing, TypeId};
 use crate::control::constraints::Barrier;
@@ -42,7 +42,10 @@ impl Typer<'_> {
         let (kind, actual) = match &expr.kind {
             Written::Literal(Literal::Str(text)) if self.types.data(ty).is_some() => {
                 match self.as_format(text, ty, span)? {
-                    Some(format) => return self.check(&format, ty),
+                    Some(format) => {
+                        let kind = self.check(&format, ty)?.kind;
+                        (self.noted(Note::Format(text.clone()), kind, ty, span), ty)
+                    }
                     None => (ExprKind::Literal(Literal::Str(text.clone())), TypeId::STRING),
                 }
             }
@@ -77,6 +80,13 @@ impl Typer<'_> {
                 return self.expected_as(Expr { kind, ty: actual, span }, ty);
             }
             Written::SetField(record, path, value) => self.field(record, path, Some(value), span)?,
+            Written::While(test, body) if self.mode.keeps_notes => {
+                let args = [test, body].map(|part| At(span).thunk((**part).clone()));
+                return self.check(&At(span).library("Sys", "while_loop", args.into()), ty);
+            }
+            Written::For(written) if self.mode.keeps_notes => {
+                return self.check(&At(span).for_call((**written).clone()), ty);
+            }
             Written::While(test, body) => (self.while_loop(test, body, span)?, TypeId::UNIT),
             Written::For(written) => return self.check(&At(span).for_loop((**written).clone(), self.with_control), ty),
             Written::Typed(inner, written) => {
@@ -126,8 +136,7 @@ impl Typer<'_> {
         self.next_branch(&mut branches);
         let otherwise = self.check(otherwise.unwrap_or(&At(span).unit()), ty).map_err(|error| explain(error, span))?;
         self.next_branch(&mut branches);
-        self.join(branches, span)?;
-        Ok(ExprKind::If(Box::new([test, then, otherwise])))
+        self.join(branches, ExprKind::If(Box::new([test, then, otherwise])), ty, span)
     }
 
     fn assertion(&mut self, test: &ast::Expr, ty: TypeId, span: Span) -> Result<(ExprKind, TypeId)> {
@@ -208,7 +217,6 @@ impl Typer<'_> {
         let typed = self.cases(&values, subject.ty, ty, &mut branches)?;
         self.begin_handlers(&mut branches, raised);
         let handlers = self.handlers(&exceptions, ty, &mut branches)?;
-        self.join(branches, span)?;
         if span.is_in_program() {
             let rows: Vec<(&Pattern, bool)> = typed.iter().map(|case| (&case.pattern, case.guard.is_some())).collect();
             let unguarded: Vec<&Pattern> = rows.iter().filter(|(_, guarded)| !guarded).map(|(row, _)| *row).collect();
@@ -220,7 +228,7 @@ impl Typer<'_> {
                     .map(|span| super::typer::invalid(span, "this case is never reached")),
             );
         }
-        Ok(ExprKind::Match(Box::new(subject), typed, handlers))
+        self.join(branches, ExprKind::Match(Box::new(subject), typed, handlers), ty, span)
     }
 
     fn handling(&mut self, body: &ast::Expr, cases: &[ast::Case], ty: TypeId, span: Span) -> Result<ExprKind> {
@@ -230,8 +238,7 @@ impl Typer<'_> {
         self.begin_handlers(&mut branches, raised);
         let cases =
             self.handlers(&cases.iter().map(|case| (&case.pattern, case)).collect::<Vec<_>>(), ty, &mut branches)?;
-        self.join(branches, span)?;
-        Ok(ExprKind::Try(Box::new(body), cases))
+        self.join(branches, ExprKind::Try(Box::new(body), cases), ty, span)
     }
 
     pub(super) fn warn_if_partial(&mut self, patterns: &[&Pattern], span: Span) {

@@ -88,11 +88,12 @@ impl Typer<'_> {
             }
             let body = typer.check(body, result)?;
             let span = body.span;
-            Ok(if defaults.is_empty() {
+            let body = if defaults.is_empty() {
                 body
             } else {
                 Expr { kind: ExprKind::Block(defaults, Box::new(body)), ty: result, span }
-            })
+            };
+            Ok((typer.opening(&patterns, &body), body))
         })?;
         self.leave(mark);
         Ok(ExprKind::Fun(patterns, Box::new(body)))

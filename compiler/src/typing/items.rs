@@ -92,7 +92,9 @@ impl Typer<'_> {
                 let mut pending = vec![];
                 for binding in bindings {
                     // A member of a module may have to meet a signature, so it must be an ordinary value.
-                    let may_be_alias = matches!(position, Position::Main | Position::Local) && !binding.exported;
+                    let may_be_alias = matches!(position, Position::Main | Position::Local)
+                        && !binding.exported
+                        && !self.mode.keeps_notes;
                     if !(may_be_alias && self.format_alias(binding, typed)?) {
                         self.binding(binding, typed, &mut pending)?;
                     }

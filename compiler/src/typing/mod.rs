@@ -28,8 +28,9 @@ mod harness;
 mod inclusion;
 mod items;
 mod lookup;
-mod meanings;
+pub mod meanings;
 mod mocks;
+mod opening;
 mod patterns;
 pub mod print;
 mod probe;
@@ -69,6 +70,8 @@ pub struct Mode {
     pub scheme_capacity: usize,
     /// Whether a capture may cross a `try`. That takes more constraints, and slower code for every capture.
     pub captures_handlers: bool,
+    /// Whether the typed program is to be printed as ML. It then has [notes](tree::Note), and keeps loops and formats.
+    pub keeps_notes: bool,
 }
 
 pub struct Inferred {
@@ -143,16 +146,16 @@ impl Typer<'_> {
     fn globals(&self, items: &[Item]) -> Vec<Global> {
         let mut globals = vec![];
         for item in items {
-            let (patterns, is_solved) = match item {
-                Item::Let(pattern, _) => (vec![pattern], true),
+            let (patterns, scheme) = match item {
+                Item::Let(pattern, _) => (vec![pattern], None),
                 Item::Define(defined) => {
-                    (defined.bindings.iter().map(|(pattern, _)| pattern).collect(), defined.unconstrained)
+                    (defined.bindings.iter().map(|(pattern, _)| pattern).collect(), Some(&defined.scheme))
                 }
                 Item::Export(..) | Item::Group(_) => continue,
             };
             let variables = patterns.into_iter().flat_map(tree::Pattern::variables);
             let variables = variables.filter(|&(var, _)| !self.names[var as usize].is_empty());
-            globals.extend(variables.map(|(var, ty)| Global { var, ty: is_solved.then_some(ty) }));
+            globals.extend(variables.map(|(var, ty)| Global { var, ty, scheme: scheme.cloned() }));
         }
         globals
     }
@@ -168,6 +171,8 @@ impl Typer<'_> {
             size: self.size,
             used: self.used,
             exception_paths: self.exception_paths,
+            library_exceptions: self.library_exceptions,
+            unused_instances: self.unused_instances,
             types: self.types,
             names: self.names,
             imports: self.imports,

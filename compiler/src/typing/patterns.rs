@@ -126,7 +126,14 @@ impl Typer<'_> {
             }
             PatternKind::SizedInt(size, value) => {
                 let sized = self.standard_type(size.type_name(), &[])?;
-                self.fit("pattern", sized, ty, span).map(|()| Pattern::Literal(Literal::Int(*value)))?
+                self.fit("pattern", sized, ty, span)?;
+                let literal = Pattern::Literal(Literal::Int(*value));
+                // A variable with no name records the type, for a translation back to ML.
+                if self.mode.keeps_notes {
+                    Pattern::Bind(self.variable(&"".into()), ty, Box::new(literal))
+                } else {
+                    literal
+                }
             }
             PatternKind::Tag(name, argument) => {
                 let (name, payload) = self.tag_pattern(name, argument.is_some(), ty, span)?;

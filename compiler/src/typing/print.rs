@@ -89,7 +89,10 @@ impl<'a> Printer<'a> {
                 self.text += "[";
                 self.answer(parts[0], parts[1], depth);
                 self.text += "] ";
+                let is_bare = types.arrow(parts[2]).is_some() && types.head(parts[3]) != Some(Head::Impure);
+                self.text += if is_bare { "(" } else { "" };
                 self.answer(parts[2], parts[3], depth);
+                self.text += if is_bare { ")" } else { "" };
             }
             Head::Handler => {
                 self.text += "handler ";

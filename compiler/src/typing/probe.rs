@@ -8,12 +8,12 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::USUAL_SCHEME;
 use super::meanings::{Meaning, ModuleId, Scheme, Target, TypeName};
 use super::tree::VarId;
 use super::typer::Typer;
 use super::types::{Head, TypeId};
-use crate::control::solver;
+use super::{Mode, USUAL_SCHEME};
+use crate::control::{alone, solver};
 use crate::source::Source;
 use crate::span::{File, Span};
 use crate::syntax::ast::{Item, Name, TypeBody, TypeDeclaration};
@@ -26,22 +26,35 @@ pub struct Probed {
 
 /// Types a program as far as it can, and says what is at `word`, which is these `bytes` of the main file.
 pub fn probe(items: &[Item], size: usize, source: &Source, word: &str, bytes: Range<u32>) -> Probed {
-    let attempt = |with_control| {
-        let mut typer = Typer::new(source, with_control, USUAL_SCHEME);
+    let attempt = |with_control, captures_handlers| {
+        let mode = Mode { scheme_capacity: USUAL_SCHEME, captures_handlers, keeps_notes: false };
+        let mut typer = Typer::new(source, with_control, mode);
         typer.probe = Some(Box::new(Probe::new(word, bytes.clone())));
         let is_typed = typer.program(items, size).is_ok() && typer.solve_control();
         (typer, is_typed)
     };
-    let (mut typer, mut is_typed) = attempt(false);
+    let (mut typer, mut is_typed) = attempt(false, false);
     if typer.met_control {
-        (typer, is_typed) = attempt(true);
+        (typer, is_typed) = attempt(true, false);
+    }
+    if !is_typed && typer.with_control && typer.met_try {
+        (typer, is_typed) = attempt(true, true);
     }
     let probe = typer.probe.take().expect("it was given one");
     // What an error has cut short has only the type that was expected of it. Answer types need the whole program.
     let is_name = |span| probe.named.as_ref().is_some_and(|(named, _)| *named == span);
     let typed = probe.typed.filter(|&(span, _)| is_typed || is_name(span) && !typer.with_control);
-    let typed = typed.filter(|_| probe.constrained.is_empty());
-    Probed { typed: typed.map(|(span, ty)| (span, typer.show(ty))), declaration: probe.declaration() }
+    let typed = typed.map(|(span, ty)| {
+        let mut typings = vec![ty];
+        for (whole, scheme) in &probe.constrained {
+            let each = typings.iter().flat_map(|&ty| alone::typings_within(&mut typer.types, ty, *whole, scheme));
+            typings = each.take(2).collect();
+        }
+        let mut lines = Vec::from_iter(typings.into_iter().map(|ty| typer.show(ty)));
+        lines.dedup();
+        (span, lines.join("\n"))
+    });
+    Probed { typed, declaration: probe.declaration() }
 }
 
 /// What a name stands for, whichever signatures it is seen through.

@@ -62,7 +62,7 @@ impl Typer<'_> {
             bindings: vec![(Pattern::variable(bound.var, bound.ty), rebuilt)],
             recursive: false,
             always_compiled: false,
-            unconstrained: true,
+            scheme: scheme.clone(),
         }));
         pending.push((bound, 0, Some(scheme)));
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
+use super::meanings::Scheme;
 use super::types::{Symbol, TypeId, Types};
 use crate::meter;
 use crate::span::Span;
@@ -25,7 +26,11 @@ pub struct Program {
     pub used: Vec<(&'static str, Name)>,
     /// For each exception, its name with its modules.
     pub exception_paths: Vec<Name>,
+    /// Which of them the library declares.
+    pub library_exceptions: Vec<u32>,
     pub imports: Vec<Import>,
+    /// For a top-level definition that nothing uses, by its first variable: types that meet its control constraints.
+    pub unused_instances: HashMap<TypeId, Vec<TypeId>>,
     /// What is called in place of some of those, under a harness.
     pub stand_ins: HashMap<u32, StandIn>,
     /// The exceptions that the host knows by their names.
@@ -43,8 +48,9 @@ pub struct Program {
 
 pub struct Global {
     pub var: VarId,
-    /// Nothing if it depends on control constraints, which are solved only for each use.
-    pub ty: Option<TypeId>,
+    pub ty: TypeId,
+    /// Its control constraints are solved only for each use.
+    pub scheme: Option<Rc<Scheme>>,
 }
 
 #[derive(Clone)]
@@ -120,6 +126,26 @@ pub enum ExprKind {
     /// The continuation, its type, the body and the body's annotation.
     Shift(Pattern, TypeId, Box<Expr>, TypeId),
     Private(Box<Private>),
+    /// It means the same as its expression.
+    Noted(Note, Box<Expr>),
+}
+
+/// What only a translation back to ML needs to know.
+pub enum Note {
+    /// A name at the top of a module of the library, with the type that it is declared to have.
+    Library {
+        module: &'static str,
+        name: Name,
+        declared: TypeId,
+    },
+    Format(Rc<[u8]>),
+    /// The function of a coercion.
+    Coercion,
+    /// The annotations of the answer that branches end with, and of the one that any handlers begin with.
+    Join {
+        joined: TypeId,
+        raised: TypeId,
+    },
 }
 
 #[derive(Clone)]
@@ -155,8 +181,8 @@ pub struct Definition {
     pub recursive: bool,
     /// Whether a later pass has something to check in it, even if nothing uses it.
     pub always_compiled: bool,
-    /// Whether any types will do for its variables. Otherwise they are subject to control constraints.
-    pub unconstrained: bool,
+    /// Any types will do for its variables, unless this has control constraints.
+    pub scheme: Rc<Scheme>,
 }
 
 #[derive(Clone)]
@@ -182,6 +208,51 @@ pub enum Pattern {
     },
     /// With the function that forces it.
     Lazy(Rc<Expr>, Box<Pattern>),
+}
+
+impl Expr {
+    pub fn without_notes(&self) -> &Expr {
+        if let ExprKind::Noted(_, inner) = &self.kind { inner.without_notes() } else { self }
+    }
+
+    /// If it always raises: the expression that does, and the `change` of the point after that.
+    pub fn as_raise(&self) -> Option<(&Expr, TypeId)> {
+        let ExprKind::Block(items, after) = &self.kind else { return None };
+        match (&items[..], &after.kind) {
+            ([Item::Let(_, raising)], ExprKind::Unreachable { change, .. }) => Some((raising, *change)),
+            _ => None,
+        }
+    }
+
+    /// The expressions directly in it, in the order in which they run, but for those in the items of a block.
+    pub fn parts(&self) -> Vec<&Expr> {
+        fn of_cases(cases: &[Case]) -> impl Iterator<Item = &Expr> {
+            cases.iter().flat_map(|case| case.guard.iter().chain([&case.body]))
+        }
+        match &self.kind {
+            ExprKind::Literal(_) | ExprKind::Var(..) | ExprKind::External(..) => vec![],
+            ExprKind::AssertionFailure | ExprKind::Unreachable { .. } => vec![],
+            ExprKind::Fun(_, only) | ExprKind::Block(_, only) | ExprKind::Noted(_, only) => vec![only],
+            ExprKind::Field(only, _) | ExprKind::Weaken(only) => vec![only],
+            ExprKind::Reset(body, _) | ExprKind::Shift(_, _, body, _) => vec![body],
+            ExprKind::Apply(function, args) => [&**function].into_iter().chain(args).collect(),
+            ExprKind::If(parts) => parts.iter().collect(),
+            ExprKind::SetField(parts, _) | ExprKind::While(parts) => parts.iter().collect(),
+            ExprKind::Match(subject, cases, handlers) => {
+                [&**subject].into_iter().chain(of_cases(cases)).chain(of_cases(handlers)).collect()
+            }
+            ExprKind::Try(body, cases) => [&**body].into_iter().chain(of_cases(cases)).collect(),
+            ExprKind::Tuple(parts) | ExprKind::List(parts) | ExprKind::Array(parts) => parts.iter().collect(),
+            ExprKind::Construct(_, fields) => fields.iter().collect(),
+            ExprKind::Tag(_, payload) => payload.as_deref().into_iter().collect(),
+            ExprKind::Record(fields, base) => {
+                base.as_deref().into_iter().chain(fields.iter().map(|(_, value)| value)).collect()
+            }
+            ExprKind::Private(private) => {
+                private.cells.iter().chain(&private.functions).map(|(_, value)| value).chain([&private.body]).collect()
+            }
+        }
+    }
 }
 
 impl Pattern {

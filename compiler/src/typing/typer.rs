@@ -7,13 +7,13 @@ use std::rc::Rc;
 use hashbrown::{HashMap, HashSet};
 use seck_spec::Code;
 
-use super::contract::Contract;
 use super::Mode;
+use super::contract::Contract;
 use super::environment::Environment;
 use super::meanings::{Goal, ModuleId, Place, Scheme};
 use super::print::Printer;
 use super::probe::Probe;
-use super::tree::{Import, Item, StandIn, Test, VarId};
+use super::tree::{Expr, ExprKind, Import, Item, Note, StandIn, Test, VarId};
 use super::types::{Clash, TypeId, Types};
 use crate::control::constraints::{Barrier, Constraint};
 use crate::error::{Error, Result};
@@ -156,6 +156,7 @@ pub struct Typer<'a> {
     pub applications: HashMap<Application, Precedent>,
     /// For each exception, its name with its modules.
     pub exception_paths: Vec<Name>,
+    pub library_exceptions: Vec<u32>,
     /// Those of the library and of other files.
     pub outermost_constraints: Vec<Constraint>,
     pub imports: Vec<Import>,
@@ -169,12 +170,15 @@ pub struct Typer<'a> {
     pub with_control: bool,
     pub met_control: bool,
     pub met_try: bool,
+    /// How many arguments a named function takes before it does anything, if a capture may cross a `try`.
+    pub arities: HashMap<VarId, usize>,
     pub mode: Mode,
     /// Whether a scheme had more constraints than it may keep.
     pub overfilled_scheme: bool,
     pub needs_delimiter: bool,
     /// The schemes with control operators in them that nothing has used yet.
     pub unused_schemes: Vec<Rc<Scheme>>,
+    pub unused_instances: HashMap<TypeId, Vec<TypeId>>,
     pub catches_bounds: bool,
     pub catches_division: bool,
     pub probe: Option<Box<Probe>>,
@@ -208,10 +212,13 @@ impl<'a> Typer<'a> {
             with_control,
             met_control: false,
             met_try: false,
+            arities: HashMap::new(),
             mode,
             overfilled_scheme: false,
             needs_delimiter: false,
             unused_schemes: vec![],
+            unused_instances: HashMap::new(),
+            library_exceptions: vec![],
             catches_bounds: false,
             catches_division: false,
             probe: None,
@@ -236,6 +243,11 @@ impl<'a> Typer<'a> {
     pub fn variable(&mut self, name: &Name) -> VarId {
         self.names.push(name.clone());
         self.names.len() as VarId - 1
+    }
+
+    /// `kind` under a note, if notes are kept.
+    pub fn noted(&self, note: Note, kind: ExprKind, ty: TypeId, span: Span) -> ExprKind {
+        if self.mode.keeps_notes { ExprKind::Noted(note, Box::new(Expr { kind, ty, span })) } else { kind }
     }
 
     pub fn show(&self, ty: TypeId) -> String {

@@ -1,7 +1,7 @@
 //! Types the uses of names, alone or applied, among them those that only look like applications.
 
 use super::meanings::{Formatter, Meaning, Target, Value};
-use super::tree::{Expr, ExprKind};
+use super::tree::{Expr, ExprKind, Note};
 use super::typer::Typer;
 use super::types::{Head, Instance, Passing, TypeId};
 use crate::error::Result;
@@ -72,10 +72,17 @@ impl Typer<'_> {
             return self.check(&formatter.call(At(span), args), ty);
         }
         if self.with_control && args.len() < value.arity && self.is_positional(value.ty, value.arity, args) {
-            return self.check(&eta_expand(At(span), function, args, value.arity, self.names.len()), ty);
+            // For a reader, the values among the arguments stay where they are.
+            let stays = |arg| Ok(self.mode.keeps_notes && self.is_value(arg)?);
+            let stay = args.iter().map(stays).collect::<Result<Vec<bool>>>()?;
+            return self.check(&eta_expand(At(span), function, args, &stay, value.arity, self.names.len()), ty);
         }
-        let head = self.instantiate(&value, function.span)?;
+        let mut head = self.instantiate(&value, function.span)?;
         self.note_instance(&path.name, function.span, head.ty);
+        if let Some(module) = origin {
+            let note = Note::Library { module, name: path.name.clone(), declared: value.ty };
+            head.kind = self.noted(note, head.kind, head.ty, head.span);
+        }
         let standard = origin.filter(|&origin| origin == "Stdlib").map(|_| &*path.name);
         if let (Some("|>"), [_, receiver]) = (standard, args)
             && let Some(expected) = self.next_parameter(receiver)?
@@ -151,7 +158,7 @@ impl Typer<'_> {
         let at = At(span);
         let truth = |value| at.literal(Literal::Bool(value));
         let kind = match (origin, name, args) {
-            (Some("Printf"), ..) => {
+            (Some("Printf"), ..) if !self.mode.keeps_notes => {
                 let direct = Sink::of(name).map(|sink| Formatter::expand(at, sink, args)).transpose()?.flatten();
                 return direct.map(|direct| self.check(&direct, ty)).transpose();
             }
@@ -199,10 +206,20 @@ impl Typer<'_> {
 }
 
 /// A known function that lacks arguments, as a `fun`: that gives it an annotation of its own, which may be weaker.
-fn eta_expand(at: At, function: &ast::Expr, args: &[ast::Expr], arity: usize, unique: usize) -> ast::Expr {
+fn eta_expand(
+    at: At,
+    function: &ast::Expr,
+    args: &[ast::Expr],
+    stay: &[bool],
+    arity: usize,
+    unique: usize,
+) -> ast::Expr {
     let names: Vec<String> = (0..arity).map(|index| format!("%operand{unique}_{index}")).collect();
-    let call = at.apply(function.clone(), names.iter().map(|name| at.var(name)).collect());
+    let operand =
+        |index: usize| if stay.get(index) == Some(&true) { args[index].clone() } else { at.var(&names[index]) };
+    let call = at.apply(function.clone(), (0..arity).map(operand).collect());
     let rest = at.fun(names[args.len()..].iter().map(|name| at.binder(name)).collect(), call);
-    let given = names.iter().zip(args).map(|(name, arg)| binding(at.binder(name), arg.clone()));
-    at.block(Vec::from_iter((!args.is_empty()).then(|| ast::Item::Let(given.collect()))), rest)
+    let given = (0..args.len()).filter(|&index| !stay[index]);
+    let given: Vec<_> = given.map(|index| binding(at.binder(&names[index]), args[index].clone())).collect();
+    at.block(Vec::from_iter((!given.is_empty()).then_some(ast::Item::Let(given))), rest)
 }

@@ -53,7 +53,34 @@ impl Generator {
         let capture = self.shift0(&hole, &inner_answer, 1 + size / 2);
         self.context.answers.pop();
         self.context.answers.push(inner_answer.clone());
-        Form::Let(Pattern::Bind(self.bind(&hole))).of([capture, self.expr(&inner_answer, size / 2)])
+        if !(self.dialect.captures_handlers() && self.chance(50)) {
+            return Form::Let(Pattern::Bind(self.bind(&hole))).of([capture, self.expr(&inner_answer, size / 2)]);
+        }
+        // The capture comes first, so the handler can answer only for the continuation.
+        let body = self.in_try(|this| {
+            Form::Let(Pattern::Bind(this.bind(&hole))).of([capture, this.expr(&inner_answer, size / 2)])
+        });
+        Form::Try(Pattern::Any).of([body, self.expr(&inner_answer, size / 4)])
+    }
+
+    /// Prints an expression that begins with a capture, in the body of a `try`.
+    pub(super) fn show_capture_under_try(&mut self, size: usize) -> Expr {
+        let ty = self.any_type(1);
+        let tried = |this: &mut Generator| {
+            let body = this.in_try(|this| {
+                let hole = this.any_type(1);
+                let capture = if this.dialect.has_callcc() {
+                    this.scoped(|this| this.callcc_or_throw(&hole, size / 2))
+                } else {
+                    this.shift0(&hole, &ty, size / 2)
+                };
+                Form::Let(Pattern::Bind(this.bind(&hole))).of([capture, this.expr(&ty, size / 2)])
+            });
+            Form::Try(Pattern::Any).of([body, this.expr(&ty, size / 4)])
+        };
+        self.context.runs_once = false;
+        let value = if self.dialect.has_callcc() { self.scoped(tried) } else { self.reset0(&ty, tried) };
+        self.show_value(value, &ty)
     }
 
     fn callcc_or_throw(&mut self, ty: &Type, size: usize) -> Expr {

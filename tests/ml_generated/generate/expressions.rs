@@ -1,6 +1,6 @@
 //! Expressions of a wanted type.
 
-use super::{Access, Binding, Generator};
+use super::{Access, Binding, Dialect, Generator};
 use crate::primitives::{PRIMITIVES, VARIABLES, primitive};
 use crate::syntax::{Expr, Form, Pattern, Traversal, boolean};
 use crate::types::{BOOL, EXCEPTION, Head, Instance, Type, UNIT};
@@ -27,6 +27,7 @@ impl Generator {
         let coercions = if ty.has(&|head| matches!(head, Head::Variant { .. })) { 20 } else { 1 };
         loop {
             let attempt = self.within_expression(|this| match this.rng.u32(..choices) {
+                _ if this.dialect == Dialect::Calculus => this.term(ty, size),
                 _ if this.dialect.has_modules() && this.chance(6) => this.with_module(ty, size),
                 _ if this.dialect.has_modules() && this.chance(coercions) => this.coercion(ty, size),
                 _ if this.may_capture_handler() && this.chance(20) => Some(this.handling(ty, size)),
@@ -132,7 +133,8 @@ impl Generator {
     /// A primitive, if possible on a variable in scope.
     pub(super) fn operation(&mut self, ty: &Type, size: usize) -> Option<Expr> {
         let (mut on_variables, mut on_anything) = (vec![], vec![]);
-        for row in PRIMITIVES.iter() {
+        let dialect = self.dialect;
+        for row in PRIMITIVES.iter().filter(|row| dialect.has_primitive(row.template)) {
             let Some(instance) = Instance::new(&VARIABLES).matching(&row.result, ty) else { continue };
             let fitting = self.plain_variables().filter_map(|binding| instance.matching(&row.params[0], &binding.ty));
             on_variables.extend(self.pick_recent(fitting.collect()).map(|instance| (row, instance)));
@@ -188,7 +190,7 @@ impl Generator {
         (expr, instance.apply(&usage.result))
     }
 
-    fn use_variable(&mut self, ty: &Type, size: usize) -> Option<Expr> {
+    pub(super) fn use_variable(&mut self, ty: &Type, size: usize) -> Option<Expr> {
         let usages = self.context.scope.iter().flat_map(|binding| self.usages(binding));
         let fitting = usages
             .filter(|usage| size < 6 || !usage.params.is_empty())
@@ -209,7 +211,7 @@ impl Generator {
         }
     }
 
-    fn conditional(&mut self, ty: &Type, size: usize) -> Expr {
+    pub(super) fn conditional(&mut self, ty: &Type, size: usize) -> Expr {
         let test = self.operation(&BOOL, size / 3).unwrap_or_else(|| self.expr(&BOOL, size / 3));
         Form::If.of([test, self.expr(ty, size / 3), self.expr(ty, size / 3)])
     }

@@ -1,6 +1,7 @@
 //! Random programs, built from the type outwards so that each is well typed.
 
 mod bindings;
+mod calculus;
 mod control;
 mod expressions;
 mod interfaces;
@@ -36,6 +37,8 @@ pub enum Dialect {
     DelimitedTry,
     /// `Callcc`, with captures across `try`.
     CallccTry,
+    /// Only functions, constants, `shift0` and `reset0`: the language of the untyped CPS translations.
+    Calculus,
 }
 
 impl Dialect {
@@ -43,7 +46,7 @@ impl Dialect {
         matches!(self, Dialect::NameAndState | Dialect::Delimited | Dialect::Callcc) || self.captures_handlers()
     }
 
-    fn captures_handlers(self) -> bool {
+    pub fn captures_handlers(self) -> bool {
         matches!(self, Dialect::DelimitedTry | Dialect::CallccTry)
     }
 
@@ -52,7 +55,7 @@ impl Dialect {
     }
 
     fn is_delimited(self) -> bool {
-        matches!(self, Dialect::Delimited | Dialect::DelimitedModules | Dialect::DelimitedTry)
+        matches!(self, Dialect::Delimited | Dialect::DelimitedModules | Dialect::DelimitedTry | Dialect::Calculus)
     }
 
     pub fn has_modules(self) -> bool {
@@ -60,7 +63,10 @@ impl Dialect {
     }
 }
 
-pub fn generate(seed: u64, dialect: Dialect) -> Expr {
+pub const MAX_ITEMS: usize = 11;
+
+/// A program of at most `max_items` definitions and statements, each with one more that prints.
+pub fn generate(seed: u64, dialect: Dialect, max_items: usize) -> Expr {
     let answers = if dialect.has_callcc() { vec![PROGRAM] } else { vec![] };
     let mut generator = Generator {
         rng: Rng::with_seed(seed),
@@ -70,8 +76,8 @@ pub fn generate(seed: u64, dialect: Dialect) -> Expr {
         abstract_types: vec![],
         exceptions_defined: 0,
     };
-    let items = generator.rng.usize(3..12);
-    if dialect.has_modules() { generator.program_with_modules(1 + items / 2) } else { generator.items(items) }
+    let items = generator.rng.usize(3..=MAX_ITEMS).min(max_items);
+    if dialect.has_modules() { generator.program_with_modules(1 + items.max(2) / 2) } else { generator.items(items) }
 }
 
 /// How a variable may be used.
@@ -140,6 +146,9 @@ impl Generator {
             return unit();
         }
         let size = self.rng.usize(8..50);
+        if count == 1 && self.dialect.captures_handlers() {
+            return self.guarded(|this| this.show_capture_under_try(size));
+        }
         let (form, mut parts) = if self.chance(55) { self.definition(size) } else { (Form::Sequence, vec![]) };
         if parts.is_empty() {
             parts.push(self.guarded(|this| this.show_any(size)));
@@ -151,7 +160,7 @@ impl Generator {
 
     /// A statement, often under a handler so that the program goes on.
     fn guarded(&mut self, statement: impl FnOnce(&mut Generator) -> Expr) -> Expr {
-        if self.chance(if self.dialect == Dialect::Callcc { 70 } else { 20 }) {
+        if self.dialect == Dialect::Calculus || self.chance(if self.dialect == Dialect::Callcc { 70 } else { 20 }) {
             return statement(self);
         }
         let (body, exception) = (self.in_try(statement), self.fresh());
@@ -232,12 +241,14 @@ impl Generator {
             }
         }
         if depth == 0 || self.chance(25) {
-            return [INT, INT, INT, INT, STRING, STRING, STRING, FLOAT, BOOL, UNIT][self.rng.usize(..10)].clone();
+            let ty = [INT, INT, INT, INT, STRING, STRING, STRING, FLOAT, BOOL, UNIT][self.rng.usize(..10)].clone();
+            return if self.dialect == Dialect::Calculus && [FLOAT, BOOL].contains(&ty) { INT } else { ty };
         }
         if self.dialect.has_modules() && self.chance(25) {
             return self.variant_type(depth);
         }
         let (head, arity) = match self.rng.u32(..16) {
+            _ if self.dialect == Dialect::Calculus => (Head::Function, 2),
             0..2 => (Head::Tuple, self.rng.usize(2..4)),
             2..5 => (Head::List, 1),
             5 => (Head::Option, 1),
@@ -281,6 +292,7 @@ impl Generator {
         {
             return Pattern::Exception(path, Box::new(self.pattern(&payload, true, depth.saturating_sub(1))));
         }
+        let depth = if self.dialect == Dialect::Calculus { 0 } else { depth };
         if depth == 0 || constructors.is_empty() || (constructors.len() > 1 && !refutable) || self.chance(20) {
             let may_ignore = !matches!(ty.head, Head::Variable { .. });
             return if may_ignore && self.chance(10) { Pattern::Any } else { Pattern::Bind(self.bind(ty)) };

@@ -68,7 +68,7 @@ impl Generator {
         self.show_value(value, &ty)
     }
 
-    fn show_value(&mut self, value: Expr, ty: &Type) -> Expr {
+    pub(super) fn show_value(&mut self, value: Expr, ty: &Type) -> Expr {
         let name = self.fresh();
         Form::Let(Pattern::Bind(name)).of([value, self.show(name, ty)])
     }
