@@ -35,6 +35,25 @@ fn hover_gives_the_type_of_a_name_or_an_expression() {
 }
 
 #[test]
+fn hover_shows_control_annotations() {
+    let mut client = Client::start();
+    let program = "let 1yield x = shift0 (fun 2k -> x :: k ())\nlet 3run 4f = reset0 (fun () -> f (); [])\n\
+        let _ = run (fun () -> 5yield 'c')";
+    let guarded = format!("{program}\nlet 6all = run (fun () -> try yield () with Exit -> ())");
+    for (text, mark, expected) in [
+        (program, '1', "'a -> unit ['a list] 'a list"),
+        (program, '2', "unit -> 'a list"),
+        (program, '3', "(unit -> 'a ['b list] 'c) -> 'c"),
+        (program, '4', "unit -> 'a ['b list] 'c"),
+        (program, '5', "char -> unit [char list] char list"),
+        (&guarded, '6', "unit list"),
+    ] {
+        let text = text.replace(mark, "$").replace(|c| ('1'..='6').contains(&c), "");
+        assert_eq!(type_at(&mut client, &text), expected, "{text}");
+    }
+}
+
+#[test]
 fn a_name_leads_to_its_definition() {
     let mut client = Client::start();
     // The definition is at the `#`.
