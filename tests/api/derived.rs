@@ -115,6 +115,25 @@ fn every_type_crosses_both_ways_for_the_same_fuel() {
 }
 
 #[test]
+fn an_enum_may_have_the_variants_of_a_list_or_an_option() {
+    #[derive(Data, Clone, Debug, PartialEq)]
+    enum Chain {
+        Nil,
+        Cons(Maybe, Box<Chain>),
+    }
+    #[derive(Data, Clone, Debug, PartialEq)]
+    enum Maybe {
+        None,
+        Some(Item),
+    }
+    let last = Chain::Cons(Maybe::None, Box::new(Chain::Nil));
+    crosses("item option list", Chain::Cons(Maybe::Some(Item { qty: 1, cents: 2 }), Box::new(last)));
+
+    let mut instance = plugin("let[@export] long () : item option list = List.init 100_000 (fun _ -> None)");
+    assert_eq!(code(instance.func::<(), Chain>("long").unwrap().call(&mut instance, ())), Code::BadCall);
+}
+
+#[test]
 fn fields_are_matched_by_name() {
     let mut instance = plugin(
         "let[@export] digits item = 1000 * item.qty + item.cents

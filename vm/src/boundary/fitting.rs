@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 use seck_spec::{TypeId, Variant};
 
-use super::{Fields, Form, Shape, Value, VariantShape, show};
+use super::{Fields, Form, Shape, VariantShape, show};
 use crate::Program;
 
 /// A failure has a reason if the two types do not show it at a glance.
@@ -45,7 +45,7 @@ impl Program {
     }
 
     /// The variant of `ty` that is called `name`, or with no name its only one, and the types of its fields.
-    fn variant(&self, ty: TypeId, name: Option<&str>) -> Option<(&Variant, &[TypeId])> {
+    pub(super) fn variant(&self, ty: TypeId, name: Option<&str>) -> Option<(&Variant, &[TypeId])> {
         let (data, types) = self.boundary.variants(&self.verified, ty)?;
         let mut variants = self.module().data[data as usize].variants.iter().zip(types);
         let found = variants.find(|(variant, _)| name.map_or(types.len() == 1, |name| variant.name == name));
@@ -53,7 +53,11 @@ impl Program {
     }
 
     /// Where the named fields of a variant are. ML's `C of { … }` has them in a record, which is its one field.
-    fn inline_record<'a>(&'a self, variant: &Variant, types: &[TypeId]) -> Option<(&'a Variant, &'a [TypeId])> {
+    pub(super) fn inline_record<'a>(
+        &'a self,
+        variant: &Variant,
+        types: &[TypeId],
+    ) -> Option<(&'a Variant, &'a [TypeId])> {
         match (types, &variant.field_names[..]) {
             (&[record], []) => self.variant(record, None),
             _ => None,
@@ -91,50 +95,6 @@ impl Program {
             }
             None => Ok(()),
         }
-    }
-
-    /// Gives names to the fields of `value`, a copy of a `ty`, wherever `shape` has named fields.
-    pub(crate) fn name_fields(&self, value: &mut Value, ty: TypeId, shape: &Shape) {
-        match (&mut *value, shape, self.boundary.form(&self.verified, ty)) {
-            (Value::Tuple(values), Shape::Tuple(shapes), Form::Tuple(types)) => self.name_each(values, types, shapes),
-            (Value::List(values), Shape::List(shape), Form::List(inner) | Form::Array(inner)) => {
-                values.iter_mut().for_each(|value| self.name_fields(value, inner, shape));
-            }
-            (Value::Option(Some(value)), Shape::Option(shape), Form::Option(&inner)) => {
-                self.name_fields(value, inner, shape);
-            }
-            (Value::Variant(name, values), Shape::Declared(_) | Shape::Result(_), _) => {
-                let ours = shape.variants().expect("it is a declared type or a result");
-                let ours = ours.iter().find(|ours| ours.name.is_none_or(|ours| ours == name));
-                let Some((ours, (variant, types))) = ours.zip(self.variant(ty, Some(name))) else { return };
-                match (&ours.fields, ours.name.and_then(|_| self.inline_record(variant, types)), &mut values[..]) {
-                    (Fields::Positional(shapes), ..) => self.name_each(values, types, shapes),
-                    (Fields::Named(shapes), Some((record, types)), [Value::Variant(_, inner)]) => {
-                        *values = vec![self.record(std::mem::take(inner), record, types, shapes)];
-                    }
-                    (Fields::Named(_), _, [Value::Record(_)]) => {}
-                    (Fields::Named(shapes), ..) => {
-                        let record = self.record(std::mem::take(values), variant, types, shapes);
-                        if ours.name.is_some() { values.push(record) } else { *value = record }
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-
-    pub(crate) fn name_each(&self, values: &mut [Value], types: &[TypeId], shapes: &[Shape]) {
-        values.iter_mut().zip(types).zip(shapes).for_each(|((value, &ty), shape)| self.name_fields(value, ty, shape));
-    }
-
-    fn record(&self, values: Vec<Value>, variant: &Variant, types: &[TypeId], shapes: &[(&str, Shape)]) -> Value {
-        let named = variant.field_names.iter().zip(types).zip(values).map(|((name, &ty), mut value)| {
-            if let Some((_, shape)) = shapes.iter().find(|(ours, _)| ours == name) {
-                self.name_fields(&mut value, ty, shape);
-            }
-            (name.clone(), value)
-        });
-        Value::Record(named.collect())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Where a module meets its host: the types that cross, and what the host may do with them.
 
 mod fitting;
+mod naming;
 mod permissions;
 mod resource;
 mod shape;

@@ -28,7 +28,7 @@ pub use resources::Resources;
 pub use writer::{Constructor, Writer, Written};
 
 /// How deeply a value that crosses may nest. The elements of a list are all one level in.
-const MOST_DEPTH: usize = 100;
+pub const MOST_DEPTH: usize = 100;
 
 const MOST_DISPLAYED: usize = 8 << 20;
 
