@@ -95,6 +95,10 @@ pub use seck_derive::Abstract;
 #[cfg(feature = "derive")]
 pub use seck_derive::Data;
 
+#[cfg(all(doctest, feature = "ml", feature = "derive"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct Manual;

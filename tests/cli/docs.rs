@@ -3,11 +3,14 @@
 //! A `seck` or `ml` block is a whole program: it must run, or be refused if it is marked `refused`. An `output` block
 //! right after it is what it prints, to standard error if it is refused. In a `console` block, each line that begins
 //! with `$ seck` is run at the top of the repository, and prints the lines after it. `rust` blocks are doctests, and an `rs`
-//! block is a piece of one of the examples.
+//! block is a piece of one of the examples. A `dump,PASS` block is a piece of what that pass makes of [`TRACED`].
 
 use std::fs;
 
 use crate::*;
+
+/// The program that the architecture page follows.
+const TRACED: &str = "examples/triangle.ml";
 
 /// The tag and text of each fenced block.
 fn blocks(markdown: &str) -> Vec<(&str, &str)> {
@@ -25,8 +28,20 @@ fn check_console(page: &Path, text: &str) {
     }
 }
 
+fn unindented(text: &str) -> String {
+    text.lines().map(str::trim_start).collect::<Vec<_>>().join("\n")
+}
+
+fn check_dump(pass: &str, text: &str) {
+    let ran = match pass {
+        "types" => seck(&["disasm", "--types", TRACED], ""),
+        "native" if !cfg!(all(target_arch = "x86_64", target_os = "linux")) => return,
+        _ => seck(&["disasm", "--after", pass, TRACED], ""),
+    };
+    assert!(unindented(&ran.out).contains(&unindented(text)), "`{pass}` does not print\n{text}\nbut\n{}", ran.out);
+}
+
 fn check_excerpt(page: &Path, text: &str) {
-    let unindented = |text: &str| text.lines().map(str::trim_start).collect::<Vec<_>>().join("\n");
     let mut sources =
         files_in("examples/rules_service", "rs").into_iter().map(|file| fs::read_to_string(file).unwrap());
     let is_found = sources.any(|source| unindented(&source).contains(&unindented(text)));
@@ -46,6 +61,10 @@ fn every_example_in_the_manual_runs() {
                 "ml" => seck(&["run", "--ml", "-"], text),
                 "console" => {
                     check_console(&page, text);
+                    continue;
+                }
+                "dump" => {
+                    check_dump(mark, text);
                     continue;
                 }
                 "rs" => {
@@ -69,16 +88,39 @@ fn every_example_in_the_manual_runs() {
 }
 
 #[test]
-fn every_link_in_the_manual_leads_to_a_file() {
-    for page in ["docs", "spec", "."].into_iter().flat_map(|folder| files_in(folder, "md")) {
+fn the_architecture_page_has_its_example_and_names_every_pass() {
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
+    let example = fs::read_to_string(Path::new(ROOT).join(TRACED)).unwrap();
+    assert!(page.contains(example.split_once("\n\n").unwrap().1));
+    let help = seck(&["disasm", "--after", "help"], "").out;
+    for pass in help.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next()) {
+        assert!(page.contains(&format!("`{pass}`")), "{pass}");
+    }
+}
+
+/// What follows `#` in a link to each heading of a page.
+fn anchors(markdown: &str) -> Vec<String> {
+    let headings = markdown.lines().filter(|line| line.starts_with('#')).map(|line| line.trim_matches(['#', ' ']));
+    let is_kept = |letter: char| letter.is_alphanumeric() || " -_".contains(letter);
+    headings.map(|heading| heading.to_lowercase().replace(|letter| !is_kept(letter), "").replace(' ', "-")).collect()
+}
+
+#[test]
+fn every_link_in_the_manual_leads_to_a_file_and_a_heading() {
+    let mut broken = Vec::new();
+    for page in ["docs", "spec", "spec/proof", "conformance", "."].into_iter().flat_map(|folder| files_in(folder, "md"))
+    {
         let markdown = fs::read_to_string(&page).unwrap();
         let prose = markdown.split('`').step_by(2);
-        for link in prose.flat_map(|text| text.split("](").skip(1)).filter_map(|rest| rest.split([')', '#']).next()) {
-            assert!(
-                link.contains("://") || page.with_file_name(link).exists() || link.is_empty(),
-                "{}: {link}",
-                page.display()
-            );
+        let links = prose.flat_map(|text| text.split("](").skip(1)).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_heading = || anchors(&fs::read_to_string(&target).unwrap()).iter().any(|found| found == anchor);
+            if !(target.exists() && (anchor.is_empty() || has_heading())) {
+                broken.push(format!("{}: {link}", page.display()));
+            }
         }
     }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
