@@ -56,7 +56,8 @@ Proof.
     | E : pairwise (types_fit _ ?b) _ _ = true |- _ => apply (subs_both b) in E as []; [| apply Types]
     end; auto 7 with sub; [| split; [auto with sub | easy]].
   name (pairwise _ _ _ = true) as Es.
-  assert (Same := pairwise_sound _ same_effects _ _ Es (fun f g E => let (F, G) := effects_fit_sound _ _ _ E in conj F (G eq_refl))).
+  assert (Same := pairwise_sound _ same_effects _ _ Es
+    (fun f g E => let (F, G) := effects_fit_sound _ _ _ E in conj F (G eq_refl))).
   split; constructor; auto. apply (Forall2_impl _ _ _ _ (Forall2_flip _ _ _ Same)). now intros f g [].
 Qed.
 
@@ -202,7 +203,8 @@ Lemma check_arms_sound {L} c s (values : L -> option (list ty)) arms out : foral
   (forall arm ts, In arm arms -> values (fst arm) = Some ts -> code_ok c (Some (push (rev ts) s)) (snd arm) out).
 Proof.
   unfold check_arms. induction arms as [|first arms IH]; intros outs E Join; [easy |]. cbn [map_option] in E.
-  destruct (values (fst first)) as [ts|] eqn:Values; [| easy]. accepted E. inv E. destruct (IH _ eq_refl); [auto with datatypes |].
+  destruct (values (fst first)) as [ts|] eqn:Values; [| easy]. accepted E. inv E.
+  destruct (IH _ eq_refl); [auto with datatypes |].
   split; [intros arm [<- |] | intros arm ts' [<- |] V]; auto; [congruence |].
   replace ts' with ts by congruence. eauto using check_code_joins with datatypes.
 Qed.
@@ -224,7 +226,8 @@ Proof.
     name (check_arms _ _ _ _ _ = _) as Arms. destruct (check_arms_sound _ _ _ _ out _ Arms); [eauto using join_sound |].
     econstructor; eauto with checked. intros v Bound. name (forallb _ _ = true) as All. apply (forallb_in _ _ v All), in_seq. lia.
   - (* try *)
-    name (check_arms _ _ _ _ _ = _) as Arms. destruct (check_arms_sound _ _ _ _ out _ Arms); [eauto using join_sound with datatypes |].
+    name (check_arms _ _ _ _ _ = _) as Arms.
+    destruct (check_arms_sound _ _ _ _ out _ Arms); [eauto using join_sound with datatypes |].
     econstructor; eauto using check_code_sound with checked.
   - (* group *)
     name (forallb (check_function _ _ _ _ _) _ = true) as Members. name (forallb (fun _ => holds _) _ = true) as Places.

@@ -81,7 +81,8 @@ Definition args_conceal (a : args) : Prop := all_concealed (a_types a) /\ forall
 Lemma levels_conceal a :
   args_conceal a -> (forall t, concealed (inst a t)) /\ (forall C, concealed (result (inst_answer a C))).
 Proof.
-  intros [Types Regions]. assert (Region : forall r, other (inst_region a r) = true) by (intros [| |[]|]; simpl; auto using all_nth).
+  intros [Types Regions].
+  assert (Region : forall r, other (inst_region a r) = true) by (intros [| |[]|]; simpl; auto using all_nth).
   apply type_induction; intros *; cbn [subst]; rewrite ?conceals_function; auto; simpl; intros; by_parts.
   destruct v; auto using all_nth.
 Qed.
@@ -236,14 +237,17 @@ Variables inner strict : context -> state -> instr -> option (option state).
 Hypothesis inner_safe : forall c s i out, inner c s i = Some out -> safe s -> unsealed level i = true -> ends_safe out.
 Hypothesis strict_same : forall c s i, safe s -> unsealed level i = true -> strict c s i = inner c s i.
 
-Lemma code_safe c code : forall start out, check_code inner c start code = Some out -> ends_safe start -> obeys code -> ends_safe out.
+Lemma code_safe c code :
+  forall start out, check_code inner c start code = Some out -> ends_safe start -> obeys code -> ends_safe out.
 Proof.
-  induction code as [|i code IH]; intros start out E Start Obeys; [now inv E |]. apply andb_prop in Obeys as []. destruct start as [s|].
+  induction code as [|i code IH]; intros start out E Start Obeys; [now inv E |]. apply andb_prop in Obeys as [].
+  destruct start as [s|].
   - rewrite check_code_cons in E. accepted E. eauto.
   - destruct i; try easy. eauto.
 Qed.
 
-Lemma code_same c code : forall start, ends_safe start -> obeys code -> check_code strict c start code = check_code inner c start code.
+Lemma code_same c code :
+  forall start, ends_safe start -> obeys code -> check_code strict c start code = check_code inner c start code.
 Proof.
   induction code as [|i code IH]; auto. intros [s|] Start [Obeys Rest]%andb_prop; [| destruct i; simpl; auto].
   rewrite !check_code_cons, strict_same by auto. destruct (inner c s i) eqn:E; auto. rewrite IH; eauto.
@@ -297,7 +301,9 @@ Hint Extern 1 (conceals _ _ = true) => apply hides_conceals; assumption : sealed
 
 (** Notes what is known of the operands. *)
 Ltac operands_known Safe :=
-  try match goal with E : operands _ _ _ = Some _ |- _ => destruct (operands_safe _ _ _ _ _ E Safe) as (?Operands & ?Under & ?Popped) end.
+  try match goal with
+  | E : operands _ _ _ = Some _ |- _ => destruct (operands_safe _ _ _ _ _ E Safe) as (?Operands & ?Under & ?Popped)
+  end.
 
 Lemma level_safe c s i out : check_level fuel inner c s i = Some out -> safe s -> unsealed level i = true -> ends_safe out.
 Proof.
@@ -326,7 +332,8 @@ Proof.
     name (pop _ _ = _) as Pop. apply pop_sound in Pop as [-> _]. rewrite forallb_app in Operands. cbn [forallb] in Operands.
     rewrite conceals_function in Operands. unpack. auto with sealed.
   - (* letregion *)
-    name (check_code _ _ _ _ = _) as Code. apply code_safe in Code; auto. match type of Code with ends_safe ?ended => now destruct ended end.
+    name (check_code _ _ _ _ = _) as Code. apply code_safe in Code; auto.
+    match type of Code with ends_safe ?ended => now destruct ended end.
   - (* borrow *) apply (push_safe [_] (set_stack s _)); auto with sealed.
   - (* reset0 *) apply andb_prop in Obeys as []. auto with sealed.
   - (* shift0 *) simpl in Obeys. unpack. auto with sealed.
@@ -386,7 +393,8 @@ Theorem concealed_regions_are_untouched a :
 Proof.
   assert (Other : forall f, forallb (every_effect (other_than level)) f = true -> ~ In (On a (RVar (Level level))) f).
   { intros f All In. apply (forallb_in _ _ _ All) in In. simpl in In. now rewrite Nat.eqb_refl in In. }
-  assert (Reading : forall t r d, concealed t -> shape t = Some (r, d) -> forallb (every_effect (other_than level)) (reading d r) = true).
+  assert (Reading : forall t r d, concealed t -> shape t = Some (r, d) ->
+    forallb (every_effect (other_than level)) (reading d r) = true).
   { intros t r d Conceals Shape. unfold reading. destruct (is_mutable d); simpl; now rewrite (place_concealed t r d). }
   split; [| eauto]. intros k o ts us f Ok Obeys Operands In.
   destruct Ok; eauto; apply Other in In; try easy; cbn [forallb unsealed] in Obeys, Operands; unpack; eauto.

@@ -33,7 +33,8 @@ Proof.
     apply (Forall2_impl _ _ _ _ S). intros v t V kind ->. eapply scalar_form; eauto.
   - rewrite One in S. inversion S as [| v ? ? ? V Others]; subst. inv Others.
     destruct (give_runs _ v _ _ (linked_gives _ _ _ _ _ _ _ L Returns Answer) (V eq_refl)) as (a & K' & Give & Running & Regions).
-    cbn [finish]. rewrite Give. destruct K; [easy |]. split; auto. exists W. unfold invariant, whole. cbn [heap_of fresh now rest_of].
+    cbn [finish]. rewrite Give. destruct K; [easy |]. split; auto. exists W. unfold invariant, whole.
+    cbn [heap_of fresh now rest_of].
     splits; auto. rewrite Regions. exact (regions_older _ _ _ _ Rg).
 Qed.
 

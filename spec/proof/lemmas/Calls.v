@@ -35,7 +35,8 @@ Qed.
 Lemma closure_made W θ slots recursive binders t code env :
   function_ok (counts_of θ) slots recursive binders t code -> closed θ -> entries W θ env slots ->
   exists o, close (a_regions θ) env recursive (binders, t, code) = Some (inst_region θ (function_place t), o)
-    /\ false = is_continuation o /\ object_ok W (inst_region θ (function_place t)) o (inst θ (member_type (counts_of θ) (binders, t, code))).
+    /\ false = is_continuation o
+    /\ object_ok W (inst_region θ (function_place t)) o (inst θ (member_type (counts_of θ) (binders, t, code))).
 Proof.
   intros Ok Closed E. inversion Ok as [? ? ? ? r ps C ? outer Inside Place Slots Outer Code]; subst.
   unfold close. rewrite actual_inst by auto. eexists. splits; [reflexivity .. |]. cbn [function_place member_type].
@@ -88,9 +89,11 @@ Proof.
   intros Hp V Args R Closure.
   destruct (function_form _ _ _ _ _ _ Hp V) as (address & o & qs & D & -> & N & Params & Answer & Self & O).
   apply Forall2_rev in Params. apply (fun A => all_sub _ _ _ _ A Params) in Args. apply (fun R => runs_sub _ _ _ _ R Answer) in R.
-  unfold call, fetch_object in *. rewrite N in *. inversion O as [| | ? ? ? ? ? ? ? Call | | frames t ? Frames]; subst; [easy | |].
+  unfold call, fetch_object in *. rewrite N in *.
+  inversion O as [| | ? ? ? ? ? ? ? Call | | frames t ? Frames]; subst; [easy | |].
   - inversion Call as [θ slots place ps' C' outer Closed Env Place Region Outer Code]; subst.
-    rewrite (Forall2_length _ _ _ Args), rev_length, map_length, Nat.eqb_refl. do 2 eexists. splits; [reflexivity | | reflexivity].
+    rewrite (Forall2_length _ _ _ Args), rev_length, map_length, Nat.eqb_refl. do 2 eexists.
+    splits; [reflexivity | | reflexivity].
     eapply start_body with (θ := θ); eauto.
     + split; simpl; auto using stated_answer.
     + repeat apply Forall2_app; auto; apply entries_usable; [now rewrite map_rev |]. destruct recursive; simpl; auto.
@@ -119,7 +122,8 @@ Proof.
     now rewrite (scope_given _ _ _ _ _ Bg).
 Qed.
 
-Lemma answer_runs current Cb : s_answer s = Some current -> sub_answer Cb current -> expects W (Runs (inst_answer θ Cb)) (below K).
+Lemma answer_runs current Cb :
+  s_answer s = Some current -> sub_answer Cb current -> expects W (Runs (inst_answer θ Cb)) (below K).
 Proof.
   intros Current Fits. assert (B := answer_matches _ _ _ _ _ (active_matches A)). rewrite Current in B. inv B.
   eapply runs_sub; [eapply link_answer; [apply A | reflexivity] | eauto using sub_answer_trans, sub_answer_subst].
@@ -151,7 +155,8 @@ Lemma tail_runs C after :
   allows K (inst_effects θ' (latent C)) -> expects W (Runs (inst_answer θ' C)) K.
 Proof.
   intros Control Unfenced Returns. unfold θ'. rewrite (active_unfenced A Unfenced), opened_nil. intros Allowed.
-  remember (s_answer s) as current eqn:Current. destruct Control as [current t f | current t f Ca Cb _ _ Fits _]; constructor; auto.
+  remember (s_answer s) as current eqn:Current.
+  destruct Control as [current t f | current t f Ca Cb _ _ Fits _]; constructor; auto.
   - eapply linked_gives; [apply A | exact Returns | subst; apply A].
   - eapply (exit_gives _ _ _ _ (Some Ca)); [apply A | exact Returns].
   - eapply answer_runs; eauto.

@@ -95,7 +95,8 @@ Lemma pointer_form W H v u :
   match u with TScalar _ => False | _ => forall r d, shape u = Some (r, d) -> is_mutable d = true end ->
   exists address r o made t,
     v = VPointer address /\ nth_error H address = Some (r, o)
-    /\ nth_error (w_objects W) address = Some (Typed (is_continuation o) made) /\ object_ok W r o made /\ instance made t /\ sub t u.
+    /\ nth_error (w_objects W) address = Some (Typed (is_continuation o) made)
+    /\ object_ok W r o made /\ instance made t /\ sub t u.
 Proof.
   intros Hp [| r d variant t place S _ F | address r d variant vs t place ts _ S I _ _ _ | address kind made t u' E I S] U.
   - easy.

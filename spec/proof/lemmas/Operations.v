@@ -28,7 +28,8 @@ Lemma yields_data t r d variant vs ts :
   yields [t] (allocate H r (Fields d variant vs) [making d r]).
 Proof.
   intros S F V A. destruct (is_mutable d) eqn:Mu; [eauto using yields_object, record_ok with sub |].
-  split; auto. exists (adding W [Frozen r d variant vs]). splits; [apply adding_grows | apply heap_adding; repeat constructor; auto |].
+  split; auto. exists (adding W [Frozen r d variant vs]).
+  splits; [apply adding_grows | apply heap_adding; repeat constructor; auto |].
   constructor; auto. eapply has_frozen; eauto using newest_object, lies_here, all_extend, adding_extends.
 Qed.
 

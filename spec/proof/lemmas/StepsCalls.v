@@ -13,7 +13,8 @@ Proof.
   destruct (closure_made _ _ _ _ _ _ _ _ Ok (active_closed A) (env_matches _ _ _ _ _ (proj1 T))) as (closure & Close & _ & O).
   cbn [execute]. rewrite (active_regions A). cbn [l_env] in Close. rewrite Close.
   destruct (allocate_typed _ _ _ _ _ Hp O) as [Hp' V].
-  set (W' := adding W _) in *. assert (A' : active W' θ top c s o (Locals stack env own) K) by (apply (active_grow _ _ _ _ _ _ _ _ _ A), adding_spares).
+  set (W' := adding W _) in *.
+  assert (A' : active W' θ top c s o (Locals stack env own) K) by (apply (active_grow _ _ _ _ _ _ _ _ _ A), adding_spares).
   eapply continues with (s := push _ s); [exact Hp' | eapply regions_grow; [apply adding_grows | exact Rg] | | eauto |].
   - apply (active_with A'), (typed_push _ _ _ _ _ (Locals stack env own) [_] [_]); [apply A' | auto | now constructor].
   - exact (effects_allowed A _ _ _ _ _ Effects B eq_refl).
@@ -35,7 +36,8 @@ Proof.
   set (W' := adding W (map (Typed false) (map (inst θ') ts))).
   assert (A' : active W' θ top c s o (Locals stack env own) K) by (apply (active_grow _ _ _ _ _ _ _ _ _ A), adding_spares).
   assert (Pointers := new_pointers W' _ _ eq_refl). unfold ts at 1 in Pointers.
-  rewrite !map_length, <- (Forall2_length _ _ _ Hp) in Pointers. apply Forall2_rev in Pointers. rewrite <- (map_rev _ ts) in Pointers.
+  rewrite !map_length, <- (Forall2_length _ _ _ Hp) in Pointers. apply Forall2_rev in Pointers.
+  rewrite <- (map_rev _ ts) in Pointers.
   assert (T' := typed_bind _ _ _ _ _ _ _ _ _ _ (active_typed _ _ _ _ _ _ _ _ A') F Pointers).
   cbn [execute]. rewrite (active_regions A). cbn [l_own]. fold θ'. set (env' := _ ++ env) in *.
   assert (Closures : forall some, incl some members -> exists closures,
@@ -91,7 +93,8 @@ Lemma reset0_keeps C tail body : keeps_invariant (Reset0 C tail body).
 Proof.
   begin. inv I. name (rule_effects _ _ _) as Effects. name (rule_control _ _ _ _ _) as Control.
   name (_ -> could_end _ _ /\ _) as Tail. name (body_ok _ _ _ _ _) as Body.
-  destruct (caller_runs A tail C _ [] code blocks Effects Control) as (K' & gone & Caller & Runs & _ & Closure & Regions); [eauto | |].
+  destruct (caller_runs A tail C _ [] code blocks Effects Control) as (K' & gone & Caller & Runs & _ & Closure & Regions);
+    [eauto | |].
   { intros [Ends NoKappa]%Tail. split; auto. intros e _. now apply tail_unmasked; [apply Ends |]. }
   cbn [execute now]. rewrite Caller. split; auto. exists W. unfold invariant. splits; auto.
   - apply regions_older with gone. change (regions_ok W next (gone ++ open_regions K')). now rewrite <- Regions.
@@ -116,7 +119,8 @@ Proof.
   intros θ' whole A Control Goes. assert (Runs := frame_runs A _ _ _ _ Control Goes (allows_nothing _)).
   assert (Closure := allowed_cons (KFrame (Activation o l code blocks)) _ _ (closure_allowed A)).
   fold θ' whole in Runs, Closure. clearbody whole. inversion Runs as [| | | | | ? ? ? ? ? Gives Below _ | | |]; subst.
-  destruct (delimited_frames _ _ _ Gives eq_refl) as [frames E]. destruct (frames_move _ _ _ [] Gives eq_refl _ _ E) as [Plain Moved].
+  destruct (delimited_frames _ _ _ Gives eq_refl) as [frames E].
+  destruct (frames_move _ _ _ [] Gives eq_refl _ _ E) as [Plain Moved].
   exists frames, (below whole). generalize dependent (below whole). intros K' Below ->.
   splits; auto using plain_capture, eq_sym, plain_regions, continuation_ok. now apply allowed_plain in Closure.
 Qed.
@@ -125,7 +129,8 @@ Lemma shift0_keeps k C body : keeps_invariant (Shift0 k C body).
 Proof.
   begin. inv I. name (rule_effects _ _ _) as Effects. name (rule_control _ _ _ _ _) as Control.
   name (every _ _ = true) as Inside. name (body_ok _ _ _ _ _) as Body.
-  destruct (captured _ _ _ _ _ _ _ _ _ _ _ _ code blocks A Control) as (frames & K' & Capture & Regions & O & Runs & Closure); [eauto |].
+  destruct (captured _ _ _ _ _ _ _ _ _ _ _ _ code blocks A Control)
+    as (frames & K' & Capture & Regions & O & Runs & Closure); [eauto |].
   rewrite (active_scope A) in Inside. cbn [every] in Inside. unpack.
   cbn [execute]. unfold whole, now, rest_of. rewrite Capture. rewrite (active_regions A) at 1. rewrite actual_inst by auto.
   split; [exact (effects_allowed A _ _ _ _ _ Effects B eq_refl) |]. cbn [l_own] in *.
@@ -143,7 +148,8 @@ Lemma scoped_keeps k C body : keeps_invariant (Shift0Scoped k C body).
 Proof.
   begin. inv I. name (rule_control _ _ _ _ _) as Control. name (every_answer _ _ = true) as Inside.
   name (slots_inside _ _ = true) as Slots. name (body_ok _ _ _ _ _) as Body.
-  destruct (captured _ _ _ _ _ _ _ _ _ _ _ _ code blocks A Control) as (frames & K' & Capture & Regions & O & Runs & Closure); [eauto |].
+  destruct (captured _ _ _ _ _ _ _ _ _ _ _ _ code blocks A Control)
+    as (frames & K' & Capture & Regions & O & Runs & Closure); [eauto |].
   destruct (inner_closure A [next]) as [Place Given]. assert (Closed := active_closed A). assert (Scope := active_scope A).
   cbn [execute]. unfold whole, now, rest_of. rewrite Capture, (active_regions A). split; auto.
   rewrite Scope in *. cbn [l_own every_answer] in *. unpack. set (θ' := opened θ own) in *.
@@ -156,7 +162,9 @@ Proof.
     + split; auto using closed_opened; [apply counts_opened | apply stated_answer |]. exists next, (length H).
       splits; [reflexivity | | exact (newest_object _ _ _ Hp)]. clear. clearbody θ'. simpl.
       rewrite app_length, Nat.add_sub. apply nth_middle.
-    + constructor; [intros _; cbn [fst subst subst_region map]; replace (on_region _ _) with (Local next) by (symmetry; exact Kappa); exact V |].
+    + constructor.
+      { intros _. cbn [fst subst subst_region map]. replace (on_region _ _) with (Local next) by (symmetry; exact Kappa).
+        exact V. }
       apply entries_append; auto. eapply entries_extend; [apply adding_extends | apply T].
     + apply stated_linked; auto; [eapply expects_grow; eauto; apply adding_spares | now rewrite <- Given | congruence].
 Qed.
@@ -173,7 +181,8 @@ Proof.
   - eauto using has_sub, sub_subst.
   - eauto using runs_sub, sub_answer_subst, link_scoped.
   - assert (Open : existsb is_fence blocks = false) by exact (unfenced_blocks _ _ _ B Unfenced).
-    cbn [execute app]. rewrite Kappa, N. unfold caller. cbn [locals_of blocks_of]. rewrite Open. cbn [negb]. rewrite Reinstate. split.
+    cbn [execute app]. rewrite Kappa, N. unfold caller. cbn [locals_of blocks_of]. rewrite Open. cbn [negb].
+    rewrite Reinstate. split.
     + intros e [<- | []]. simpl. unfold kappa. rewrite Kappa. now left.
     + exists W. unfold invariant, whole. cbn [heap_of fresh now rest_of]. splits; auto.
       rewrite Regions. exact (regions_older _ _ _ _ Rg).

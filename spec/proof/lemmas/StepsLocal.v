@@ -129,7 +129,8 @@ Proof. begin. inv I. eapply continues; eauto. exists tested. split; auto. repeat
 
 Lemma case_keeps arms : keeps_invariant (Case arms).
 Proof.
-  begin. inversion I as [| | | | | | | | ? ? ? t place d rest ? Operands S Effects _ Exhaustive Arms | | | | | | | | | | | | | | | | |]; subst.
+  begin. inversion I
+    as [| | | | | | | | ? ? ? t place d rest ? Operands S Effects _ Exhaustive Arms | | | | | | | | | | | | | | | | |]; subst.
   take_operand v V T'. assert (S' := shape_subst (levels (opened θ own)) _ _ _ S).
   destruct (data_form _ _ _ _ _ _ Hp V S') as (r & variant & vs & ts & C & Fs & Vs & L & Mu).
   destruct (find_exists _ _ (Exhaustive _ (fields_variant _ _ _ _ _ S' Fs))) as ([label arm] & Found & In & Selects).
@@ -183,7 +184,8 @@ Qed.
 
 Lemma try_keeps body handlers : keeps_invariant (Try body handlers).
 Proof.
-  begin. inversion I as [| | | | | | | | | | | ? ? ? ? ended ? Inside Code _ Join Known Handlers | | | | | | | | | | | | | |]; subst.
+  begin. inversion I
+    as [| | | | | | | | | | | ? ? ? ? ended ? Inside Code _ Join Known Handlers | | | | | | | | | | | | | |]; subst.
   destruct T as (Ms & G & D). assert (Hs := matches_heights _ _ _ _ _ Ms). cbn [execute]. rewrite Hs.
   assert (Lent : length (s_lent s) = c_depth c) by (injection Hs; simpl in *; lia).
   eapply continues with (c := in_try c s (map fst handlers)) (s := s) (θ := θ) (top := top); eauto.

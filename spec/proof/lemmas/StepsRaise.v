@@ -34,7 +34,8 @@ Lemma unwinds_frame θ top c s o l out code blocks K :
   active W θ top c s o l K -> blocks_ok c out blocks -> unwinds K -> unwinds (KFrame (Activation o l code blocks) :: K).
 Proof.
   intros [Bg (_ & G & _) L] B U Rg Allowed. cbn [unwind]. simpl in Allowed.
-  destruct (find_handler exception blocks) as [[[h [label handler]] outside]|] eqn:Found; [| exact (U (regions_older _ _ _ _ Rg) Allowed)].
+  destruct (find_handler exception blocks) as [[[h [label handler]] outside]|] eqn:Found;
+    [| exact (U (regions_older _ _ _ _ Rg) Allowed)].
   destruct (handler_found _ _ _ _ _ _ _ B _ _ _ _ _ _ G Found) as (c' & s' & ts & Body & Catches & Values & -> & T & Goes).
   rewrite <- Body in *. eapply continues; [exact Hp | | split; eauto | exact Goes | easy].
   - simpl in *. destruct (cut_split (h_own h) (l_own l)) as [inner Own]. rewrite Own, <- !app_assoc in Rg.

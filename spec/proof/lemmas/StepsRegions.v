@@ -157,7 +157,8 @@ End Views.
 Definition lending (W : world) (id : nat) (lenders : list region) :=
   World (w_objects W) (map (fun r => (r, id)) lenders ++ w_loans W).
 
-Lemma lending_others W id lenders r other : other <> id -> In (r, other) (w_loans (lending W id lenders)) -> In (r, other) (w_loans W).
+Lemma lending_others W id lenders r other :
+  other <> id -> In (r, other) (w_loans (lending W id lenders)) -> In (r, other) (w_loans W).
 Proof. intros Differs [(? & [= _ ->] & _)%in_map_iff |]%in_app_or; easy. Qed.
 
 Lemma lending_spares W id lenders ids : ~ In id ids -> spares W (lending W id lenders) ids.
@@ -179,7 +180,8 @@ Qed.
 
 Lemma borrow_keeps u : keeps_invariant (Borrow u).
 Proof.
-  begin. inversion I as [| | | | | | | | | | | | | | | | | | | ? ? t ? rest lenders pairs _ Operands Own View Related Effects | | | | | |]; subst.
+  begin. inversion I
+    as [| | | | | | | | | | | | | | | | | | | ? ? t ? rest lenders pairs _ Operands Own View Related Effects | | | | | |]; subst.
   take_operand v V T'. destruct own as [|id own]; [destruct T as (_ & _ & D); simpl in D; lia |].
   set (θ' := opened θ (id :: own)) in *. set (W' := lending W id (map (inst_region θ') lenders)).
   assert (Spares : spares W W' ((own ++ kappa o) ++ open_regions K)) by apply lending_spares, Rg.

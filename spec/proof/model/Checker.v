@@ -293,7 +293,8 @@ Definition check_level (c : context) (s : state) (i : instr) : option (option st
   | While test round =>
       let? tested := check_code c (Some s) test in
       let? ended := check_code c (Some s) round in
-      let is_test s' := match operands c s' 1 with Some ([TScalar Bool], rest) => can_pass (set_stack s' rest) s | _ => false end in
+      let is_test s' :=
+        match operands c s' 1 with Some ([TScalar Bool], rest) => can_pass (set_stack s' rest) s | _ => false end in
       check at_end is_test tested && can_join (Some s) ended; goes s
   | Case arms =>
       let? ([t], rest) := operands c s 1 in
