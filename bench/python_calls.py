@@ -6,6 +6,7 @@ pip install ./bindings/python wasmtime && python3 bench/python_calls.py
 import importlib
 import importlib.metadata
 import platform
+import statistics
 import timeit
 from collections.abc import Callable
 
@@ -91,7 +92,7 @@ def main() -> None:
         if any(function() != CALLS for function, _ in timed):
             raise SystemExit(f"{name}: a wrong result")
         rounds = [[timeit.timeit(function, number=number) for function, number in timed] for _ in range(ROUNDS)]
-        mine, peer = (min(times) / CALLS * 1e6 for times in zip(*rounds, strict=True))
+        mine, peer = (statistics.median(times) / CALLS * 1e6 for times in zip(*rounds, strict=True))
         print(f"| {name} | {mine:.2f} µs | {peer:.2f} µs | {mine / peer:.3f} |")
 
 

@@ -83,6 +83,13 @@ def test_limits_on_loading():
         seck.Module("quote 1", limits={"height": 2})
 
 
+def test_a_bad_limit_is_named():
+    with pytest.raises(OverflowError, match="`width`"):
+        seck.Module("quote 1", limits={"width": -1})
+    with pytest.raises(TypeError, match="`memory` is an int, not float"):
+        seck.Linker(memory=1e6)
+
+
 def test_the_engine_is_the_interpreter_unless_native_code_is_asked_for():
     has_native = (sys.platform, platform.machine()) == ("linux", "x86_64")
     assert seck.Module(COUNTER).engine == "interpreter"

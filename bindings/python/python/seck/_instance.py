@@ -39,7 +39,7 @@ class Instance:
 
     def __getitem__(self, name: str) -> Any:
         """An export: a copy of its value, a `Function` or a `Handle`."""
-        return self._machine.export(self, name)
+        return self._machine.export(self, export_name(name))
 
     def interrupt(self) -> None:
         """Ends the call that is running, if there is one, with `Interrupted`. Any thread may call this."""

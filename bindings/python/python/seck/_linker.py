@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from . import _native
 from ._instance import Instance
-from ._module import Module, names
+from ._module import Module, limit, names
 from ._values import Classes
 
 HostFunction = TypeVar("HostFunction", bound=Callable[..., Any])
@@ -31,7 +31,8 @@ class Linker:
         resources: how many of your objects an instance may hold.
         classes: dataclasses and enums to give records and variants as.
         """
-        self._limits = {"fuel": fuel, "memory": memory, "host_depth": host_depth, "resources": resources}
+        limits = {"fuel": fuel, "memory": memory, "host_depth": host_depth, "resources": resources}
+        self._limits = {name: None if value is None else limit(name, value) for name, value in limits.items()}
         self._classes = Classes(classes)
         self._functions: dict[str, tuple[Callable[..., Any], list[str]]] = {}
 

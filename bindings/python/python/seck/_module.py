@@ -31,6 +31,14 @@ def names(given: Iterable[str], what: str) -> list[str]:
     return list(given)
 
 
+def limit(name: str, value: int) -> int:
+    if not isinstance(value, int):
+        raise TypeError(f"the limit `{name}` is an int, not {type(value).__name__}")
+    if not 0 <= value < 1 << 64:
+        raise OverflowError(f"the limit `{name}` is from 0 to 2**64 - 1, not {value}")
+    return value
+
+
 class Interface:
     """The contract between a host and its plugins, in the syntax of an OCaml `.mli`."""
 
@@ -70,7 +78,7 @@ class Module:
             raise ValueError(f"the engine is 'interpreter' or 'native', not {engine!r}")
         path = Path(source) if isinstance(source, os.PathLike) else Path()
         file_name = os.fsencode(path.name).decode(errors="replace") if file_name is None else file_name
-        limits = limits or {}
+        limits = {name: limit(name, value) for name, value in (limits or {}).items()}
         most = limits.get("input_bytes", MOST_BYTES)
         settings = {
             "ml": (path.suffix or Path(file_name).suffix).lower() == ".ml" if ml is None else ml,
