@@ -15,7 +15,7 @@ pub struct Options {
     /// The program's name, then its arguments.
     pub args: Vec<Vec<u8>>,
     /// Whether to offer the imports that only generated modules use, to call the exports after the main code, and to
-    /// look at the regions.
+    /// look at the regions. The clock and the random seed are then fixed.
     pub probing: bool,
 }
 

@@ -56,12 +56,20 @@ pub(crate) struct World<'a> {
     pub stdin: Box<dyn BufRead + 'a>,
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
+    /// Runs that are compared must see the same clock and the same seeds.
+    is_repeatable: bool,
 }
 
 impl World<'_> {
     pub fn new(options: &Options) -> Self {
         let stdin = Box::new(Cursor::new(options.stdin.clone()));
-        World { args: options.args.clone(), stdin, stdout: Vec::new(), stderr: Vec::new() }
+        World {
+            args: options.args.clone(),
+            stdin,
+            stdout: Vec::new(),
+            stderr: Vec::new(),
+            is_repeatable: options.probing,
+        }
     }
 
     pub fn call(&mut self, import: Standard, argument: Observed) -> Result<Observed, Halt> {
@@ -83,6 +91,8 @@ impl World<'_> {
                     .ok_or_else(|| Halt::Failed(format!("there is no argument {index}")));
             }
             ("exit", Observed::Int(status)) => return Err(Halt::Exit(status as u8)),
+            ("cpu_time", Observed::Unit) if self.is_repeatable => return Ok(Observed::float(0.5)),
+            ("random_seed", Observed::Unit) if self.is_repeatable => return Ok(Observed::Int(7)),
             ("cpu_time", Observed::Unit) => {
                 let time = ProcessTime::try_now().map_err(|error| Halt::Failed(error.to_string()))?;
                 return Ok(Observed::float(time.as_duration().as_secs_f64()));
