@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::sync::mpsc;
+use std::time::Duration;
 
 use seck::{Backtrace, Caller, Engine, Error, Limits, Loader, Value};
 
@@ -80,6 +81,22 @@ fn an_exit_restores_both_accumulators() {
 }
 
 #[test]
+fn an_entry_where_ways_meet_assumes_nothing_of_one_of_them() {
+    // Dividing by -1 leaves native code, so the interpreter jumps over the arm, to the cell after the arm's allocation.
+    for change in ["quote 1", "fetch b"] {
+        let stack = runs_alike(&format!(
+            "func f(a: int, b: int, kept: ref(heap, int)) -{{all(heap)}}-> int {{
+               fetch a; fetch b; div; quote 0; gt
+               cond {{ {change}; assign a; fetch a; ref heap; assign kept }}
+               fetch a; fetch b; add; fetch kept; get; add
+             }}
+             fetch f; quote 7; quote -1; quote 100; ref heap; app 3"
+        ));
+        assert_eq!(stack, [Value::Int(106)]);
+    }
+}
+
+#[test]
 fn an_exit_gives_back_the_fuel_of_a_call_that_finds_the_stack_full() {
     let text = "func deep(n: int) -{all(r0)}-> int {
           fetch n; quote 0; eq
@@ -88,6 +105,18 @@ fn an_exit_gives_back_the_fuel_of_a_call_that_finds_the_stack_full() {
         fetch deep; quote 100; app";
     assert_eq!(runs_alike(text), [Value::Int(100)]);
     assert_eq!(runs_alike(&text.replace("ref r0; get;", "")), [Value::Int(100)]);
+}
+
+#[test]
+fn a_recursive_call_enters_after_the_test_whichever_arm_is_the_base_case() {
+    let recursion = "fetch n; dup; mul; fetch sum; fetch n; quote 1; sub; app; add";
+    for choice in [
+        format!("le; cond {{ quote 0 }} else {{ {recursion} }}"),
+        format!("gt; cond {{ {recursion} }} else {{ quote 0 }}"),
+    ] {
+        let text = format!("func sum(n: int) -> int {{ fetch n; quote 0; {choice} }} fetch sum; quote 4; app");
+        assert_eq!(runs_alike(&text), [Value::Int(30)]);
+    }
 }
 
 #[test]
@@ -147,7 +176,9 @@ fn code_is_never_writable_and_holds_no_wide_constant() {
 
 #[test]
 fn loops_and_recursion_are_compiled_first_and_the_rest_is_interpreted() {
-    let straight = |nth| format!("func s{nth}(n: int) -> int {{ fetch n; {} }}\n", "neg; ".repeat(20));
+    // The last of these calls the first, so native code also returns to a caller that is interpreted.
+    let start = |nth| if nth == 39 { "fetch s0; fetch n; app" } else { "fetch n" };
+    let straight = |nth| format!("func s{nth}(n: int) -> int {{ {}; {} }}\n", start(nth), "neg; ".repeat(20));
     let text = (0..40).map(straight).collect::<String>()
         + "func recursive(n: int) -> int {
              fetch n; quote 0; eq; cond { quote 0 } else { fetch recursive; fetch n; quote 1; sub; app; quote 1; add }
@@ -204,7 +235,7 @@ fn interrupted(text: &str) -> Error {
     let interrupter = instance.interrupter();
     let watchdog = std::thread::spawn(move || {
         has_begun.recv().unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(2));
+        std::thread::sleep(Duration::from_millis(2));
         interrupter.interrupt();
     });
     let error = instance.call("go", &[]).unwrap_err();
@@ -236,4 +267,38 @@ fn another_thread_stops_a_chain_of_returns_that_is_paid_for() {
         assert_eq!(error.code(), Code::Interrupted);
         assert!(error.backtrace().frames().len() > 5, "{error}");
     }
+}
+
+#[test]
+fn a_long_run_of_steps_goes_on_where_it_was_interrupted() {
+    // A step that is run twice, or not at all, changes the result.
+    let steps = "fetch sum; quote 3; mul; assign sum; fetch sum; fetch n; bxor; assign sum; ".repeat(300);
+    let text = format!(
+        "export func go(n: int, sum: int) -> int {{
+           while {{ fetch n; quote 0; gt }} do {{ {steps} fetch n; quote 1; sub; assign n }}; fetch sum
+         }}"
+    );
+    let mut instance =
+        linker_with(|config| config.fuel = u64::MAX).instantiate(&on(Engine::Native, &text), ()).unwrap();
+    let arguments = [Value::Int(20_000), Value::Int(1)];
+    let expected = instance.call("go", &arguments).unwrap();
+    let interrupter = instance.interrupter();
+    let (alive, has_ended) = mpsc::channel::<()>();
+    let pestering = std::thread::spawn(move || {
+        while has_ended.recv_timeout(Duration::from_micros(50)) == Err(mpsc::RecvTimeoutError::Timeout) {
+            interrupter.interrupt();
+        }
+    });
+    let mut pauses = 0;
+    while pauses < 50 {
+        let mut result = instance.call("go", &arguments);
+        while let Err(error) = result {
+            assert_eq!(error.code(), Code::Interrupted);
+            pauses += 1;
+            result = instance.resume();
+        }
+        assert_eq!(result.unwrap(), expected);
+    }
+    drop(alive);
+    pestering.join().unwrap();
 }

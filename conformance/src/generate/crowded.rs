@@ -128,10 +128,14 @@ impl Generator {
             true => self.call(callee, "fetch depth; quote 1; sub", 1),
             false => self.value(function.result, 2),
         };
+        let choice = match nth % 2 {
+            0 => format!("le; cond {{ {base_case} }} else {{\n{body}\n}}"),
+            _ => format!("gt; cond {{\n{body}\n}} else {{ {base_case} }}"),
+        };
         // The instructions after it keep it out of a group with the next function.
         format!(
             "func f{nth}(depth: int{params}) {EFFECTS} {} {{
-               fetch depth; quote 0; le; cond {{ {base_case} }} else {{\n{body}\n}}
+               fetch depth; quote 0; {choice}
              }}
              quote 0; drop\n",
             function.result.name()

@@ -106,7 +106,8 @@ fn on_edges(scalar: Scalar, divides: bool, code: &str, last: Prim) -> Vec<String
     uses.iter().map(piece).collect()
 }
 
-pub fn all_primitives_alone_and_in_pairs_on_edge_operands() -> Verdict {
+/// Defines `each_int`, `each_bool` and `each_float`, which mix the results of a function on every pair of edges.
+fn edge_prelude() -> Result<String, std::fmt::Error> {
     let mut prelude = String::new();
     for scalar in [Scalar::Int, Scalar::Bool, Scalar::Float] {
         let (ty, all) = (name(scalar), edges(scalar, false));
@@ -121,6 +122,23 @@ pub fn all_primitives_alone_and_in_pairs_on_edge_operands() -> Verdict {
                  fetch edges; fetch i; fetch n; div; array_get; fetch edges; fetch i; fetch n; rem; array_get; app 2; add }} }}"
         )?;
     }
+    Ok(prelude)
+}
+
+/// Each engine multiplies and divides by a constant in a way that depends on its value.
+pub fn all_kinds_of_constant_factor_and_divisor() -> Verdict {
+    let near_powers = (5..=33).flat_map(|bits| [-1, 0, 1].map(|offset| (1i64 << bits) + offset));
+    let mut pieces = Vec::new();
+    for constant in (-2..=20).chain(near_powers).filter(|&constant| constant != 0) {
+        let code = format!("fetch x; fetch y; quote 1000; mul; bxor; quote {constant}");
+        pieces.extend(
+            [Prim::Mul, Prim::Div, Prim::Rem].into_iter().flat_map(|prim| on_edges(Scalar::Int, false, &code, prim)),
+        );
+    }
+    agree(&edge_prelude()?, &pieces)
+}
+
+pub fn all_primitives_alone_and_in_pairs_on_edge_operands() -> Verdict {
     let mut pieces = Vec::new();
     for &first in Prim::ALL {
         let (inputs, output) = first.signature();
@@ -149,7 +167,7 @@ pub fn all_primitives_alone_and_in_pairs_on_edge_operands() -> Verdict {
             );
         }
     }
-    agree(&prelude, &pieces)
+    agree(&edge_prelude()?, &pieces)
 }
 
 pub fn all_orders_of_strings_around_a_word_long() -> Verdict {

@@ -79,6 +79,7 @@ fn main() -> std::io::Result<()> {
         completeness::the_fixtures_have_every_instruction_and_section,
         enumerated::all_sequences_of_five_moves_over_three_entries,
         enumerated::all_primitives_alone_and_in_pairs_on_edge_operands,
+        enumerated::all_kinds_of_constant_factor_and_divisor,
         enumerated::all_orders_of_strings_around_a_word_long,
         enumerated::all_ways_of_finding_an_arm,
         generated::generated_modules_and_near_misses_have_every_property,

@@ -25,6 +25,8 @@ pub struct Compiler<'a, 'u> {
     /// The loops around the current line, innermost last.
     pub(super) loops: Vec<Loop>,
     pub(super) opening_test: Option<OpeningTest>,
+    /// A cell that is to be an entry, once the pass has come to it.
+    wanted_entry: Option<usize>,
 }
 
 impl<'a, 'u> Compiler<'a, 'u> {
@@ -42,6 +44,7 @@ impl<'a, 'u> Compiler<'a, 'u> {
             labels,
             loops: Vec::new(),
             opening_test: OpeningTest::of(&source.body),
+            wanted_entry: None,
         };
         compiler.begin();
         (0..source.body.code.len()).for_each(|line| compiler.compile(line));
@@ -65,12 +68,14 @@ impl<'a, 'u> Compiler<'a, 'u> {
         let op = self.op();
         if let Op::Label(label) = *op {
             self.arrive(label);
+            self.make_entry();
             return self.note_point();
         }
         if !self.is_reached {
             return;
         }
         self.tidy_bindings();
+        self.make_entry();
         self.note_point();
         let start = self.source.starts[line];
         if start.follows_check {
@@ -84,11 +89,21 @@ impl<'a, 'u> Compiler<'a, 'u> {
         self.is_reached = op.falls_through();
     }
 
-    /// Lets the interpreter come here when it reaches `line`, which must be the line that is compiled next.
+    /// Lets the interpreter come in when it reaches `line`, which must be this line or the next.
     pub(super) fn allow_entry(&mut self, line: usize) {
-        self.bindings.keep(self.source.live(line));
+        self.wanted_entry = Some(self.source.starts[line].cell);
+    }
+
+    /// A label has no cell of its own, so the interpreter may reach a cell by a jump that the lines before know nothing of.
+    /// The entry waits for the last line at its cell, where constants and shared registers hold on every way.
+    fn make_entry(&mut self) {
+        let cell = self.source.starts[self.line].cell;
+        let is_last = self.source.starts.get(self.line + 1).is_none_or(|next| next.cell != cell);
+        if !is_last || !self.is_reached || self.wanted_entry != Some(cell) {
+            return;
+        }
         let here = self.unit.asm.here();
-        let loads = Bindings::default().transition(&self.bindings, self.source.live(line));
+        let loads = Bindings::default().transition(&self.bindings, self.source.live(self.line));
         let stubs = self.unit.stubs;
         let entry = self.unit.asm.aside(|asm| {
             let entry = asm.here();
@@ -97,7 +112,7 @@ impl<'a, 'u> Compiler<'a, 'u> {
             asm.jump(here);
             entry
         });
-        self.unit.entries.push((self.source.starts[line].cell, entry));
+        self.unit.entries.push((cell, entry));
     }
 
     /// A rare path that has the interpreter run this line, from the present state. It first gives back `refund` fuel.
