@@ -31,7 +31,8 @@ fn is_compiled(module: &Module, function: &str) -> bool {
     compiled(module).iter().any(|(name, _)| name == function)
 }
 
-/// Runs the main code on one unit of fuel at a time, and gives each pause and then the final stack.
+/// Runs the main code on one unit of fuel at a time, and gives each pause and then the final stack. The interpreter makes
+/// every call that follows a pause, so it also runs it without any.
 fn in_slices(module: &Module) -> (Vec<(u64, Backtrace)>, Vec<Value>) {
     let mut instance = linker_with(|config| config.fuel = 0).link(module, ()).unwrap();
     let mut pauses = Vec::new();
@@ -42,7 +43,9 @@ fn in_slices(module: &Module) -> (Vec<(u64, Backtrace)>, Vec<Value>) {
         instance.add_fuel(1);
         result = instance.resume().map(drop);
     }
-    (pauses, instance.final_stack().unwrap())
+    let stack = instance.final_stack().unwrap();
+    assert_eq!(Linker::new().instantiate(module, ()).unwrap().final_stack().unwrap(), stack);
+    (pauses, stack)
 }
 
 fn runs_alike(text: &str) -> Vec<Value> {
@@ -178,7 +181,7 @@ fn code_is_never_writable_and_holds_no_wide_constant() {
 fn loops_and_recursion_are_compiled_first_and_the_rest_is_interpreted() {
     // The last of these calls the first, so native code also returns to a caller that is interpreted.
     let start = |nth| if nth == 39 { "fetch s0; fetch n; app" } else { "fetch n" };
-    let straight = |nth| format!("func s{nth}(n: int) -> int {{ {}; {} }}\n", start(nth), "neg; ".repeat(20));
+    let straight = |nth| format!("func s{nth}(n: int) -> int {{ {}; bnot; {} }}\n", start(nth), "neg; ".repeat(19));
     let text = (0..40).map(straight).collect::<String>()
         + "func recursive(n: int) -> int {
              fetch n; quote 0; eq; cond { quote 0 } else { fetch recursive; fetch n; quote 1; sub; app; quote 1; add }
@@ -197,7 +200,7 @@ fn loops_and_recursion_are_compiled_first_and_the_rest_is_interpreted() {
     assert_eq!(["recursive", "looping", "s0", "s39"].map(|name| is_compiled(&module, name)), [true, true, true, false]);
     let mixed = in_slices(&module);
     assert_eq!(mixed, in_slices(&on(Engine::Interpreter, &text)));
-    assert_eq!(mixed.1, [Value::Int(9)]);
+    assert_eq!(mixed.1, [Value::Int(11)]);
 }
 
 #[test]
