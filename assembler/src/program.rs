@@ -10,11 +10,12 @@ use seck_verifier::Survey;
 
 use crate::assemble::{Uses, header};
 use crate::complete::Completed;
+use crate::decode::decode_text;
 use crate::file::{File, State};
 use crate::interface::{Interface, Own};
 use crate::link::{self, Part, Provider};
 use crate::source::Source;
-use crate::{decode_text, lexer, library};
+use crate::{lexer, library};
 
 /// The most files that one program may look for.
 const MAX_FILES: usize = 1_000;
@@ -72,7 +73,7 @@ pub fn assemble_with(source: &str, file: &str, find: Find, limits: &Limits) -> R
         is_public: false,
     });
     let main = Part { name: file.into(), module, providers, is_public: true };
-    link::join(used.chain([main]).collect(), limits).map_err(|error| vec![error])
+    link::merge(used.chain([main]).collect(), limits).map_err(|error| vec![error])
 }
 
 /// For an editor: the code of `source` alone, as far as it can be made in spite of errors. What it uses of other files

@@ -7,8 +7,8 @@ use seck_spec::{Code, Counts, Exception, Field, Import, Result, TypeId};
 use super::Assembler;
 use super::scope::NamedType;
 use crate::bindings::Bindings;
-use crate::index::NameKind;
 use crate::lexer::Kind;
+use crate::occurrences::NameKind;
 
 pub const KEYWORDS: [&str; 7] = ["private", "region", "capability", "exception", "import", "data", "type"];
 

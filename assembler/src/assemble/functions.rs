@@ -5,8 +5,8 @@ use seck_spec::{Code, Control, Function, Instr, Region, Result, Shift, Signature
 
 use super::Assembler;
 use super::arms::{CoreFunction, Group, Role};
-use crate::index::NameKind;
 use crate::lexer::Kind;
+use crate::occurrences::NameKind;
 
 /// Binders as debug information lists them.
 fn by_sort(mut binders: Vec<(Sort, usize)>) -> impl Iterator<Item = Option<usize>> {

@@ -5,9 +5,9 @@ use seck_spec::{Code, Counts, Diagnostic, FloatBits, Instr, Region, Result, Stri
 
 use super::{Assembler, declarations};
 use crate::holes::Exit;
-use crate::index::NameKind;
 use crate::lexer::Kind;
 use crate::literal;
+use crate::occurrences::NameKind;
 
 /// Words of the text that are not in the instruction table.
 const SUGAR: [&str; 6] = ["let", "nil", "call", "break", "continue", "return"];

@@ -8,9 +8,11 @@ mod functions;
 mod instructions;
 mod names;
 mod notes;
+mod noting;
 mod scope;
 mod shorthand;
 mod types;
+mod used;
 mod uses;
 
 use hashbrown::HashMap;
@@ -18,13 +20,13 @@ use seck_spec::{Code, Diagnostic, Instr, Limits, Meter, Module, Result, Span, St
 
 use self::arms::Block;
 use self::notes::Notes;
-pub use self::notes::take_notes;
 use self::scope::Scope;
-pub use self::uses::{Uses, header};
+pub use self::used::{Uses, header};
 use crate::environment::Environment;
 use crate::holes::Holes;
 use crate::interface::Own;
 use crate::lexer::Kind;
+use crate::occurrences::{NameKind, Origin};
 use crate::source::{MAX_ERRORS, Source};
 
 /// A text with its names resolved.
@@ -49,6 +51,18 @@ pub fn parse<'s>(source: &'s Source<'s>, uses: Uses<'s>, limits: &'s Limits) -> 
     });
     let foreign = uses.imports.into_iter().map(|((file, name), import)| (import, file.into(), name.into())).collect();
     Parsed { module, holes, errors, is_checkable, own, foreign }
+}
+
+/// Reads `source` without the files that it uses.
+pub fn take_notes(source: &Source, limits: &Limits, blank: Option<usize>) -> Notes {
+    let mut notes = Notes { blank, ..Notes::default() };
+    let mut uses = Uses::default();
+    for token in header(source).0 {
+        uses.add(source.text(token), None);
+        notes.names.insert(token, (NameKind::File, Origin::Unbound));
+    }
+    let assembler = Assembler::run(source, uses, limits, Some(notes));
+    Notes { has_errors: assembler.failures > 0, ..assembler.notes.expect("it was given some") }
 }
 
 struct Assembler<'s> {

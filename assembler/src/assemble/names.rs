@@ -6,8 +6,8 @@ use seck_spec::{Type, Var, Variant};
 use super::Assembler;
 use super::scope::NamedType;
 use crate::bindings::{Binding, Bindings};
-use crate::index::NameKind;
 use crate::lexer::Kind;
+use crate::occurrences::NameKind;
 
 const STANDARD_CAPABILITIES: [&str; 7] = ["stdin", "stdout", "stderr", "args", "exit", "clock", "random"];
 

@@ -4,8 +4,8 @@ use seck_spec::{Args, Counts, EffectsId, Instr, Region, Result, TypeId};
 
 use super::Assembler;
 use crate::holes::{Exit, Hole};
-use crate::index::NameKind;
 use crate::lexer::Kind;
+use crate::occurrences::NameKind;
 
 impl Assembler<'_> {
     /// Makes a hole of the next instruction that is written.

@@ -11,10 +11,9 @@ mod plan;
 mod result;
 
 use hashbrown::HashMap;
-use seck_spec::{Diagnostic, Exception, Instr, Limits, Meter, Module, Nesting, Result, StringId, Structure};
+use seck_spec::{Diagnostic, Exception, Instr, Limits, Meter, Module, Nesting, Result, StringId, Structure, TypeId};
 
 use self::plan::Plan;
-use self::result::ResultEntry;
 use crate::environment::Environment;
 use crate::holes::{Exit, Hole, Holes};
 use crate::rewrite::Rewriter;
@@ -37,6 +36,16 @@ struct Open {
     arm: u32,
     /// How many passages are open around it.
     outer: usize,
+}
+
+/// The entry that holds the value of a `return`.
+#[derive(Clone, Copy)]
+struct ResultEntry {
+    /// How many entries of the old code lie below it.
+    level: u32,
+    ty: TypeId,
+    /// An entry needs a value from the start. If the result's type has none to hand, the entry has this type instead.
+    holder: Option<TypeId>,
 }
 
 struct Lowering<'a> {

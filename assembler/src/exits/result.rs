@@ -1,24 +1,15 @@
-//! The entry that holds the value of a `return`.
+//! Makes, fills and reads the entry that holds the value of a `return`.
 
 use seck_spec::{
     Args, Constructor, Counts, Data, Field, FloatBits, Instr, Region, StringId, Type, TypeId, Var, Variant,
 };
 
-use super::{Lowering, unused_name};
+use super::{Lowering, ResultEntry, unused_name};
 use crate::holes::Hole;
 
 /// The variants of the type that holds a result.
 const NOT_YET: u32 = 0;
 const RETURNED: u32 = 1;
-
-#[derive(Clone, Copy)]
-pub struct ResultEntry {
-    /// How many entries of the old code lie below it.
-    pub level: u32,
-    ty: TypeId,
-    /// An entry needs a value from the start. If the result's type has none to hand, the entry has this type instead.
-    holder: Option<TypeId>,
-}
 
 impl Lowering<'_> {
     pub(super) fn add_result_entry(&mut self, header: Instr) {

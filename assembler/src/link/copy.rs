@@ -7,6 +7,10 @@ use seck_spec::{Instr, Meter, Module, Region, Result, Shift, Signature, StringId
 /// What it costs to copy an entry of the table, beyond its width.
 const ENTRY_COST: usize = 4;
 
+fn is_private(module: &Module, region: Region) -> bool {
+    matches!(region, Region::Global(index) if module.regions.get(index as usize).is_some_and(|region| region.private))
+}
+
 /// The number in the target of each declaration and type that has been copied.
 #[derive(Default)]
 pub struct Copies {
@@ -137,7 +141,7 @@ impl Copier<'_> {
     }
 
     fn is_hidden(&self, region: Region) -> bool {
-        self.copies.hides_private && super::is_private(self.from, region)
+        self.copies.hides_private && is_private(self.from, region)
     }
 
     fn region(&mut self, region: Region) -> Result<Region> {

@@ -9,8 +9,8 @@ use seck_spec::{Code, DebugInfo, Diagnostic, Import, Instr, Limits, Meter, Modul
 
 use super::adapt::{Source, adapter};
 use super::layout::{End, Layout};
+use super::part::{Provider, quoted};
 use super::private::{Private, widen};
-use super::{Provider, quoted};
 use crate::rewrite::Rewriter;
 
 /// A module whose declarations have been merged with those of the others.

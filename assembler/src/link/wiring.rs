@@ -5,7 +5,8 @@ use seck_spec::text::excerpt;
 use seck_spec::{Code, Diagnostic, Effect, Import, Limits, Module, Result};
 
 use super::layout::Layout;
-use super::{Part, Provider, quoted};
+use super::merge::merge;
+use super::part::{Part, Provider, quoted};
 use crate::matching::under_binders;
 
 /// The imports of `spec/host.md`.
@@ -100,7 +101,7 @@ fn wire(mut parts: Vec<Part>, exporters: &HashMap<String, usize>, wiring: &Wirin
     drop(found);
     let mut ranked = Vec::from_iter(ranks.into_iter().zip(parts));
     ranked.sort_by_key(|(rank, _)| *rank);
-    let module = super::join(ranked.into_iter().map(|(_, part)| part).collect(), limits)?;
+    let module = merge(ranked.into_iter().map(|(_, part)| part).collect(), limits)?;
     Ok(Linked { module, met })
 }
 

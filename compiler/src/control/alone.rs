@@ -13,7 +13,7 @@
 use super::constraints::Constraint;
 use super::solver::solve;
 use crate::meter;
-use crate::typing::meanings::Scheme;
+use crate::typing::scheme::Scheme;
 use crate::typing::types::{Head, Instance, TypeId, Types};
 
 /// How many annotations of one type are looked at.

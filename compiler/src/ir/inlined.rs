@@ -3,9 +3,6 @@
 //! A span has the number of a chain of calls. Chains share their parts, so inlining code again costs the same however
 //! deeply it has been inlined already.
 
-use hashbrown::HashMap;
-
-use super::{Expr, Kind, Stmt};
 use crate::meter;
 use crate::span::Span;
 use crate::syntax::ast::Name;
@@ -39,7 +36,8 @@ impl Chains {
         self.get(number).map_or(0, |chain| chain.length)
     }
 
-    fn add(&mut self, mut call: Call, mut inner: u32) -> u32 {
+    /// The number of the chain that is `call` and then `inner`.
+    pub fn add(&mut self, mut call: Call, mut inner: u32) -> u32 {
         let around = self.length(call.site.inlined);
         if let Some(outermost) = self.get(inner).filter(|chain| around + chain.length >= LONGEST) {
             call.function = outermost.call.function.clone();
@@ -48,31 +46,6 @@ impl Chains {
         meter::hold(size_of::<Chain>());
         self.0.push(Chain { call, inner, length: around + 1 + self.length(inner) });
         self.0.len() as u32
-    }
-
-    /// Records that `body` has taken the place of `call`.
-    pub fn record(&mut self, body: &mut Expr, call: &Call) {
-        self.mark(body, call, &mut HashMap::new());
-    }
-
-    /// The functions that `expr` defines are not part of the call: they may run after it has ended.
-    fn mark(&mut self, expr: &mut Expr, call: &Call, longer: &mut HashMap<u32, u32>) {
-        if expr.span.is_in_program() {
-            let inner = expr.span.inlined;
-            expr.span.inlined = *longer.entry(inner).or_insert_with(|| self.add(call.clone(), inner));
-        }
-        match &mut expr.kind {
-            Kind::Lambda(..) => {}
-            Kind::Block(statements, result) | Kind::Private(statements, result) => {
-                for statement in statements {
-                    if let Stmt::Let(_, value) | Stmt::Do(value) = statement {
-                        self.mark(value, call, longer);
-                    }
-                }
-                self.mark(result, call, longer);
-            }
-            _ => expr.each_part_mut(|part| self.mark(part, call, longer)),
-        }
     }
 
     /// The calls of a chain, outermost first. Their sites have no chains of their own.

@@ -18,6 +18,7 @@ mod matching;
 mod mocks;
 mod primitives;
 mod rows;
+mod step_types;
 mod steps;
 mod structural;
 mod switch;
@@ -35,6 +36,7 @@ use crate::span::Span;
 use crate::typing::tree::{self, VarId};
 use crate::typing::types::TypeId;
 use instances::{Instances, Operation, Tags, Template};
+use step_types::Steps;
 
 struct Lowering<'t> {
     typed: &'t tree::Program,
@@ -57,7 +59,7 @@ struct Lowering<'t> {
     exn: Ty,
     tags: Tags,
     /// Present if a continuation may have a `try` in it.
-    steps: Option<steps::Steps>,
+    steps: Option<Steps>,
 }
 
 /// With `show_all`, top-level definitions are compiled and kept even if nothing uses them.
@@ -93,7 +95,7 @@ pub fn lower(typed: &tree::Program, source: &Source, show_all: bool) -> Result<i
     if show_all {
         lowering.name_undetermined_types();
     }
-    lowering.steps = typed.captures_handlers.then(|| steps::Steps::declare(&mut lowering.tables.types));
+    lowering.steps = typed.captures_handlers.then(|| Steps::declare(&mut lowering.tables.types));
     lowering.exn = lowering.ty(TypeId::EXN, Span::NONE)?;
     lowering.tables.exceptions = lowering.tables.types.variants(lowering.exn).to_vec();
     let (mut statements, _) = lowering.block(&typed.items, |_| Ok(Expr::unit()))?;

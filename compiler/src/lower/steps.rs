@@ -21,64 +21,17 @@
 //!
 //! Every context answers a `step`, which has variants for each τ. Inference has shown that `finish` meets only its own.
 
-use hashbrown::HashMap;
-
 use super::Lowering;
-use crate::ir::{Arm, Data, Expr, Field, Kind, Op, Stmt, Ty, Type, Types, Var, Variant};
-use crate::meter;
+use super::step_types::{Steps, add_variant};
+use crate::ir::{Arm, Expr, Kind, Op, Stmt, Ty, Type, Var};
 
 /// The first variant of `step`. The others are values.
 const CAPTURED: u32 = 0;
 /// The first variant of what one run of a `try` body comes to. The others are its handlers.
 const STEPPED: u32 = 0;
 
-pub struct Steps {
-    step: Ty,
-    /// The bodies of captures, with a variant for each answer.
-    body: Ty,
-    /// `unit -> step`.
-    thunk: Ty,
-    wrap: Ty,
-    /// `[step] step`, which every annotation but the pure one becomes.
-    pub annotation: Ty,
-    /// The variant of `step` or `body` that holds a type.
-    variants: HashMap<(Ty, Ty), u32>,
-}
-
-fn add_variant(types: &mut Types, ty: Ty, name: &str, fields: &[Ty]) -> u32 {
-    meter::hold(192);
-    let Type::Data(data) = types[ty] else { unreachable!("it is declared") };
-    let fields = fields.iter().map(|&ty| Field { name: "".into(), ty, mutable: false }).collect();
-    let variants = &mut types.data[data as usize].variants;
-    variants.push(Variant { name: name.into(), fields });
-    variants.len() as u32 - 1
-}
-
 fn unreachable(ty: Ty) -> Expr {
     Expr::op(Op::Trap("unreachable".into()), vec![], ty)
-}
-
-impl Steps {
-    pub fn declare(types: &mut Types) -> Steps {
-        let [step, body] = ["step", "shift_body"].map(|name| {
-            types.declare(Data {
-                name: name.into(),
-                args: vec![],
-                variants: vec![],
-                is_carrier: false,
-                is_resource: false,
-            })
-        });
-        let thunk = types.function(&[Ty::UNIT], step);
-        let wrap = types.function(&[thunk], step);
-        let answer = types.pure(step);
-        let annotation = types.intern(Type::Answer(Ty::UNIT, Some([answer, answer])));
-        add_variant(types, step, "Captured", &[body, wrap]);
-        // No value has these. With them, every test of either type has a default.
-        add_variant(types, step, "%none", &[]);
-        add_variant(types, body, "%none", &[Ty::INT]);
-        Steps { step, body, thunk, wrap, annotation, variants: HashMap::new() }
-    }
 }
 
 impl Lowering<'_> {

@@ -3,6 +3,7 @@
 pub mod arity;
 pub mod constants;
 pub mod inline;
+mod inlined;
 mod known_cases;
 pub mod lazies;
 pub mod lift;

@@ -320,7 +320,11 @@ impl Simplifier<'_> {
                 if let Kind::Lambda(_, body) = &mut lambda.kind {
                     let name =
                         if self.parameters.contains(&callee) { "".into() } else { self.tables.name(callee).clone() };
-                    self.tables.inlined.record(body, &Call { function: name, site: self.position });
+                    super::inlined::record(
+                        &mut self.tables.inlined,
+                        body,
+                        &Call { function: name, site: self.position },
+                    );
                 }
                 self.enter(lambda, args, ty, span, statements)
             }

@@ -11,8 +11,8 @@ use std::rc::Rc;
 
 use seck_spec::Code;
 
-use super::meanings::Scheme;
 use super::opening::Opening;
+use super::scheme::Scheme;
 use super::tree::{Expr, ExprKind, Item, Note, Pattern};
 use super::typer::{Answer, Body, Typer};
 use super::types::{Head, Instance, Node, Passing, TypeId};

@@ -3,8 +3,6 @@
 //!
 //! Only types are compared here. Effects are not known until the module is made, and the host checks that.
 
-use std::rc::Rc;
-
 use hashbrown::{HashMap, HashSet};
 use seck_spec::Code;
 use seck_spec::text::{excerpt, plural};
@@ -12,28 +10,15 @@ use seck_spec::text::{excerpt, plural};
 use super::declarations::Origin;
 use super::items::Position;
 use super::lookup::suggest;
-use super::meanings::{Goal, Meaning, ModuleId, TypeName, View};
+use super::meanings::{Goal, Meaning, TypeName, View};
 use super::tree::Item;
-use super::typer::{Typer, invalid};
+use super::typer::{Contract, Typer, invalid};
 use super::types::{EXN, TypeId};
 use crate::error::{Error, Result};
 use crate::meter;
 use crate::span::{File, Span};
 use crate::syntax::Text;
 use crate::syntax::ast::{self, Clause, Name, Namespace, TypeBody, TypeDeclaration, VariantDeclaration};
-
-pub struct Contract {
-    /// What the interface declares.
-    pub scope: ModuleId,
-    clauses: Rc<[Clause]>,
-    wanted: HashSet<Name>,
-}
-
-impl Contract {
-    pub fn wants(&self, export: &Name) -> bool {
-        self.wanted.contains(export)
-    }
-}
 
 fn unfit(span: Span, what: &str, name: &str, problem: &str) -> Error {
     let message = format!("the {what} `{}` does not fit the interface: {problem}", excerpt(name));

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use hashbrown::HashSet;
 use seck_spec::text::{excerpt, is_name, usual_capability};
 
-use super::meanings::{Entry, Meaning, Scheme, Target, Value};
+use super::meanings::{Entry, Meaning, Target, Value};
+use super::scheme::Scheme;
 use super::tree::{External, Import};
 use super::typer::{Typer, invalid};
 use super::types::{EXN, Head, Node, TypeId};

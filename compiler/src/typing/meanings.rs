@@ -3,9 +3,9 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::scheme::Scheme;
 use super::tree::{External, VarId};
 use super::types::TypeId;
-use crate::control::constraints::Constraint;
 use crate::meter;
 use crate::span::Span;
 use crate::syntax::ast::{ModuleExpr, ModuleType, Name, Parameter};
@@ -56,13 +56,6 @@ impl Value {
     pub fn plain(target: Target, ty: TypeId) -> Value {
         Value { target, ty, scheme: None, arguments: None, arity: 0 }
     }
-}
-
-/// What each use of a definition gets a copy of.
-pub struct Scheme {
-    pub variables: Vec<TypeId>,
-    pub constraints: Vec<Constraint>,
-    pub uses_control: bool,
 }
 
 /// A type's parameters, and what it stands for in terms of them.

@@ -30,13 +30,16 @@ mod items;
 mod lookup;
 pub mod meanings;
 mod mocks;
+mod mode;
 mod opening;
 mod patterns;
 pub mod print;
 mod probe;
+mod probing;
 mod recursion;
 mod relaxed;
 pub mod rows;
+pub mod scheme;
 mod signatures;
 mod substitution;
 mod tags;
@@ -54,25 +57,10 @@ use crate::span::Span;
 use crate::syntax::ast;
 use crate::syntax::sugar::At;
 use items::Position;
-pub use probe::probe;
+pub use mode::{LARGE_SCHEME, Mode, USUAL_SCHEME};
+pub use probing::probe;
 use tree::{Global, Item, Program};
 use typer::Typer;
-
-/// A scheme holds the constraints of all that it calls, which can double at each level. Past this many, all its uses
-/// share one solution.
-pub const USUAL_SCHEME: usize = 2_000;
-/// The same, for a program that does not type with the first.
-pub const LARGE_SCHEME: usize = 100_000;
-
-#[derive(Clone, Copy)]
-pub struct Mode {
-    /// The most constraints that a scheme may keep.
-    pub scheme_capacity: usize,
-    /// Whether a capture may cross a `try`. That takes more constraints, and slower code for every capture.
-    pub captures_handlers: bool,
-    /// Whether the typed program is to be printed as ML. It then has [notes](tree::Note), and keeps loops and formats.
-    pub keeps_notes: bool,
-}
 
 pub struct Inferred {
     pub program: Program,

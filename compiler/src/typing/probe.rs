@@ -1,4 +1,4 @@
-//! Notes what inference finds at one place of the main file, for an editor. A compilation has no probe.
+//! What inference has found at one place of the main file, for an editor. A compilation has no probe.
 //!
 //! Syntax does not keep the position of each name. So a name is known by its spelling, within the smallest piece of
 //! syntax around it.
@@ -8,54 +8,12 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::meanings::{Meaning, ModuleId, Scheme, Target, TypeName};
+use super::meanings::{Meaning, ModuleId, Target, TypeName};
+use super::scheme::Scheme;
 use super::tree::VarId;
-use super::typer::Typer;
-use super::types::{Head, TypeId};
-use super::{Mode, USUAL_SCHEME};
-use crate::control::{alone, solver};
-use crate::source::Source;
+use super::types::TypeId;
 use crate::span::{File, Span};
-use crate::syntax::ast::{Item, Name, TypeBody, TypeDeclaration};
-
-pub struct Probed {
-    pub typed: Option<(Span, String)>,
-    /// The syntax that has the declared name, or comes just after it.
-    pub declaration: Option<Span>,
-}
-
-/// Types a program as far as it can, and says what is at `word`, which is these `bytes` of the main file.
-pub fn probe(items: &[Item], size: usize, source: &Source, word: &str, bytes: Range<u32>) -> Probed {
-    let attempt = |with_control, captures_handlers| {
-        let mode = Mode { scheme_capacity: USUAL_SCHEME, captures_handlers, keeps_notes: false };
-        let mut typer = Typer::new(source, with_control, mode);
-        typer.probe = Some(Box::new(Probe::new(word, bytes.clone())));
-        let is_typed = typer.program(items, size).is_ok() && typer.solve_control();
-        (typer, is_typed)
-    };
-    let (mut typer, mut is_typed) = attempt(false, false);
-    if typer.met_control {
-        (typer, is_typed) = attempt(true, false);
-    }
-    if !is_typed && typer.with_control && typer.met_try {
-        (typer, is_typed) = attempt(true, true);
-    }
-    let probe = typer.probe.take().expect("it was given one");
-    // What an error has cut short has only the type that was expected of it. Answer types need the whole program.
-    let is_name = |span| probe.named.as_ref().is_some_and(|(named, _)| *named == span);
-    let typed = probe.typed.filter(|&(span, _)| is_typed || is_name(span) && !typer.with_control);
-    let typed = typed.map(|(span, ty)| {
-        let mut typings = vec![ty];
-        for (whole, scheme) in &probe.constrained {
-            let each = typings.iter().flat_map(|&ty| alone::typings_within(&mut typer.types, ty, *whole, scheme));
-            typings = each.take(2).collect();
-        }
-        let mut lines = Vec::from_iter(typings.into_iter().map(|ty| typer.show(ty)));
-        lines.dedup();
-        (span, lines.join("\n"))
-    });
-    Probed { typed, declaration: probe.declaration() }
-}
+use crate::syntax::ast::Name;
 
 /// What a name stands for, whichever signatures it is seen through.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -73,23 +31,23 @@ pub enum Subject {
 
 pub struct Probe {
     /// The word at the cursor, which may be empty, and its bytes.
-    word: Name,
+    pub word: Name,
     bytes: Range<u32>,
     /// The smallest expression or pattern around the word.
-    typed: Option<(Span, TypeId)>,
+    pub typed: Option<(Span, TypeId)>,
     /// The type and the scheme of each definition around that which has control constraints, the innermost first.
-    constrained: Vec<(TypeId, Rc<Scheme>)>,
+    pub constrained: Vec<(TypeId, Rc<Scheme>)>,
     /// Whether that is a name, and the type is its own.
-    has_instance: bool,
+    pub has_instance: bool,
     /// The smallest piece of syntax around the word in which it is a name, and what that means.
-    named: Option<(Span, Subject)>,
+    pub named: Option<(Span, Subject)>,
     /// For all that is declared with the same name as the word: the syntax that has that name, or comes just after it.
-    declared: HashMap<Subject, Span>,
-    types: Vec<Rc<TypeName>>,
+    pub declared: HashMap<Subject, Span>,
+    pub types: Vec<Rc<TypeName>>,
 }
 
 impl Probe {
-    fn new(word: &str, bytes: Range<u32>) -> Probe {
+    pub fn new(word: &str, bytes: Range<u32>) -> Probe {
         Probe {
             word: word.into(),
             bytes,
@@ -102,12 +60,12 @@ impl Probe {
         }
     }
 
-    fn declaration(&self) -> Option<Span> {
+    pub fn declaration(&self) -> Option<Span> {
         self.declared.get(&self.named.as_ref()?.1).copied()
     }
 
     /// Of several with one position, the first counts: sugar makes the others, or a functor that is typed again.
-    fn is_closer(&self, span: Span, best: Option<Span>) -> bool {
+    pub fn is_closer(&self, span: Span, best: Option<Span>) -> bool {
         let is_around = span.file == File::MAIN && span.start <= self.bytes.start && self.bytes.end <= span.end;
         is_around && best.is_none_or(|best| span.end - span.start < best.end - best.start)
     }
@@ -119,7 +77,7 @@ pub fn just_before(span: Span) -> Span {
 }
 
 impl Subject {
-    fn of(meaning: &Meaning, name: &Name) -> Option<Subject> {
+    pub fn of(meaning: &Meaning, name: &Name) -> Option<Subject> {
         Some(match meaning {
             Meaning::Value(value) => match value.target {
                 Target::Var(var) | Target::ByName(var) => Subject::Variable(var),
@@ -132,101 +90,5 @@ impl Subject {
             Meaning::Module(module) => Subject::Module(*module),
             Meaning::Signature(..) | Meaning::Deferred(_) => return None,
         })
-    }
-}
-
-impl Typer<'_> {
-    /// Whether the constraints that no scheme has kept can be met.
-    fn solve_control(&mut self) -> bool {
-        let mut constraints = std::mem::take(&mut self.context.constraints);
-        constraints.append(&mut self.outermost_constraints);
-        solver::solve(&mut self.types, constraints).is_ok()
-    }
-
-    /// What the probe has found a type for so far.
-    pub(super) fn probed(&self) -> Option<(Span, TypeId)> {
-        self.probe.as_ref()?.typed
-    }
-
-    /// A definition has been typed, which has the word in it if the probe has found more than it had `before`.
-    pub(super) fn note_scheme(&mut self, before: Option<(Span, TypeId)>, types: &[TypeId], scheme: &Rc<Scheme>) {
-        if let Some(probe) = &mut self.probe
-            && probe.typed != before
-            && !scheme.constraints.is_empty()
-        {
-            probe.constrained.push((self.types.known(Head::Tuple, types), scheme.clone()));
-        }
-    }
-
-    pub(super) fn note_type(&mut self, span: Span, ty: TypeId) {
-        if let Some(probe) = &mut self.probe
-            && probe.is_closer(span, probe.typed.map(|(best, _)| best))
-        {
-            probe.typed = Some((span, ty));
-            probe.has_instance = false;
-        }
-    }
-
-    /// The name at `span` has the type `ty`, whatever was expected of it.
-    pub(super) fn note_instance(&mut self, name: &Name, span: Span, ty: TypeId) {
-        if let Some(probe) = &mut self.probe
-            && *name == probe.word
-            && probe
-                .is_closer(span, probe.typed.map(|(best, _)| best).filter(|&best| best != span || probe.has_instance))
-        {
-            probe.typed = Some((span, ty));
-            probe.has_instance = true;
-        }
-    }
-
-    /// `name` occurs within `span`, where it means `subject`.
-    pub(super) fn note_use(&mut self, name: &Name, span: Span, subject: Subject) {
-        if let Some(probe) = &mut self.probe
-            && *name == probe.word
-            && probe.is_closer(span, probe.named.as_ref().map(|(best, _)| *best))
-        {
-            probe.named = Some((span, subject));
-        }
-    }
-
-    pub(super) fn note_meaning(&mut self, name: &Name, span: Span, meaning: &Meaning) {
-        if self.probe.is_some() {
-            Subject::of(meaning, name).into_iter().for_each(|subject| self.note_use(name, span, subject));
-        }
-    }
-
-    /// `name` is declared as `subject`, within `span` or just before it.
-    pub(super) fn note_declaration(&mut self, name: &Name, span: Span, subject: Subject) {
-        if let Some(probe) = &mut self.probe
-            && *name == probe.word
-            && span.is_in_program()
-        {
-            probe.declared.entry(subject).or_insert(span);
-        }
-    }
-
-    /// The constructors or fields of `written`, which is the declaration `data`.
-    pub(super) fn note_parts(&mut self, data: u32, written: &TypeDeclaration) {
-        match &written.body {
-            Some(TypeBody::Variants(variants)) => {
-                for (index, variant) in (0..).zip(variants) {
-                    self.note_declaration(&variant.name, variant.span, Subject::Constructor(data, index));
-                }
-            }
-            Some(TypeBody::Record(fields)) => {
-                fields
-                    .iter()
-                    .for_each(|it| self.note_declaration(&it.name, just_before(it.ty.span), Subject::Fields(data)));
-            }
-            None => {}
-        }
-    }
-
-    pub(super) fn note_declared_meaning(&mut self, name: &Name, span: Span, meaning: &Meaning) {
-        let Some(probe) = self.probe.as_mut().filter(|probe| *name == probe.word) else { return };
-        if let Meaning::Type(kept) = meaning {
-            probe.types.push(kept.clone());
-        }
-        Subject::of(meaning, name).into_iter().for_each(|subject| self.note_declaration(name, span, subject));
     }
 }

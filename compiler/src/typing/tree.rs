@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::meanings::Scheme;
+use super::scheme::Scheme;
 use super::types::{Symbol, TypeId, Types};
 use crate::meter;
 use crate::span::Span;

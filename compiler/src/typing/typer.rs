@@ -7,12 +7,12 @@ use std::rc::Rc;
 use hashbrown::{HashMap, HashSet};
 use seck_spec::Code;
 
-use super::Mode;
-use super::contract::Contract;
 use super::environment::Environment;
-use super::meanings::{Goal, ModuleId, Place, Scheme};
+use super::meanings::{Goal, ModuleId, Place};
+use super::mode::Mode;
 use super::print::Printer;
 use super::probe::Probe;
+use super::scheme::Scheme;
 use super::tree::{Expr, ExprKind, Import, Item, Note, StandIn, Test, VarId};
 use super::types::{Clash, TypeId, Types};
 use crate::control::constraints::{Barrier, Constraint};
@@ -21,7 +21,7 @@ use crate::library::Part;
 use crate::meter::Budget;
 use crate::source::Source;
 use crate::span::{File, Span};
-use crate::syntax::ast::{self, Name, Spec};
+use crate::syntax::ast::{self, Clause, Name, Spec};
 
 /// A type and an annotation.
 pub type Answer = [TypeId; 2];
@@ -131,6 +131,20 @@ pub struct HarnessState {
     /// Each with its scope, and what comes before the names of its types.
     pub waiting_tests: Vec<(ast::Binding, Place, Name)>,
     pub tests: Vec<Test>,
+}
+
+/// The interface that a plugin is typed against.
+pub struct Contract {
+    /// What the interface declares.
+    pub scope: ModuleId,
+    pub clauses: Rc<[Clause]>,
+    pub wanted: HashSet<Name>,
+}
+
+impl Contract {
+    pub fn wants(&self, export: &Name) -> bool {
+        self.wanted.contains(export)
+    }
 }
 
 pub struct Typer<'a> {

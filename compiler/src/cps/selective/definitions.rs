@@ -1,8 +1,7 @@
 //! Translates definitions. A polymorphic one is a template, copied once the code after it has asked for its instances.
 
-use super::Translator;
 use super::chain::{Chain, Link};
-use super::shapes::Shape;
+use super::{Arguments, Template, Translator};
 use crate::cps::code::{Binder, Code, fixity};
 use crate::cps::layout::{Doc, Variable, is_word};
 use crate::error::Result;
@@ -11,22 +10,6 @@ use crate::span::File;
 use crate::syntax::ast::Literal;
 use crate::typing::tree::{Expr, ExprKind, Item, Pattern, Private, VarId};
 use crate::typing::types::{Head, TypeId};
-
-/// The [meaning](Translator::meaning) of each variable of a definition.
-type Arguments = Vec<Option<Shape>>;
-
-pub struct Template<'t> {
-    variables: &'t [TypeId],
-    bindings: Vec<(&'t Pattern, &'t Expr)>,
-    is_recursive: bool,
-    bound: Vec<VarId>,
-    /// For each list of arguments, a variable for each of `bound`.
-    instances: Vec<(Arguments, Vec<Variable>)>,
-    /// The instance to show if nothing asks for one. Not every instance meets a definition's constraints.
-    if_unused: Option<Arguments>,
-    /// Where its copies go in the chain.
-    link: usize,
-}
 
 impl<'t> Translator<'t> {
     /// A new variable for `id`, which is what `id` means from here on.

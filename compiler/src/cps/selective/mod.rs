@@ -24,13 +24,29 @@ use hashbrown::{HashMap, HashSet};
 use super::layout::{Doc, NewLine, Page, Variable};
 use crate::error::Result;
 use crate::meter;
-use crate::typing::tree::{Expr, ExprKind, Item, Program, VarId};
+use crate::typing::tree::{Expr, ExprKind, Item, Pattern, Program, VarId};
 use crate::typing::types::{Head, TypeId};
 use chain::{Chain, Link};
 use declarations::Declarations;
-use definitions::Template;
 use effects::Effects;
 use shapes::{Control, Shape};
+
+/// The [meaning](Translator::meaning) of each variable of a definition.
+type Arguments = Vec<Option<Shape>>;
+
+/// A polymorphic definition, and the copies of it that have been asked for.
+struct Template<'t> {
+    variables: &'t [TypeId],
+    bindings: Vec<(&'t Pattern, &'t Expr)>,
+    is_recursive: bool,
+    bound: Vec<VarId>,
+    /// For each list of arguments, a variable for each of `bound`.
+    instances: Vec<(Arguments, Vec<Variable>)>,
+    /// The instance to show if nothing asks for one. Not every instance meets a definition's constraints.
+    if_unused: Option<Arguments>,
+    /// Where its copies go in the chain.
+    link: usize,
+}
 
 struct Translator<'t> {
     typed: &'t Program,
