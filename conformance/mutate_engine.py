@@ -1,60 +1,83 @@
 #!/usr/bin/env python3
-"""Runs cargo-mutants on a seeded sample of the engine's translator and handlers.
-
-Usage: conformance/mutate_engine.py [COUNT [SEED]]
+"""Runs cargo-mutants on a seeded sample of one part of the engine.
 
 Cargo runs this script again as the runner of the conformance tests. It then runs them a group at a time, the quickest
 first, and stops at the first failure, which is all that a mutant needs.
 """
 
+import argparse
 import os
 import random
 import re
 import resource
 import subprocess
 import sys
+from dataclasses import dataclass
 
-SCOPE: list[str] = ["-p", "seck-vm", "-f", "vm/src/translate/**", "-f", "vm/src/exec/**"]
+
+@dataclass(frozen=True)
+class Part:
+    """The files to mutate, as flags of cargo-mutants, and the groups of tests that should notice."""
+
+    files: list[str]
+    groups: list[str]
+
+
+PARTS: dict[str, Part] = {
+    "interpreter": Part(
+        files=["-f", "vm/src/translate/**", "-f", "vm/src/exec/**"],
+        groups=[
+            "suite/execution",
+            "fixtures/",
+            "suite/safety",
+            "suite/typing",
+            "hosts::",
+            "enumerated::",
+            "have_every_property",
+            "work::",
+        ],
+    ),
+    "native": Part(
+        files=["-f", "vm/src/native/**", "-e", "vm/src/native/absent.rs"],
+        groups=["fixtures/", "crowded_modules", "suite/execution", "hosts::", "enumerated::", "near_misses"],
+    ),
+}
 MEMORY: int = 6 << 30
-GROUPS: list[str] = [
-    "suite/execution",
-    "fixtures/",
-    "suite/safety",
-    "suite/typing",
-    "hosts::",
-    "enumerated::",
-    "have_every_property",
-    "work::",
-]
 
 
-def run_groups(test_binary: str) -> int:
+def run_groups(part: Part, test_binary: str) -> int:
     # A mutant may allocate without end.
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
-    failures = (subprocess.call([test_binary, "--test-threads=1", group]) for group in GROUPS)
+    failures = (subprocess.call([test_binary, "--test-threads=1", group]) for group in part.groups)
     return 1 if any(failures) else 0
 
 
-def mutate(count: int, seed: int) -> int:
-    names: list[str] = subprocess.check_output(["cargo", "mutants", "--list", *SCOPE], text=True).splitlines()
+def mutate(part: str, count: int, seed: int) -> int:
+    scope: list[str] = ["-p", "seck-vm", *PARTS[part].files]
+    names: list[str] = subprocess.check_output(["cargo", "mutants", "--list", *scope], text=True).splitlines()
     sample: list[str] = random.Random(seed).sample(sorted(set(names)), count)
     print(f"{count} of {len(names)} mutants, with the seed {seed}", flush=True)
-    command: list[str] = ["cargo", "mutants", *SCOPE, "--baseline=skip", "--timeout=150"]
+    command: list[str] = ["cargo", "mutants", *scope, "--baseline=skip", "--timeout=150"]
     command += ["--test-package=seck-conformance", "-C", "--test=conformance"]
     command += [f"--re=^{re.escape(name)}$" for name in sample]
-    settings: list[str] = [f"target.'cfg(all())'.runner=['{os.path.abspath(__file__)}', '--runner']"]
+    settings: list[str] = [f"target.'cfg(all())'.runner=['{os.path.abspath(__file__)}', '{part}', '--runner']"]
     settings += ["profile.dev.debug=false", "profile.dev.package.'*'.opt-level=2"]
     settings += [f"profile.dev.package.seck-{crate}.opt-level=2" for crate in ("spec", "verifier", "assembler")]
     command += [f"-C=--config={setting}" for setting in settings]
     return subprocess.call(command)
 
 
-def main(arguments: list[str]) -> int:
-    if arguments[:1] == ["--runner"]:
-        return run_groups(arguments[1])
-    numbers: list[int] = [int(argument) for argument in arguments]
-    return mutate(count=numbers[0] if numbers else 300, seed=numbers[1] if len(numbers) > 1 else 1)
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=PARTS)
+    parser.add_argument("--count", type=int, default=200, help="how many mutants to try")
+    parser.add_argument("--seed", type=int, default=1, help="chooses the sample")
+    parser.add_argument("--runner", metavar="TEST_BINARY", help=argparse.SUPPRESS)
+    options = parser.parse_args()
+    if options.runner:
+        return run_groups(PARTS[options.part], options.runner)
+    return mutate(options.part, options.count, options.seed)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())
