@@ -34,6 +34,7 @@ PARTS: dict[str, Part] = {
             "hosts::",
             "enumerated::",
             "have_every_property",
+            "when_they_are_cut",
             "work::",
         ],
     ),
@@ -43,10 +44,12 @@ PARTS: dict[str, Part] = {
     ),
 }
 MEMORY: int = 6 << 30
+SECONDS_FOR_A_GROUP: int = 40
 
 
 def run_groups(part: Part, test_binary: str) -> int:
-    # A mutant may allocate without end.
+    # A mutant may allocate or run without end.
+    resource.setrlimit(resource.RLIMIT_CPU, (SECONDS_FOR_A_GROUP, SECONDS_FOR_A_GROUP))
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
     failures = (subprocess.call([test_binary, "--test-threads=1", group]) for group in part.groups)
     return 1 if any(failures) else 0

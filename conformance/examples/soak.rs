@@ -5,9 +5,21 @@
 
 use std::process::ExitCode;
 
-use seck_conformance::properties::Search;
+use seck_conformance::properties::{Finding, Search};
 
 const MAX_FINDINGS: u32 = 5;
+
+/// A crowded module and a series of cuts are slow to check, so only one seed in this many has them.
+const COSTLY_EVERY: u64 = 4;
+
+fn try_seed(search: &mut Search, seed: u64) -> Result<(), Box<Finding>> {
+    search.try_seed(seed)?;
+    if seed.is_multiple_of(COSTLY_EVERY) {
+        search.try_crowded(seed)?;
+        search.try_cuts(seed)?;
+    }
+    Ok(())
+}
 
 fn main() -> ExitCode {
     let numbers: Result<Vec<u64>, _> = std::env::args().skip(1).map(|argument| argument.parse()).collect();
@@ -21,7 +33,7 @@ fn main() -> ExitCode {
     };
     let (mut search, mut seed, mut findings) = (Search::default(), first_seed, 0);
     while search.well_typed.total() + search.near_misses.total() < modules && findings < MAX_FINDINGS {
-        if let Err(finding) = search.try_seed(seed).and_then(|()| search.try_crowded(seed)) {
+        if let Err(finding) = try_seed(&mut search, seed) {
             eprintln!("seed {seed}: {}\nshrinking {} instructions", finding.fault, finding.module.code.len());
             println!("{}", finding.shrunk());
             findings += 1;

@@ -269,7 +269,7 @@ impl Tally {
 
 impl Search {
     /// Examines the well-typed and the careless module of `seed`, and mutants of the first: more of them if it reached
-    /// a pair that has seldom run. Then it cuts the atomic calls of the stateful module of `seed`.
+    /// a pair that has seldom run.
     ///
     /// # Errors
     /// The first fault.
@@ -282,6 +282,14 @@ impl Search {
             let fate = self.examine(seed, &near_miss)?;
             self.near_misses.count(fate);
         }
+        Ok(())
+    }
+
+    /// Cuts the atomic calls of the [stateful](generate::stateful) module of `seed`.
+    ///
+    /// # Errors
+    /// Its fault.
+    pub fn try_cuts(&mut self, seed: u64) -> Result<(), Box<Finding>> {
         let module = generate::stateful(seed);
         let cuts =
             if_verified(&module, |verified| cut(verified, true).map(|cuts| self.cuts += cuts).map(|()| Fate::Finished));

@@ -19,6 +19,13 @@ pub fn generated_modules_and_near_misses_have_every_property() -> Verdict {
     Ok(())
 }
 
+pub fn generated_exports_leave_no_trace_when_they_are_cut() -> Verdict {
+    let mut search = Search::default();
+    (0..60).try_for_each(|seed| search.try_cuts(seed).map_err(|finding| finding.shrunk().to_string()))?;
+    assert!(search.cuts > 1000, "too few calls are cut: {}", search.cuts);
+    Ok(())
+}
+
 pub fn crowded_modules_have_every_property() -> Verdict {
     let mut search = Search::default();
     (0..24).try_for_each(|seed| search.try_crowded(seed).map_err(|finding| finding.shrunk().to_string()))?;

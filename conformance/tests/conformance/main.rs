@@ -83,6 +83,7 @@ fn main() -> std::io::Result<()> {
         enumerated::all_orders_of_strings_around_a_word_long,
         enumerated::all_ways_of_finding_an_arm,
         generated::generated_modules_and_near_misses_have_every_property,
+        generated::generated_exports_leave_no_trace_when_they_are_cut,
         generated::crowded_modules_have_every_property,
         generated::generated_modules_run_every_instruction_and_risky_pair,
         generated::generated_modules_cross_the_boundary_in_every_way,
