@@ -44,7 +44,7 @@ PARTS: dict[str, Part] = {
     ),
 }
 MEMORY: int = 6 << 30
-SECONDS_FOR_A_GROUP: int = 40
+SECONDS_FOR_A_GROUP: int = 15
 
 
 def run_groups(part: Part, test_binary: str) -> int:
@@ -64,8 +64,9 @@ def mutate(part: str, count: int, seed: int) -> int:
     command += ["--test-package=seck-conformance", "-C", "--test=conformance"]
     command += [f"--re=^{re.escape(name)}$" for name in sample]
     settings: list[str] = [f"target.'cfg(all())'.runner=['{os.path.abspath(__file__)}', '{part}', '--runner']"]
-    settings += ["profile.dev.debug=false", "profile.dev.package.'*'.opt-level=2"]
-    settings += [f"profile.dev.package.seck-{crate}.opt-level=2" for crate in ("spec", "verifier", "assembler")]
+    # The build is incremental, so it pays to optimise all that the tests run.
+    settings += ["profile.dev.debug=false", "profile.dev.opt-level=1", "profile.dev.lto='off'"]
+    settings += ["profile.dev.package.seck-compiler.opt-level=0"]
     command += [f"-C=--config={setting}" for setting in settings]
     return subprocess.call(command)
 
