@@ -95,7 +95,8 @@ pub fn compile_in(
     provider: Option<Arc<dyn Provider>>,
     limits: &Limits,
 ) -> Outcome<Compiled> {
-    compile_source(prepared(source, file, provider, limits)?.with_harness(harness), limits, true)
+    let optimises = !harness.is_unoptimised;
+    compile_source(prepared(source, file, provider, limits)?.with_harness(harness), limits, optimises)
 }
 
 fn compile_source(source: Source, limits: &Limits, optimises: bool) -> Outcome<Compiled> {

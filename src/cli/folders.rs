@@ -150,6 +150,10 @@ impl Folders {
 }
 
 impl Provider for Folders {
+    fn searches_folders(&self) -> bool {
+        true
+    }
+
     fn find(&self, file_name: &str) -> io::Result<Option<SourceFile>> {
         self.record().wanted.insert(file_name.to_ascii_lowercase());
         let Some(path) = self.search(file_name) else { return Ok(None) };

@@ -9,7 +9,7 @@ use seck_conformance::suite::Counts;
 use seck_spec::text::escape;
 
 use super::folders::Includes;
-use super::harness::Additions;
+use super::harness::{Additions, pair};
 use super::input::Input;
 use super::output::Output;
 use super::report::{Reporter, harmless, usage};
@@ -18,8 +18,6 @@ use super::{Outcome, Status, printed, values};
 
 const DEFAULT_FUEL: u64 = 1_000_000_000;
 const DEFAULT_MEMORY: usize = 1 << 30;
-/// What ends the name of the file that has the tests of another.
-const SUFFIX: &str = "_test.ml";
 
 #[derive(clap::Args)]
 #[group(id = "ml_flags")]
@@ -40,18 +38,6 @@ pub struct MlFlags {
 
 pub fn is_ml(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ml")) && !path.is_dir()
-}
-
-/// The plugin and the file of its tests, given either.
-fn pair(path: &Path) -> (PathBuf, Option<PathBuf>) {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let plugin = name.strip_suffix(SUFFIX).map(|stem| path.with_file_name(format!("{stem}.ml")));
-    if let Some(plugin) = plugin.filter(|plugin| plugin.is_file()) {
-        return (plugin, Some(path.into()));
-    }
-    let mut tests = path.file_stem().unwrap_or_default().to_os_string();
-    tests.push(SUFFIX);
-    (path.into(), Some(path.with_file_name(tests)).filter(|tests| tests.is_file()))
 }
 
 /// A closed pipe is a failure, since the tests that were not run cannot count as passed.
@@ -75,8 +61,9 @@ impl MlFlags {
         for (plugin, test_file) in pairs {
             let input = Input { file: plugin, ml: true, includes: self.includes.clone() };
             let mut opened = input.open(false)?;
+            let mock = self.imports.as_deref();
             let additions =
-                Additions { mock: self.imports.as_deref(), runs_tests: true, test_file: test_file.as_deref() };
+                Additions { mock, runs_tests: true, test_file: test_file.as_deref(), ..Additions::default() };
             let compiled = additions.compile(&input, &mut opened)?;
             let module =
                 opened.reporter.check(Loader::new().engine(engine).checked(checked).load_decoded(compiled.module))?;

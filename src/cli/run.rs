@@ -10,7 +10,7 @@ use seck_vm::Form;
 use serde_json::{Map, Value as Json};
 
 use super::engine::{EngineFlag, write_perf_map};
-use super::harness::Additions;
+use super::harness::{Additions, import_to_mock, suggest_mock};
 use super::input::{Input, Opened};
 use super::named::Named;
 use super::output::{Output, Results, Shown};
@@ -85,8 +85,9 @@ impl Run {
         if self.as_written && !opened.is_ml {
             return Err(opened.reporter.usage("`--as-written` is for ML, and this is not ML"));
         }
-        let with_mock = |mock| Additions { mock: Some(mock), ..Additions::default() }.compile(&self.input, &mut opened);
-        let mocked = self.imports.as_deref().map(with_mock).transpose()?;
+        let additions =
+            Additions { mock: self.imports.as_deref(), is_unoptimised: self.as_written, ..Additions::default() };
+        let mocked = additions.mock.map(|_| additions.compile(&self.input, &mut opened)).transpose()?;
         let Opened { module, is_ml, reporter, .. } = opened;
         let is_source = |path: &PathBuf| files::is_same_file(path, &self.input.file) || reporter.has_other_file(path);
         if self.profile.as_ref().is_some_and(is_source) {
@@ -106,7 +107,9 @@ impl Run {
             write_perf_map(&module).map_err(|message| reporter.usage(&message))?;
         }
         let output = Output::new(self.json);
-        let mut instance = reporter.check(self.link(&module, output.clone()))?;
+        let unmocked = import_to_mock(module.program().verified().module()).filter(|_| is_ml && !self.json);
+        let linked = reporter.check(self.link(&module, output.clone()));
+        let mut instance = linked.inspect_err(|_| unmocked.into_iter().for_each(suggest_mock))?;
         signals::finish_on_signal(output.clone());
         let mut results = instance.start().and_then(|()| match call {
             Some((name, arguments)) => Ok(vec![Shown {

@@ -191,6 +191,7 @@ fn a_type_that_differs_is_refused_with_the_name_of_what_differs() {
     let taking = |declaration: &str| ml(&format!("type t = {declaration} let[@export] f (_ : t) = ()"));
     for (declaration, reason) in [
         ("{ qty : int; price : int }", "has no field `cents`"),
+        ("{ qty : int; cent : int }", "has no field `cents`, but has `cent`"),
         ("{ qty : int; cents : int; tax : int }", "has a field `tax`"),
         ("{ qty : float; cents : int }", "the field `qty` of `item` has `float` where the host has `int`"),
         ("A | B", "is not a record"),

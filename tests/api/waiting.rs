@@ -93,7 +93,9 @@ fn a_call_can_have_fuel_of_its_own() {
     let spin = instance.func::<i64, i64>("spin").unwrap();
     instance.set_fuel(7);
     assert_eq!(spin.call_with(&mut instance, 100, Budget::new().fuel(10_000)).unwrap(), 0);
-    assert_eq!(code(spin.call_with(&mut instance, 100, Budget::new().fuel(100))), Code::OutOfFuel);
+    let spent = spin.call_with(&mut instance, 100, Budget::new().fuel(100)).unwrap_err();
+    assert_eq!(spent.code(), Code::OutOfFuel);
+    assert!(spent.message().ends_with("its budget of 100"), "{spent}");
     assert_eq!((instance.is_paused(), instance.fuel()), (false, 7));
 
     // It keeps its own while it is suspended.

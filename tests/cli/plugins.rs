@@ -245,3 +245,14 @@ fn tests_add_nothing_to_the_module() {
     let called = "let n = 3 let[@test] t () = print_int n let n = 4 let () = t ()";
     assert_eq!(seck(&["run", "--ml", "-"], called).out, "3");
 }
+
+#[test]
+fn a_plugin_without_its_mock_is_told_of_the_flag() {
+    let tests = "let[@test] twice_uses () = assert ((twice \"a\").hits = 2)";
+    let folder = folder_with(&[("plugin.ml", STORE), ("mock.ml", COUNTING), ("plugin_test.ml", tests)]);
+    for command in ["run", "test", "debug"] {
+        assert_fails(&run_in(&folder, &format!("{command} plugin.ml")), 1, &["`--imports MOCK.ml` gives it a mock"]);
+    }
+    let misspelt = run_in(&folder, "debug plugin_test.ml --imports mock.ml --test twice_use");
+    assert_fails(&misspelt, 2, &["there is no test `twice_use`; try `twice_uses`"]);
+}

@@ -96,3 +96,33 @@ fn a_definition_may_be_in_another_file() {
         assert_eq!(found, json!({ "uri": format!("{root}/money.ml"), "range": defined }));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn the_interface_the_mock_and_the_tests_of_a_plugin_are_checked_as_such() {
+    let (folder, root) = crate::project();
+    let files = [
+        ("host.mli", "type conn\nexternal hits : conn -> int = \"hits\"\nval twice : conn -> int [@@effects \"hits\"]"),
+        ("mock.ml", "type conn = { n : int }\nlet hits conn = conn.n\nlet one = { n = 1 }"),
+        ("main.ml", "let twice conn = 2 * hits conn"),
+        ("main_test.ml", "let[@test] doubles () = assert (twice Mock.one = 2)"),
+    ];
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let [interface, mock] = ["host.mli", "mock.ml"].map(|name| folder.path().join(name).display().to_string());
+    let mut client = Client::start_with(&["--interface", &interface, "--imports", &mock]);
+    for (name, text) in files {
+        let found = client.open_all(&format!("{root}/{name}"), text);
+        assert!(found.values().all(Vec::is_empty), "{name}: {found:?}");
+    }
+    let [interface, mock, _, tests] = files.map(|(name, _)| format!("{root}/{name}"));
+
+    let found = client.open_all(&tests, "\nlet[@test] doubles () = assert (twice 1 = 2)");
+    assert_eq!((&found[&tests][0]["code"], &found[&tests][0]["range"]["start"]["line"]), (&json!("E0401"), &json!(1)));
+    client.open_all(&tests, files[3].1);
+    let found = client.open_all(&mock, &files[1].1.replace("conn.n", "conn.m"));
+    assert_eq!(found[&mock][0]["range"]["start"]["line"], 1, "{found:?}");
+    assert!(found[&tests][0]["message"].as_str().unwrap().starts_with("mock.ml has an error on line 2"), "{found:?}");
+    let found = client.open_all(&interface, "type conn\nval twice : con -> int");
+    assert_eq!(found[&interface][0]["range"]["start"]["line"], 1, "{found:?}");
+    client.finish();
+}

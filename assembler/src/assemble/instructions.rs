@@ -200,7 +200,12 @@ impl Assembler<'_> {
             return Ok(Instr::Host(import));
         }
         let imports = self.scope.imports.names().filter(|_| may_be_import);
-        Err(self.unknown("entry", token, self.environment.names.names().chain(imports)))
+        let error = self.unknown("entry", token, self.environment.names.names().chain(imports));
+        let name = self.source.text(token);
+        Err(match self.uses.exporter_of(name).filter(|_| may_be_import) {
+            Some(file) => error.help(format!("did you mean `{file}.{name}`?")),
+            None => error,
+        })
     }
 
     fn host(&mut self) -> Result<Instr> {

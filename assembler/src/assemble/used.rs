@@ -48,6 +48,12 @@ impl<'s> Uses<'s> {
         self.files.insert(name, UsedFile { interface, copies });
     }
 
+    /// The first file, by name, that exports `name`.
+    pub fn exporter_of(&self, name: &str) -> Option<&'s str> {
+        let exports = |file: &UsedFile| file.interface.is_some_and(|interface| interface.exports.contains_key(name));
+        self.files.iter().filter(|(_, file)| exports(file)).map(|(&file_name, _)| file_name).min()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.files.is_empty()
     }

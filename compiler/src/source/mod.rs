@@ -21,6 +21,11 @@ pub trait Provider: Send + Sync {
     /// `money.ml` and `money.mli`, once each.
     fn find(&self, file_name: &str) -> io::Result<Option<SourceFile>>;
 
+    /// Whether it searches folders. If not, it has only the sources that it was given, and an error says so.
+    fn searches_folders(&self) -> bool {
+        false
+    }
+
     /// The interface that the program is a plugin for, if it is one. The host has already found it to be well formed.
     fn interface(&self) -> Option<SourceFile> {
         None
@@ -46,6 +51,10 @@ pub struct Harness {
     pub runs_tests: bool,
     /// A file of further tests, which sees all that the main file defines.
     pub test_file: Option<SourceFile>,
+    /// The name of a test that the main code calls at its end, for a debugger. The first with that name is taken.
+    pub called_test: Option<String>,
+    /// Whether to compile as [`compile_unoptimised`](crate::compile_unoptimised) does.
+    pub is_unoptimised: bool,
 }
 
 /// All the files that have been read so far. The thread that waits for the compiler shares it, to place errors.
@@ -103,6 +112,10 @@ impl Source {
 
     pub fn with_harness(self, harness: Harness) -> Source {
         Source { harness: Some(harness), ..self }
+    }
+
+    pub fn searches_folders(&self) -> bool {
+        self.provider.as_ref().is_some_and(|provider| provider.searches_folders())
     }
 
     pub fn harness(&self) -> Option<&Harness> {

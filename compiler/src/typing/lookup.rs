@@ -137,11 +137,14 @@ impl Typer<'_> {
             let library = MODULES.iter().filter(|module| outer.is_none() && module.is_public());
             let names = self.names_near(outer, Namespace::Module).chain(library.map(|module| module.name));
             let error = suggest(error, name, names);
+            let file = excerpt(&file_name(name, "ml"));
             match outer {
-                None => error.note(format!(
-                    "it is not in the library, and no file `{}` was found",
-                    excerpt(&file_name(name, "ml"))
-                )),
+                None if self.source.searches_folders() => {
+                    error.note(format!("it is not in the library, and no file `{file}` was found"))
+                }
+                None => {
+                    error.note(format!("it is not in the library, and the host has given no source named `{file}`"))
+                }
                 Some(_) => error,
             }
         })

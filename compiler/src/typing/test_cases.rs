@@ -46,6 +46,7 @@ impl Typer<'_> {
         let mut typed = vec![];
         let mut next = 0;
         let mut taken = hashbrown::HashSet::new();
+        let mut to_call = self.source.harness().and_then(|harness| harness.called_test.as_deref());
         // A test may name a file that has more.
         while let Some((test, place, prefix)) = self.harness.waiting_tests.get(next).cloned() {
             next += 1;
@@ -53,23 +54,27 @@ impl Typer<'_> {
             let numbered = (next..).map(|number| Name::from(format!("test_{number}")));
             let export = [name.clone()].into_iter().chain(numbered).find(|it| taken.insert(it.clone()));
             let export = export.expect("the numbers never end");
+            let is_called = to_call.take_if(|wanted| **wanted == *name).is_some();
             self.harness.tests.push(Test { name, export: export.clone(), span: test.pattern.span });
             self.exported.clear();
             let site = Site { prefix, ..Site::default() };
             self.apart(Context { site, ..Context::default() }, |typer| {
-                typer.in_scope(place, |typer| typer.export_test(test, &export, &mut typed))
+                typer.in_scope(place, |typer| typer.export_test(test, &export, is_called, &mut typed))
             })?;
         }
         Ok(typed)
     }
 
-    fn export_test(&mut self, test: Binding, export: &str, typed: &mut Vec<Item>) -> Result<()> {
+    fn export_test(&mut self, test: Binding, export: &str, is_called: bool, typed: &mut Vec<Item>) -> Result<()> {
         let at = At(test.pattern.span);
         let ty = |kind| TypeExpr { _held: Default::default(), kind, span: at.0 };
         let unit = || Box::new(ty(TypeKind::Named(Path::local("unit"), vec![])));
         let value = at.constrained(test.value, Some(ty(TypeKind::Arrow(None, unit(), unit()))), None);
         let name = test.pattern.name().expect("a test has a name").clone();
         self.structure_item(&ast::Item::Let(vec![binding(test.pattern, value)]), Position::File, typed)?;
+        if is_called {
+            self.structure_item(&ast::Item::Do(at.apply(at.var(&name), vec![at.unit()])), Position::File, typed)?;
+        }
         let exported = Binding { exported: true, ..binding(at.binder(export), at.var(&name)) };
         self.structure_item(&ast::Item::Let(vec![exported]), Position::File, typed)
     }

@@ -2,6 +2,7 @@
 
 mod commands;
 mod lines;
+mod loading;
 mod motion;
 
 use std::fs::File;
@@ -15,8 +16,10 @@ use seck_verifier::Verified;
 
 use self::commands::{Command, HELP};
 use self::lines::Lines;
+use self::loading::PluginFlags;
 use self::motion::{Motion, Reason};
 use super::console::{Console, SharedInput, Typed};
+use super::harness::{import_to_mock, suggest_mock};
 use super::input::{Input, Opened};
 use super::report::{Reporter, is_library, usage};
 use super::stepping::{self, Surroundings, View};
@@ -26,12 +29,14 @@ use super::{Outcome, files};
 const CONTEXT: usize = 4;
 
 #[derive(clap::Args)]
-#[command(after_help = format!("Commands:\n{HELP}\nExample:\n  seck debug prog.ml --input words.txt -- one two"))]
+#[command(after_help = format!("Commands:\n{HELP}\nExamples:\n  seck debug prog.ml --input words.txt -- one two\n  seck debug plugin.ml --imports mock.ml --test an_empty_order"))]
 pub struct Debug {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
     surroundings: Surroundings,
+    #[command(flatten)]
+    plugin: PluginFlags,
     /// Give the program this file as its standard input, which it otherwise shares with the debugger
     #[arg(long = "input", value_name = "FILE")]
     program_input: Option<PathBuf>,
@@ -42,9 +47,10 @@ impl Debug {
         if files::is_standard_stream(&self.input.file) {
             return Err(usage("the debugger reads its commands from standard input, so the program must be a file"));
         }
-        let Opened { module, is_ml, reporter, .. } = self.input.open_with(false, seck_compiler::compile_unoptimised)?;
+        let Opened { module, is_ml, reporter, .. } = self.plugin.open(&self.input)?;
         let verified = reporter.check(seck_verifier::verify_all(module, &Limits::default()))?;
-        let machine = self.start(&verified, &reporter)?;
+        let unmocked = import_to_mock(verified.module()).filter(|_| is_ml);
+        let machine = self.start(&verified, &reporter).inspect_err(|_| unmocked.into_iter().for_each(suggest_mock))?;
         let mut debugger = Debugger {
             lines: Lines::of(verified.module(), machine.scopes()),
             machine,

@@ -4,6 +4,7 @@ mod analysis;
 mod completion;
 mod document;
 mod highlight;
+mod plugin;
 mod program;
 mod references;
 mod requests;
@@ -14,6 +15,7 @@ mod workspace;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::error::Error;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use lsp_server::{Connection, ErrorCode, Message, Notification, Response};
@@ -42,12 +44,20 @@ pub struct Lsp {
     stdio: bool,
     #[command(flatten)]
     includes: Includes,
+    /// Check the files of tests with this mock of the host
+    #[arg(long, value_name = "MOCK.ml")]
+    imports: Option<PathBuf>,
 }
 
 impl Lsp {
     pub fn run(self) -> Outcome {
         self.includes.check().map_err(|problem| usage(&problem))?;
-        match serve(self.includes).map_err(|error| usage(&format!("the language server stopped: {error}")))? {
+        if let Some(mock) = self.imports.as_ref().filter(|mock| !mock.is_file()) {
+            return Err(usage(&format!("--imports needs a file, and {} is not one", mock.display())));
+        }
+        match serve(self.includes, self.imports)
+            .map_err(|error| usage(&format!("the language server stopped: {error}")))?
+        {
             true => Ok(()),
             // The status that the protocol asks for.
             false => Err(Status(1)),
@@ -56,7 +66,7 @@ impl Lsp {
 }
 
 /// Serves one client until it leaves, and says whether it asked for a shutdown first.
-fn serve(includes: Includes) -> Result<bool> {
+fn serve(includes: Includes, mock: Option<PathBuf>) -> Result<bool> {
     let (connection, writer) = transport::connect()?;
     let (id, client) = connection.initialize_start()?;
     let about = json!({ "name": "seck", "version": env!("CARGO_PKG_VERSION") });
@@ -68,6 +78,7 @@ fn serve(includes: Includes) -> Result<bool> {
         connection,
         reads_markdown,
         includes,
+        mock,
         documents: HashMap::new(),
         findings: BTreeMap::new(),
         changed: BTreeSet::new(),
@@ -81,6 +92,7 @@ struct Server {
     connection: Connection,
     reads_markdown: bool,
     includes: Includes,
+    mock: Option<PathBuf>,
     documents: HashMap<String, Document>,
     /// What was last found in the program of each open document.
     findings: BTreeMap<String, Findings>,
@@ -147,7 +159,7 @@ impl Server {
             let before = self.findings.remove(&uri).unwrap_or_default();
             affected.extend(before.diagnostics.iter().map(|(file, _)| file.to_string()));
             if let Some(document) = self.documents.get(&uri) {
-                let now = program::check(document, &self.documents, &self.includes);
+                let now = plugin::check(document, &self.documents, &self.includes, self.mock.as_deref());
                 affected.extend(now.diagnostics.iter().map(|(file, _)| file.to_string()));
                 self.findings.insert(uri.clone(), now);
             }

@@ -43,18 +43,7 @@ pub fn check(document: &Document, open: &HashMap<String, Document>, includes: &I
     let missing = errors.extract_if(.., |error| error.code == Code::MissingExport).collect::<Vec<_>>();
     warnings.extend(missing.into_iter().filter(|_| !document.file_name().ends_with(".mli")));
     let files = Files { main: document, others: other_documents(&record, open) };
-    let mut diagnostics = Vec::new();
-    for error in &errors {
-        let (uri, converted) = files.convert(error, DiagnosticSeverity::ERROR);
-        if let Some(file) = error.primary.as_ref().and_then(|label| label.file.as_deref())
-            && uri != document.uri
-        {
-            diagnostics.push((document.uri.clone(), signpost(document, file, &uri, &converted)));
-        }
-        diagnostics.push((uri, converted));
-    }
-    diagnostics.extend(warnings.iter().map(|warning| files.convert(warning, DiagnosticSeverity::WARNING)));
-    Findings { diagnostics, wanted: record.wanted }
+    Findings { diagnostics: files.place(document, &errors, &warnings), wanted: record.wanted }
 }
 
 /// Finds the files that a `.seck` document uses.
@@ -81,7 +70,7 @@ fn compile(document: &Document, open: &HashMap<String, Document>, includes: &Inc
     (compiled.map(|compiled| (compiled.module, compiled.warnings)), folders.take_record())
 }
 
-fn ml_buffers(open: &HashMap<String, Document>) -> HashMap<PathBuf, String> {
+pub fn ml_buffers(open: &HashMap<String, Document>) -> HashMap<PathBuf, String> {
     let sources = open.values().filter(|other| other.is_ml);
     sources.filter_map(|other| Some((real_path(other.path.as_ref()?), other.ml_text()))).collect()
 }
@@ -122,7 +111,7 @@ fn module_name(stem: &str) -> String {
 }
 
 /// By their names in diagnostics. A file that is not text is left out, since nothing can point into it.
-fn other_documents(record: &Record, open: &HashMap<String, Document>) -> BTreeMap<String, Document> {
+pub fn other_documents(record: &Record, open: &HashMap<String, Document>) -> BTreeMap<String, Document> {
     let by_path: HashMap<_, _> =
         open.values().filter_map(|document| Some((real_path(document.path.as_ref()?), document))).collect();
     let documents = record.found.iter().filter_map(|(name, found)| {
@@ -151,17 +140,38 @@ fn signpost(document: &Document, file: &str, uri: &Uri, error: &lsp_types::Diagn
     }
 }
 
-struct Files<'a> {
-    main: &'a Document,
-    others: BTreeMap<String, Document>,
+pub struct Files<'a> {
+    pub main: &'a Document,
+    pub others: BTreeMap<String, Document>,
 }
 
 impl Files<'_> {
+    /// Puts each diagnostic in its file. An error that is not in `document` is pointed out there too.
+    pub fn place(
+        &self,
+        document: &Document,
+        errors: &[Diagnostic],
+        warnings: &[Diagnostic],
+    ) -> Vec<(Uri, lsp_types::Diagnostic)> {
+        let mut diagnostics = Vec::new();
+        for error in errors {
+            let (uri, converted) = self.convert(error, DiagnosticSeverity::ERROR);
+            if uri != document.uri {
+                let file = error.primary.as_ref().and_then(|label| label.file.as_deref());
+                let file = file.unwrap_or(self.main.file_name());
+                diagnostics.push((document.uri.clone(), signpost(document, file, &uri, &converted)));
+            }
+            diagnostics.push((uri, converted));
+        }
+        diagnostics.extend(warnings.iter().map(|warning| self.convert(warning, DiagnosticSeverity::WARNING)));
+        diagnostics
+    }
+
     fn locate(&self, label: &Label) -> Option<lsp_types::Location> {
         let Location::Source(span) = label.location else { return None };
         let document = match &label.file {
             Some(name) => self.others.get(name)?,
-            // These are positions in the program that stands in for an interface.
+            // These are positions in the program that stands in for a module's interface.
             None if self.main.file_name().ends_with(".mli") => return None,
             None => self.main,
         };

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use seck_spec::text::plural;
+use seck_spec::text::{excerpt, plural};
 use seck_spec::{Access, Code, Counts, Diagnostic, Instr, Region, Result, Type, TypeId};
 
 use crate::checker::Checker;
@@ -169,10 +169,12 @@ impl Checker {
                 bad(format!("has {}, so no field {index}", plural(fields.len(), "field"))).help("fields count from 0")
             );
         };
-        let mutable =
-            data.is_some_and(|data| self.module.data[data as usize].variants[0].fields[index as usize].mutable);
+        let variant = data.map(|data| &self.module.data[data as usize].variants[0]);
+        let mutable = variant.is_some_and(|variant| variant.fields[index as usize].mutable);
         if writes && !mutable {
-            return Err(bad(format!("has an immutable field {index}")).help("declare the field with `mut`"));
+            let name = variant.and_then(|variant| variant.field_names.get(index as usize));
+            let field = name.map_or_else(|| index.to_string(), |name| format!("`{}`", excerpt(name)));
+            return Err(bad(format!("has an immutable field {field}")).help("declare the field with `mut`"));
         }
         if writes {
             self.store(ty)?;

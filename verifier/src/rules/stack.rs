@@ -1,7 +1,7 @@
 //! The rules for the stack, the environment and scalars.
 
 use seck_spec::text::plural;
-use seck_spec::{Code, Counts, Diagnostic, Instr, Prim, Result, TypeId};
+use seck_spec::{Code, Counts, Diagnostic, Instr, Prim, Result, Type, TypeId};
 
 use crate::checker::Checker;
 use crate::entries::Entry;
@@ -10,12 +10,29 @@ impl Checker {
     #[inline(always)]
     pub fn primitive(&mut self, prim: Prim) -> Result<()> {
         let (inputs, output) = prim.signature();
-        match inputs {
-            [left, right] => self.take(&[left.ty(), right.ty()])?,
-            _ => self.take(&[inputs[0].ty()])?,
+        let taken = match inputs {
+            [left, right] => self.take(&[left.ty(), right.ty()]),
+            _ => self.take(&[inputs[0].ty()]),
+        };
+        if let Err(error) = taken {
+            return Err(self.with_counterpart(prim, error));
         }
         self.push(output.ty());
         Ok(())
+    }
+
+    /// Names the instruction that does the work of `prim` on the operand that it was given, if there is one.
+    #[cold]
+    fn with_counterpart(&self, prim: Prim, error: Diagnostic) -> Diagnostic {
+        use Prim::{Add, Eq, Ge, Gt, Le, Lt, Ne};
+        let Ok(top) = self.peek(0) else { return error };
+        let on_floats = Prim::from_mnemonic(&format!("f{}", prim.mnemonic()));
+        match (&self.module.types[top.ty], prim, on_floats) {
+            (Type::Float, _, Some(other)) => error.help(format!("for floats, use `{}`", other.mnemonic())),
+            (Type::String(_), Add, _) => error.help("to join strings, use `string_concat`"),
+            (Type::String(_), Eq | Ne | Lt | Le | Gt | Ge, _) => error.help("to compare strings, use `string_compare`"),
+            _ => error,
+        }
     }
 
     #[inline(always)]

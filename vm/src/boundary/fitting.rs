@@ -110,11 +110,15 @@ fn match_fields(
     }
     for (name, shape) in shapes {
         let nth = names.iter().position(|theirs| theirs == name);
-        let nth = nth.ok_or_else(|| format!("the module's {owner} has no field `{name}`"))?;
+        let nth = nth.ok_or_else(|| {
+            let is_unmatched = |theirs: &&String| shapes.iter().all(|(ours, _)| ours != theirs);
+            let hint = names.iter().find(is_unmatched).map(|other| format!(", but has `{other}`")).unwrap_or_default();
+            format!("the module's type for {owner} has no field `{name}`{hint}")
+        })?;
         pending.push((types[nth], shape.clone(), Some(format!("the field `{name}` of {owner}"))));
     }
     match names.iter().find(|theirs| !shapes.iter().any(|(ours, _)| ours == theirs)) {
-        Some(extra) => Err(format!("the module's {owner} has a field `{extra}`, which the host's lacks")),
+        Some(extra) => Err(format!("the module's type for {owner} has a field `{extra}`, which the host's lacks")),
         None => Ok(()),
     }
 }

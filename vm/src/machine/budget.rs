@@ -63,6 +63,8 @@ impl Budget {
 pub(super) struct Spending {
     /// The instance's fuel and debt, while the call has fuel of its own.
     set_aside: Option<(u64, u64)>,
+    /// How much that is.
+    own_fuel: Option<u64>,
     pub deadline: Option<Instant>,
     /// The fuel that may be handed out before the call yields, if it does.
     until_yield: Option<u64>,
@@ -126,6 +128,7 @@ impl Machine {
         let timeout = budget.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         self.spending = Spending {
             set_aside: budget.fuel.map(|_| (left, debt)),
+            own_fuel: budget.fuel,
             deadline: timeout.into_iter().chain(budget.deadline).min(),
             until_yield: budget.yields.then_some(self.yield_fuel),
         };
@@ -171,7 +174,11 @@ impl Machine {
         let state = &mut *self.state;
         let short = (state.need - state.saved.fuel as u64).saturating_add(self.debt);
         if short > self.reserve {
-            return Err(Error::new(Code::OutOfFuel, format!("out of fuel, having used {}", state.fuel_used())));
+            let message = match self.spending.own_fuel {
+                Some(fuel) => format!("out of fuel: the call needs more than its budget of {fuel}"),
+                None => format!("out of fuel, having used {}", state.fuel_used()),
+            };
+            return Err(Error::new(Code::OutOfFuel, message));
         }
         let mut slice = if self.spending.deadline.is_some() { TIMED_SLICE } else { SLICE };
         // A callback cannot pause, so a call yields only when that is over.
