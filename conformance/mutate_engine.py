@@ -34,13 +34,13 @@ PARTS: dict[str, Part] = {
             "hosts::",
             "enumerated::",
             "have_every_property",
-            "when_they_are_cut",
+            "are_cut",
             "work::",
         ],
     ),
     "native": Part(
         files=["-f", "vm/src/native/**", "-e", "vm/src/native/absent.rs"],
-        groups=["fixtures/", "crowded_modules", "suite/execution", "hosts::", "enumerated::", "near_misses"],
+        groups=["fixtures/", "crowded_modules", "suite/execution", "hosts::", "enumerated::", "near_misses", "are_cut"],
     ),
 }
 MEMORY: int = 6 << 30
