@@ -1,6 +1,6 @@
 //! Loops, assignments, and the printing that makes a wrong value visible.
 
-use super::{Binding, Generator};
+use super::{Binding, Dialect, Generator};
 use crate::primitives::primitive;
 use crate::syntax::{Expr, Form, Name, Pattern, Traversal, boolean, unit, variable};
 use crate::types::{EXCEPTION, Head, INT, PROGRAM, STRING, Type, UNIT};
@@ -94,6 +94,8 @@ impl Generator {
             Head::Function => self.show_function(name, ty),
             Head::Variable { .. } if self.dialect.has_modules() => self.show_abstract(value, ty),
             Head::Variable { .. } | Head::Unit => print("."),
+            // The calculus has no `match`.
+            Head::Bool if self.dialect == Dialect::Calculus => Form::If.of([value, print("t"), print("f")]),
             _ => self.show_constructed(value, ty),
         }
     }
