@@ -305,3 +305,27 @@ fn a_long_run_of_steps_goes_on_where_it_was_interrupted() {
     drop(alive);
     pestering.join().unwrap();
 }
+
+#[test]
+fn filling_a_hole_leaves_the_map_of_its_neighbours_alone() {
+    // Every other cell dies, and a new one takes its place. If that claimed a word more, it would keep the next cell alive.
+    let text = "quote 20000; quote 0; ref heap; array_new heap; let cells
+         export func renew(at: int, step: int) -{all(heap)}-> unit {
+           while { fetch at; quote 20000; lt } do {
+             fetch cells; fetch at; fetch at; ref heap; array_set; drop
+             fetch at; fetch step; add; assign at
+           }
+           quote ()
+         }";
+    let reclaimed = [Engine::Interpreter, Engine::Native].map(|engine| {
+        let linker = linker_with(|config| config.collector = seck::Collector::Off);
+        let mut instance = linker.instantiate(&on(engine, text), ()).unwrap();
+        [(0, 1), (0, 2), (0, 2), (1, 2), (0, 2), (1, 2)].map(|(first, step)| {
+            instance.call("renew", &[Value::Int(first), Value::Int(step)]).unwrap();
+            instance.collect();
+            instance.collections().reclaimed_bytes
+        })
+    });
+    assert_eq!(reclaimed[0], reclaimed[1]);
+    assert!(reclaimed[0][5] >= 5 * 10_000 * 8, "{reclaimed:?}");
+}

@@ -58,6 +58,17 @@ struct Queue {
     size: usize,
 }
 
+impl Queue {
+    /// Counts in a body of this size, if there is room for it.
+    fn admit(&mut self, size: usize) -> bool {
+        let has_room = size <= MOST_IN_BODY && self.size + size <= MOST_KEPT;
+        if has_room {
+            self.size += size;
+        }
+        has_room
+    }
+}
+
 pub struct Plan {
     options: Options,
     meter: Meter,
@@ -96,8 +107,7 @@ impl Plan {
                 loops > 0 || matches!(*op, Op::Call { callee: Callee::Direct(callee), .. } if callee as usize == id);
         }
         let queue = if is_urgent { &mut self.urgent } else { &mut self.others };
-        if size <= MOST_IN_BODY && queue.size + size <= MOST_KEPT {
-            queue.size += size;
+        if queue.admit(size) {
             let has_call = body.code.iter().any(|line| matches!(line.op, Op::Call { .. }));
             let mut body = std::mem::take(body);
             body.code.shrink_to_fit();
@@ -142,5 +152,19 @@ impl Plan {
             }
         }
         has_compiled.then(|| unit.install()).flatten()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_queue_keeps_a_bounded_amount_of_code() {
+        let mut queue = Queue::default();
+        assert!(!queue.admit(MOST_IN_BODY + 1));
+        let admitted = (0..100).filter(|_| queue.admit(MOST_IN_BODY)).count();
+        assert_eq!(admitted, MOST_KEPT / MOST_IN_BODY);
+        assert!(!queue.admit(1));
     }
 }
