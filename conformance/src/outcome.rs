@@ -47,6 +47,8 @@ pub struct Stop {
     pub fuel: u64,
     /// The instruction of each call in the backtrace.
     pub instructions: Vec<u32>,
+    /// Whether it came in the middle of a collection.
+    pub is_collecting: bool,
 }
 
 /// What an open region holds.

@@ -9,7 +9,7 @@ use seck_vm::Engine;
 
 use crate::engine::{self, Mode};
 use crate::reference::Machine;
-use crate::{Coverage, End, Held, Options, Outcome, generate, shrink};
+use crate::{Coverage, End, Held, Options, Outcome, Stop, generate, shrink};
 
 /// A property that failed.
 #[derive(Clone, Debug)]
@@ -127,11 +127,18 @@ fn meets(outcome: &Outcome, code: Code) -> bool {
 
 /// Native code pauses and traps where the interpreter does, having used the same fuel, and in the same words.
 fn stop_alike(interpreted: &Outcome, native: &Outcome, mode: Mode) -> Result<(), Fault> {
-    let is_same = interpreted.stops == native.stops && interpreted.ends().eq(native.ends());
+    // A long collection notices an interruption, and the engines need not collect at the same steps. So where one was
+    // noticed like that, only the place of that one is not compared.
+    let is_alike = |(one, other): (&Stop, &Stop)| {
+        one == other || one.code == other.code && one.is_collecting != other.is_collecting
+    };
+    let stops = interpreted.stops.iter().zip(&native.stops);
+    let are_alike = interpreted.stops.len() == native.stops.len() && stops.clone().all(is_alike);
+    let is_same = are_alike && interpreted.ends().eq(native.ends());
     if is_same || meets(interpreted, Code::OutOfMemory) || meets(native, Code::OutOfMemory) {
         return Ok(());
     }
-    let first = interpreted.stops.iter().zip(&native.stops).find(|(one, other)| one != other);
+    let first = stops.clone().find(|&pair| !is_alike(pair));
     fault("the engines stop alike", format!("\ninterpreter: {interpreted}\nnative: {native}\n{first:?}\n{mode:?}"))
 }
 

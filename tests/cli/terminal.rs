@@ -108,7 +108,7 @@ fn debug(files: &[(&str, &str)]) -> (Terminal, tempfile::TempDir) {
 fn the_sessions_in_the_manual_go_as_shown() {
     let page = fs::read_to_string(Path::new(ROOT).join("docs/debugging.md")).unwrap();
     let sessions: Vec<&str> = page.split("```session\n$ seck ").skip(1).collect();
-    assert_eq!(sessions.len(), 3);
+    assert_eq!(sessions.len(), 4);
     for session in sessions {
         let (arguments, expected) = session.split("```").next().unwrap().split_once('\n').unwrap();
         let terminal = Terminal::start(ROOT, &Vec::from_iter(arguments.split(' ')));

@@ -82,7 +82,7 @@ fn first(error: Error) -> Diagnostic {
 
 fn stop_of(error: &Error, machine: &Machine) -> Stop {
     let instructions = error.backtrace().frames().iter().map(|frame| frame.instruction).collect();
-    Stop { code: error.code(), fuel: machine.fuel_used(), instructions }
+    Stop { code: error.code(), fuel: machine.fuel_used(), instructions, is_collecting: machine.is_collecting() }
 }
 
 /// Runs the main code of a module to its end, and then its exports if the run is probing.

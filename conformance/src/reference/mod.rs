@@ -195,7 +195,7 @@ impl<'a> Machine<'a> {
 
     fn charge(&mut self, cost: u64) -> Step {
         let total = self.fuel_used.saturating_add(cost);
-        if total > self.fuel_limit {
+        if cost > 0 && total > self.fuel_limit {
             return Err(Stop::Trap(Code::OutOfFuel, "out of fuel".into()));
         }
         self.fuel_used = total;

@@ -61,6 +61,11 @@ impl Machine {
         handle.instance == self.id && self.pins.release(handle, self.state.regions.budget())
     }
 
+    /// Whether an interruption has paused a collection.
+    pub fn is_collecting(&self) -> bool {
+        self.marking.is_some()
+    }
+
     pub fn collections(&self) -> Collections {
         self.schedule.done
     }
